@@ -2,6 +2,7 @@
 #include <charconv>
 
 #include "io/run/session.hpp"
+#include "io/version.hpp"
 #include "shoal/shoal.hpp"
 
 namespace shoal {
@@ -44,7 +45,7 @@ struct Tracker::State {
   std::unique_ptr<Session> session;
 };
 
-std::string_view version() { return SHOAL_VERSION; }
+std::string_view version() { return kVersion; }
 
 Tracker::Tracker(const Options& options)
     : Tracker(

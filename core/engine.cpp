@@ -93,15 +93,13 @@ Cover Engine::cover() const {
 std::vector<Grouping> Engine::find_levels() const {
   PhaseContext context(executor_, options_);
   const Grouping communities = renumber(executor_, algorithm_->labels().copy(), algorithm_->label_space());
-  const std::vector<Coarsening> steps = coarsen(context, graph_, communities.of, communities.count);
+  const std::vector<Coarsening> steps = coarsen(context, graph_, communities);
 
   std::vector<Grouping> levels;
   Array<Label> groups = linked_singletons(executor_, graph_);
   // The last step gives the communities again, and is kept only if there is nothing finer.
   for (std::size_t at = 0; at < std::max<std::size_t>(1, steps.size() - 1); ++at) {
-    for_each_index(executor_, graph_.slots(), [&](Vertex v) {
-      if (groups[v] != kNone) groups[v] = steps[at].groups.of[groups[v]];
-    });
+    groups = compose(executor_, groups, steps[at].groups.of);
     levels.insert(levels.begin(), complete(executor_, graph_, groups.copy(), steps[at].groups.count));
   }
   return levels;

@@ -46,6 +46,9 @@ class Executor {
   // Books the time until the result is destroyed to `phase`, if there is a meter.
   Meter::Scope enter(Phase phase) const { return {meter_, phase}; }
 
+  // Null if there is none.
+  Meter* meter() const { return meter_; }
+
   void check_stop() const {
     if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Interrupted();
   }

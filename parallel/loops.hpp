@@ -17,6 +17,11 @@ inline constexpr std::size_t kLightGrain = 16384;
 inline constexpr std::size_t kMediumGrain = 1024;
 inline constexpr std::size_t kHeavyGrain = 64;
 
+// For items of which any one may be heavy: a few are a task each.
+constexpr std::size_t uneven_grain(std::size_t size) {
+  return std::clamp<std::size_t>(size / 256, 1, kHeavyGrain);
+}
+
 struct Range {
   std::size_t begin;
   std::size_t end;
@@ -142,6 +147,23 @@ Array<Index> select(const Executor& executor, Index size, const Keep& keep) {
     }
   });
   return chosen;
+}
+
+// The items that pass `keep`, in their order.
+template <class T, class Keep>
+Array<T> filter(const Executor& executor, std::span<const T> items, const Keep& keep) {
+  return collect<T>(executor, items.size(), kMediumGrain, [&](Range range, Array<T>& out) {
+    for (const T& item : items.subspan(range.begin, range.end - range.begin)) {
+      if (keep(item)) out.push_back(item);
+    }
+  });
+}
+
+template <class T>
+void append(const Executor& executor, Array<T>& items, std::type_identity_t<std::span<const T>> more) {
+  const std::size_t first = items.size();
+  items.resize(first + more.size());
+  for_each_index(executor, more.size(), [&](std::size_t i) { items[first + i] = more[i]; });
 }
 
 // Where each run of equal keys starts, followed by `size`.

@@ -18,11 +18,12 @@ enum class Phase : std::uint8_t {
   kNetting,
   kApplying,
   kIdentity,
+  kIds,
   kOther
 };
 
-inline constexpr std::array<std::string_view, 8> kPhaseNames{
-    "moving", "refinement", "aggregation", "connectivity", "netting", "applying", "identity", "other"};
+inline constexpr std::array<std::string_view, 9> kPhaseNames{
+    "moving", "refinement", "aggregation", "connectivity", "netting", "applying", "identity", "ids", "other"};
 
 class Meter {
  public:
@@ -36,6 +37,11 @@ class Meter {
   Reading take() {
     book();
     return std::exchange(reading_, {});
+  }
+
+  // For time within a parallel region that more threads would not shorten.
+  void count_as_serial(double seconds) {
+    reading_[static_cast<std::size_t>(phase_)].serial_seconds += seconds;
   }
 
   // Sets one of the meter's fields for as long as it lives. A null meter is allowed.

@@ -156,7 +156,15 @@ void sort_by_key(const Executor& executor, Array<T>& items, const Key& key) {
 template <class T>
 void sort_unique(const Executor& executor, Array<T>& items) {
   sort_by_key(executor, items, [](T item) -> std::uint64_t { return item; });
-  items.resize(static_cast<std::size_t>(std::unique(items.begin(), items.end()) - items.begin()));
+  items = collect<T>(executor, items.size(), kLightGrain, [&](Range range, Array<T>& out) {
+    out.resize(range.end - range.begin);
+    std::size_t kept = 0;
+    for (std::size_t i = range.begin; i < range.end; ++i) {
+      out[kept] = items[i];
+      kept += i == 0 || items[i] != items[i - 1] ? 1 : 0;
+    }
+    out.resize(kept);
+  });
 }
 
 }  // namespace shoal

@@ -107,6 +107,11 @@ Topology discover_topology(const std::string& synthetic) {
   return found;
 }
 
+Executor make_executor(int threads) {
+  const Topology topology = discover_topology();
+  return {threads > 0 ? threads : topology.usable_threads, topology.tuning};
+}
+
 void pin_team(const Topology& topology, int threads) {
   const Machine machine = load_machine("");
   if (!machine || topology.processors.empty()) return;

@@ -23,6 +23,9 @@ struct Topology {
 // The machine, or the one that `synthetic` describes in hwloc's notation, such as "pack:2 core:8 pu:2".
 Topology discover_topology(const std::string& synthetic = "");
 
+// Tuned to this machine. With 0, it has all the threads that the process may use.
+Executor make_executor(int threads);
+
 // The CPUs' worth of time that the control groups allow this process, rounded up. `root` is for tests.
 std::optional<int> container_cpu_limit(const std::filesystem::path& root = "/");
 

@@ -1,8 +1,8 @@
 #include <future>
 
 #include "core/algorithms/registry.hpp"
-#include "io/results/account.hpp"
 #include "io/text/strings.hpp"
+#include "io/version.hpp"
 #include "python/bindings.hpp"
 
 namespace shoal::python {

@@ -11,7 +11,7 @@ shoal_configure(shoal_tests)
 target_link_libraries(shoal_tests PRIVATE shoal shoal_io GTest::gtest_main)
 target_compile_definitions(shoal_tests PRIVATE SHOAL_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 # Test code need not be fast, and is far quicker to compile this way.
-target_compile_options(shoal_tests PRIVATE -O1)
+target_compile_options(shoal_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 gtest_discover_tests(shoal_tests DISCOVERY_MODE PRE_TEST)
 
 if(SHOAL_SANITIZE MATCHES "fuzzer")

@@ -30,11 +30,17 @@ void IncrementalLeiden::start(const Graph& graph, Grouping initial) {
   hierarchy_.reset();
   drift_ = 0;
   communities() = std::move(initial);
-  run_leiden(context(), graph, communities());
+  sketch_ = {};
+  // On a modest graph the finest groups are worth having, and quick to find anew.
+  if (graph.arc_count() > executor().grain(kModestGraph)) {
+    sketch_ = run_leiden_and_sketch(context(), graph, communities());
+  } else {
+    run_leiden(context(), graph, communities());
+  }
 }
 
 void IncrementalLeiden::prepare_for_changes(const Graph& graph) {
-  if (!hierarchy_) hierarchy_.emplace(context(), graph, std::move(communities()));
+  if (!hierarchy_) hierarchy_.emplace(context(), graph, std::move(communities()), std::exchange(sketch_, {}));
 }
 
 Touched IncrementalLeiden::update(Graph& graph, const Delta& delta) {
@@ -61,9 +67,15 @@ void IncrementalLeiden::follow_replacement(const Graph& graph, double changed_we
 
 void IncrementalLeiden::transfer(Archive& archive) {
   Algorithm::transfer(archive);
-  bool kept = hierarchy_.has_value();
+  enum class Kept : std::uint8_t { kNothing, kHierarchy, kSketch };
+  Kept kept = sketch_.of.empty() ? Kept::kNothing : Kept::kSketch;
+  if (hierarchy_) kept = Kept::kHierarchy;
   archive(drift_, kept);
-  if (kept) archive(hierarchy_ ? *hierarchy_ : hierarchy_.emplace());
+  Archive::require(kept <= Kept::kSketch);
+  if (kept == Kept::kHierarchy) archive(hierarchy_ ? *hierarchy_ : hierarchy_.emplace());
+  if (kept != Kept::kSketch) return;
+  archive(sketch_);
+  Archive::require(sketch_.of.size() == communities().of.size());
 }
 
 double IncrementalLeiden::modularity(const Graph& graph) const {

@@ -33,6 +33,8 @@ class IncrementalLeiden final : public Algorithm {
  private:
   // Absent after a full pass, until a batch comes that is small enough to need it.
   std::optional<Hierarchy> hierarchy_;
+  // From the last full pass, until the hierarchy is built from it.
+  Grouping sketch_;
   // Weight changed since the last full pass, as a share of the graph's.
   double drift_ = 0;
 };

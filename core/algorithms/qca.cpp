@@ -103,7 +103,7 @@ void Qca::take_crossing_edge(const Graph& graph, Vertex u, Vertex v, Volumes& vo
 
   const MoveJudge judge(context(), graph, labels, volumes);
   for (const Vertex neighbour : graph.neighbours(mover)) {
-    const Move best = judge.best_move(neighbour, 0);
+    const Move best = judge.best_move(neighbour);
     if (best.to != kNone && judge.is_worthwhile(neighbour, best)) move(neighbour, best.to);
   }
 }

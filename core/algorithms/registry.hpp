@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "core/algorithms/algorithm.hpp"
@@ -17,7 +18,9 @@ struct AlgorithmEntry {
   std::string_view options;
   std::unique_ptr<Algorithm> (*make)(const Executor&, const MethodOptions&);
 
-  bool takes(std::string_view flag) const { return options.find(flag) != std::string_view::npos; }
+  bool takes(std::string_view flag) const {
+    return (std::string(options) + ' ').find(std::string(flag) + ' ') != std::string::npos;
+  }
 };
 
 std::span<const AlgorithmEntry> algorithm_table();

@@ -28,6 +28,8 @@ Demand demand_of(const Executor& executor, const Delta& delta, const TickScale& 
 struct Resize {
   std::size_t change;
   Row row;
+  Vertex vertex;
+  std::uint32_t size_after;
 };
 
 bool needs_new_place(Row row, std::uint32_t size_after) {
@@ -57,16 +59,20 @@ void Graph::apply(const Executor& executor, const Delta& delta) {
           const bool hub_state_changes =
               std::max(size, row.size) > kLongestScannedRow &&
               (size <= kLongestScannedRow || overlay_.index_of(delta.rows[i].vertex) == nullptr);
-          if (needs_new_place(row, size) || hub_state_changes) out.push_back({i, row});
+          if (needs_new_place(row, size) || hub_state_changes)
+            out.push_back({i, row, delta.rows[i].vertex, size});
         }
       });
   std::size_t pool_end = arcs_.size();
-  for (const Resize& resize : resizes) {
-    const RowChange& change = delta.rows[resize.change];
-    if (std::max(change.size_after, resize.row.size) > kLongestScannedRow) overlay_.add_index(change.vertex);
-    if (!needs_new_place(resize.row, change.size_after)) continue;
-    places[resize.change] = change.size_after == 0 ? Row{} : overlay_.take_place(change.size_after, pool_end);
+  Array<Row> taken(resizes.size());
+  for (std::size_t i = 0; i < resizes.size(); ++i) {
+    const auto& [change, row, vertex, size] = resizes[i];
+    if (std::max(size, row.size) > kLongestScannedRow) overlay_.add_index(vertex);
+    taken[i] = size == 0 ? Row{} : row;
+    if (size > row.capacity) taken[i] = overlay_.take_place(size, pool_end);
   }
+  for_each_index(executor, resizes.size(), 4 * kMediumGrain,
+                 [&](std::size_t i) { places[resizes[i].change] = taken[i]; });
   arcs_.resize(pool_end);
 
   Array<Counts> gains(range_count(executor, delta.rows.size(), kRowsInTask), Counts{});
@@ -82,12 +88,9 @@ void Graph::apply(const Executor& executor, const Delta& delta) {
   });
   counts_ = std::accumulate(gains.begin(), gains.end(), counts_);
 
-  for (const Resize& resize : resizes) {
-    const RowChange& change = delta.rows[resize.change];
-    if (needs_new_place(resize.row, change.size_after)) overlay_.free_place(resize.row);
-    if (resize.row.size > kLongestScannedRow && change.size_after <= kLongestScannedRow) {
-      overlay_.drop_index(change.vertex);
-    }
+  for (const auto& [change, row, vertex, size] : resizes) {
+    if (needs_new_place(row, size)) overlay_.free_place(row);
+    if (row.size > kLongestScannedRow && size <= kLongestScannedRow) overlay_.drop_index(vertex);
   }
   // By now the changes since the last packing have cost as much as packing again.
   if (arcs_.size() > 2 * counts_.arcs + slots() + 1024) repack(executor, arcs_.kind());

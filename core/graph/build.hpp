@@ -1,4 +1,4 @@
-// Making a graph from a list of edges, and finding what separates two graphs.
+// Making a graph from a list of edges.
 #pragma once
 
 #include "core/graph/graph.hpp"
@@ -20,8 +20,5 @@ struct EdgeList {
 
 // Every end must be below `slots`. Rows come out sorted by neighbour.
 Graph build_graph(const Executor& executor, Vertex slots, EdgeList list);
-
-// The batch that gives `from` the edges and vertices of `to`, which must be as build_graph made it.
-Batch difference(const Executor& executor, const Graph& from, const Graph& to);
 
 }  // namespace shoal

@@ -72,8 +72,14 @@ class Graph {
   // Calls visit(neighbour, ticks).
   template <class Visit>
   [[gnu::always_inline]] void for_each_arc(Vertex v, Visit visit) const {
-    const std::size_t begin = rows_[v].offset;
-    const std::size_t end = begin + rows_[v].size;
+    for_each_arc(v, 0, rows_[v].size, visit);
+  }
+
+  // The same, for the positions from `first` up to `last`.
+  template <class Visit>
+  [[gnu::always_inline]] void for_each_arc(Vertex v, std::size_t first, std::size_t last, Visit visit) const {
+    const std::size_t begin = rows_[v].offset + first;
+    const std::size_t end = rows_[v].offset + last;
     const Vertex* targets = arcs_.targets();
     if (arcs_.kind() == WeightKind::kUnit) {
       for (std::size_t arc = begin; arc < end; ++arc) visit(targets[arc], Ticks{1});
@@ -92,6 +98,7 @@ class Graph {
     prefetch_line(rows_.data() + v);
     prefetch_line(degrees_.data() + v);
   }
+  void prefetch_row(Vertex v) const { prefetch_line(rows_.data() + v); }
   void prefetch_presence(Vertex v) const {
     prefetch_line(rows_.data() + v);
     prefetch_line(declared_.data() + v);

@@ -1,5 +1,7 @@
 #include "core/hierarchy/coarsening.hpp"
 
+#include <utility>
+
 #include "core/phases/aggregation.hpp"
 #include "core/phases/components.hpp"
 #include "core/phases/multilevel.hpp"
@@ -21,9 +23,10 @@ bool is_too_fine(const Graph& graph, const Graph& groups) {
 // The mean number of groups in the communities that have more than one.
 double parts_of_divided(const Executor& executor, const Grouping& groups, std::span<const Label> communities,
                         Label label_space) {
-  Array<Label> community_of(groups.count);
+  Array<Label> community_of = filled(executor, groups.count, kNone);
   for_each_index(executor, groups.of.size(), [&](std::size_t v) {
-    if (groups.of[v] != kNone) atomics::store(community_of[groups.of[v]], communities[v]);
+    if (groups.of[v] == kNone || atomics::load(community_of[groups.of[v]]) != kNone) return;
+    atomics::store(community_of[groups.of[v]], communities[v]);
   });
   Array<std::uint32_t> parts(label_space, 0);
   for (const Label community : community_of) ++parts[community];
@@ -34,21 +37,30 @@ double parts_of_divided(const Executor& executor, const Grouping& groups, std::s
 
 }  // namespace
 
-std::vector<Coarsening> coarsen(PhaseContext& context, const Graph& graph, std::span<const Label> communities,
-                                Label label_space) {
+std::vector<Coarsening> coarsen(PhaseContext& context, const Graph& graph, const Grouping& partition,
+                                Grouping sketch) {
   const Executor& executor = context.executor();
+  const Label label_space = partition.count;
+  std::span<const Label> communities = partition.of;
   std::vector<Coarsening> steps;
   steps.reserve(kMostSteps);
   const Graph* fine = &graph;
-  bool passed_over = false;
+  const auto is_worth_keeping = [&](const Grouping& groups) {
+    // Not if it is hardly smaller than the level below, or hardly finer than the top.
+    return 10 * std::size_t{groups.count} <= 9 * fine->vertex_count() &&
+           parts_of_divided(executor, groups, communities, label_space) >= kFewestParts;
+  };
+  if (!sketch.of.empty()) sketch = fit_within(context, graph, partition, std::move(sketch));
+  if (!sketch.of.empty() && !is_worth_keeping(sketch)) sketch = {};
+  bool passed_over = !sketch.of.empty();
   for (bool last = false; !last;) {
     Coarsening step;
     last = steps.size() + 1 == kMostSteps;
-    if (!last) {
+    if (!sketch.of.empty()) {
+      step.groups = std::exchange(sketch, {});
+    } else if (!last) {
       step.groups = cluster_within(context, *fine, communities);
-      // A level that is hardly smaller than this one, or hardly finer than the top, is not worth keeping.
-      last = 10 * std::size_t{step.groups.count} > 9 * fine->vertex_count() ||
-             parts_of_divided(executor, step.groups, communities, label_space) < kFewestParts;
+      last = !is_worth_keeping(step.groups);
     }
     if (last) {
       const auto own = [&](Vertex v) { return fine->degree(v) > 0 ? communities[v] : kNone; };
@@ -59,9 +71,7 @@ std::vector<Coarsening> coarsen(PhaseContext& context, const Graph& graph, std::
     step.communities = lift(executor, communities, step.groups, step.members);
     if (steps.size() == 1 && !last && !passed_over && is_too_fine(graph, steps[0].graph)) {
       passed_over = true;
-      step.groups.of = tabulate(executor, graph.slots(), [&](Vertex v) {
-        return steps[0].groups.of[v] == kNone ? kNone : step.groups.of[steps[0].groups.of[v]];
-      });
+      step.groups.of = compose(executor, steps[0].groups.of, step.groups.of);
       steps.clear();
       step.members = list_members(executor, step.groups);
     }

@@ -1,6 +1,18 @@
 #include "core/hierarchy/forest.hpp"
 
 namespace shoal {
+namespace {
+
+// Starts the chain of cache misses that a search will meet further down its queue.
+void look_ahead(Forest::View view, std::span<const Vertex> queue, std::size_t at) {
+  if (at + 8 >= queue.size()) return;
+  view.graph.prefetch_row(queue[at + 8]);
+  view.graph.prefetch_arcs(queue[at + 4]);
+  const std::span<const Vertex> soon = view.graph.neighbours(queue[at + 2]);
+  for (const Vertex u : soon.first(std::min<std::size_t>(soon.size(), 16))) prefetch_line(&view.groups[u]);
+}
+
+}  // namespace
 
 Vertex Forest::lowest_neighbour(View view, Label group, Vertex v) const {
   Vertex lowest = kNone;
@@ -39,6 +51,7 @@ void Forest::attach(View view, Label group, std::span<const Vertex> loose, Array
     }
   }
   for (std::size_t at = first; at < queue.size() && queue.size() - first < loose.size(); ++at) {
+    look_ahead(view, queue, at);
     const Vertex v = queue[at];
     for (const Vertex u : view.graph.neighbours(v)) {
       if (view.groups[u] == group && is_loose(u)) hang(u, v);
@@ -84,7 +97,10 @@ void Forest::fell(View view, Label group, bool keep_root, Array<Vertex>& loose) 
 void Forest::list_members(View view, Label group, Array<Vertex>& out) const {
   if (roots_[group] == kNone) return;
   out.push_back(roots_[group]);
-  for (std::size_t at = out.size() - 1; at < out.size(); ++at) add_dependants(view, group, out[at], out);
+  for (std::size_t at = out.size() - 1; at < out.size(); ++at) {
+    look_ahead(view, out, at);
+    add_dependants(view, group, out[at], out);
+  }
 }
 
 }  // namespace shoal

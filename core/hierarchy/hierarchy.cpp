@@ -25,10 +25,10 @@ constexpr double kCommunityWear = 0.25;
 
 }  // namespace
 
-Hierarchy::Hierarchy(PhaseContext& context, const Graph& graph, Grouping communities) {
+Hierarchy::Hierarchy(PhaseContext& context, const Graph& graph, Grouping communities, Grouping sketch) {
   const Executor& executor = context.executor();
   const Ticks typical_edge = graph.volume() / static_cast<Ticks>(std::max<std::size_t>(1, graph.arc_count()));
-  std::vector<Coarsening> steps = coarsen(context, graph, communities.of, communities.count);
+  std::vector<Coarsening> steps = coarsen(context, graph, communities, std::move(sketch));
   book_.volumes = Volumes(executor, graph, communities.of, communities.count);
   levels_.emplace_back(executor, graph, std::move(communities.of), typical_edge);
   for (Coarsening& step : steps) {
@@ -72,11 +72,10 @@ void Hierarchy::admit(const Executor& executor, const Graph& graph, const Delta&
                       Array<Vertex>& touched) {
   Level& level = levels_.front();
   level.resize(graph.slots());
-  const auto comings_and_goings = select(executor, delta.rows.size(), [&](std::size_t i) {
-    return delta.rows[i].arrives() || delta.rows[i].size_after == 0;
-  });
-  for (const std::size_t i : comings_and_goings) {
-    if (delta.rows[i].arrives()) level.set_community(delta.rows[i].vertex, book_.volumes.take_label());
+  const auto comings_and_goings = filter<RowChange>(
+      executor, delta.rows, [](const RowChange& row) { return row.arrives() || row.size_after == 0; });
+  for (const RowChange& row : comings_and_goings) {
+    if (row.arrives()) level.set_community(row.vertex, book_.volumes.take_label());
   }
   for_each_range(executor, delta.rows.size(), 4 * kMediumGrain, [&](Range range) {
     Volumes::Adder adder(book_.volumes);
@@ -86,8 +85,7 @@ void Hierarchy::admit(const Executor& executor, const Graph& graph, const Delta&
       adder.add(level.community(delta.rows[i].vertex), gained);
     }
   });
-  for (const std::size_t i : comings_and_goings) {
-    const RowChange& row = delta.rows[i];
+  for (const RowChange& row : comings_and_goings) {
     touched.push_back(row.vertex);
     if (row.arrives()) continue;
     book_.vacated.push_back(level.community(row.vertex));
@@ -155,7 +153,7 @@ void Hierarchy::settle_top(PhaseContext& context, const Graph& graph, const Batc
     }
     Array<Vertex> shifted;
     change_top(executor, nestings_[below].merge(executor, graph_at(graph, below), merges, shifted), arrivals);
-    inherit_labels(below, shifted, relabelled[below]);
+    relabelled[below].append(inherit_labels(executor, below, shifted));
   }
   for (const Vertex arrival : arrivals) {
     if (top.present(arrival)) claim_label(arrival, relabelled.back());
@@ -188,22 +186,23 @@ bool Hierarchy::owns(Vertex top_vertex, Label label) const {
   return graphs_.back().present(top_vertex) && levels_.back().community(top_vertex) == label;
 }
 
-// Gives `vertices` the label of their group, and adds those for whom that is news to `changed`.
-void Hierarchy::inherit_labels(std::size_t at, std::span<const Vertex> vertices, Array<Vertex>& changed) {
-  for (const Vertex v : vertices) {
+// Gives `vertices` the label of their group, and returns those for whom that is news.
+Array<Vertex> Hierarchy::inherit_labels(const Executor& executor, std::size_t at,
+                                        std::span<const Vertex> vertices) {
+  return filter(executor, vertices, [&](Vertex v) {
     const Label label = levels_[at + 1].community(groups_at(at)[v]);
-    if (label == levels_[at].community(v)) continue;
+    if (label == levels_[at].community(v)) return false;
     levels_[at].set_community(v, label);
-    changed.push_back(v);
-  }
+    return true;
+  });
 }
 
 void Hierarchy::descend(const Executor& executor, const Graph& graph, Relabelled& relabelled) {
   for (std::size_t at = height(); at-- > 0;) {
     const Graph& here = graph_at(graph, at);
     sort_unique(executor, relabelled[at + 1]);
-    Array<Vertex> changed;
-    inherit_labels(at, nestings_[at].members_of(executor, here, relabelled[at + 1]), changed);
+    const Array<Vertex> changed =
+        inherit_labels(executor, at, nestings_[at].members_of(executor, here, relabelled[at + 1]));
     levels_[at].notice_relabelled(executor, here, changed);
     relabelled[at].append(changed);
   }

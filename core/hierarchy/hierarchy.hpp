@@ -20,7 +20,7 @@ class Hierarchy {
   Hierarchy() = default;
 
   // Every community must be connected.
-  Hierarchy(PhaseContext& context, const Graph& graph, Grouping communities);
+  Hierarchy(PhaseContext& context, const Graph& graph, Grouping communities, Grouping sketch = {});
 
   // Follows a delta that has been applied to the graph without changing its scale. Returns, ascending,
   // every vertex whose label has changed, and possibly some more.
@@ -54,7 +54,7 @@ class Hierarchy {
   void settle_top(PhaseContext& context, const Graph& graph, const Batch& batch, Relabelled& relabelled);
   void claim_label(Vertex arrival, Array<Vertex>& relabelled);
   bool owns(Vertex top_vertex, Label label) const;
-  void inherit_labels(std::size_t at, std::span<const Vertex> vertices, Array<Vertex>& changed);
+  Array<Vertex> inherit_labels(const Executor& executor, std::size_t at, std::span<const Vertex> vertices);
   void descend(const Executor& executor, const Graph& graph, Relabelled& relabelled);
 
   std::vector<Level> levels_;

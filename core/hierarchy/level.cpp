@@ -105,26 +105,24 @@ void Level::notice(const Executor& executor, const Graph& graph, const Delta& de
 
 void Level::notice_relabelled(const Executor& executor, const Graph& graph,
                               std::span<const Vertex> vertices) {
-  restless_.append(collect<Vertex>(executor, vertices.size(), kHeavyGrain, [&](Range range, auto& out) {
-    for (const Vertex v : vertices.subspan(range.begin, range.end - range.begin)) {
-      Ticks outside = 0;
-      graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
-        if (communities_[u] == communities_[v]) return;
-        outside += ticks;
-        if (runs_out(u, ticks)) out.push_back(u);
-      });
-      if (outside > 0 && runs_out(v, 2 * outside)) out.push_back(v);
-    }
-  }));
+  restless_.append(collect<Vertex>(
+      executor, vertices.size(), vertex_grain(graph, vertices) / 4, [&](Range range, auto& out) {
+        for (const Vertex v : vertices.subspan(range.begin, range.end - range.begin)) {
+          Ticks outside = 0;
+          graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
+            if (communities_[u] == communities_[v]) return;
+            outside += ticks;
+            if (runs_out(u, ticks)) out.push_back(u);
+          });
+          if (outside > 0 && runs_out(v, 2 * outside)) out.push_back(v);
+        }
+      }));
 }
 
 Array<Vertex> Level::take_restless(const Executor& executor, const Graph& graph) {
   Array<Vertex> restless = std::move(restless_);
   sort_unique(executor, restless);
-  const Vertex* end =
-      std::remove_if(restless.begin(), restless.end(), [&](Vertex v) { return graph.row_size(v) == 0; });
-  restless.resize(static_cast<std::size_t>(end - restless.begin()));
-  return restless;
+  return filter<Vertex>(executor, restless, [&](Vertex v) { return graph.row_size(v) > 0; });
 }
 
 Array<Vertex> Level::move_restless(PhaseContext& context, const Graph& graph, CommunityBook& book,

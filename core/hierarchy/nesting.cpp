@@ -3,7 +3,7 @@
 #include <cassert>
 #include <utility>
 
-#include "core/phases/sweep.hpp"
+#include "parallel/sort.hpp"
 
 namespace shoal {
 namespace {
@@ -18,16 +18,17 @@ Array<Vertex> visit_groups(const Executor& executor, Array<std::uint64_t> entrie
   sort_unique(executor, entries);
   const auto starts =
       run_starts(executor, entries.size(), [&](std::size_t i) { return high_half(entries[i]); });
-  return collect<Vertex>(executor, starts.size() - 1, kHeavyGrain, [&](Range range, Array<Vertex>& out) {
-    Array<Vertex> vertices;
-    for (std::size_t run = range.begin; run < range.end; ++run) {
-      vertices.clear();
-      for (std::size_t i = starts[run]; i < starts[run + 1]; ++i) {
-        if (low_half(entries[i]) != kNone) vertices.push_back(low_half(entries[i]));
-      }
-      visit(high_half(entries[starts[run]]), vertices, out);
-    }
-  });
+  return collect<Vertex>(executor, starts.size() - 1, uneven_grain(starts.size()),
+                         [&](Range range, Array<Vertex>& out) {
+                           Array<Vertex> vertices;
+                           for (std::size_t run = range.begin; run < range.end; ++run) {
+                             vertices.clear();
+                             for (std::size_t i = starts[run]; i < starts[run + 1]; ++i) {
+                               if (low_half(entries[i]) != kNone) vertices.push_back(low_half(entries[i]));
+                             }
+                             visit(high_half(entries[starts[run]]), vertices, out);
+                           }
+                         });
 }
 
 }  // namespace
@@ -35,14 +36,14 @@ Array<Vertex> visit_groups(const Executor& executor, Array<std::uint64_t> entrie
 Nesting::Nesting(const Executor& executor, const Graph& graph, Grouping groups, const Members& members,
                  double wear_limit)
     : groups_(std::move(groups.of)),
-      reported_(groups_.copy()),
+      reported_(tabulate(executor, groups_.size(), [&](std::size_t v) { return groups_[v]; })),
       volumes_(executor, graph, groups_, groups.count),
       endurance_(groups.count),
       states_(groups.count, GroupState::kHost),
       wear_limit_(wear_limit) {
   forest_.resize_vertices(groups_.size());
   forest_.resize_groups(groups.count);
-  for_each_range(executor, groups.count, kHeavyGrain, [&](Range range) {
+  for_each_range(executor, groups.count, uneven_grain(groups.count), [&](Range range) {
     Array<Vertex> unreached;
     for (auto group = static_cast<Label>(range.begin); group < range.end; ++group) {
       const std::size_t soon = members.starts[std::min(group + 2, groups.count)];
@@ -74,9 +75,9 @@ Batch Nesting::regroup(PhaseContext& context, const Graph& graph, const Delta& d
           if ((groups_[row.vertex] == kNone) != (row.size_after == 0)) out.push_back(row.vertex);
         }
       });
-  for (const Vertex v : movers) {
-    if (groups_[v] != kNone && level.community(v) != above.community(groups_[v])) shifted.push_back(v);
-  }
+  shifted.append(filter(executor, movers, [&](Vertex v) {
+    return groups_[v] != kNone && level.community(v) != above.community(groups_[v]);
+  }));
   leave_groups(executor, graph, shifted);
 
   const Array<Vertex> cut_off = mend_groups(executor, graph, delta, shifted, worn);
@@ -84,10 +85,7 @@ Batch Nesting::regroup(PhaseContext& context, const Graph& graph, const Delta& d
   shifted.append(cut_off);
   sort_unique(executor, shifted);
 
-  Array<Vertex> homeless;
-  for (const Vertex v : shifted) {
-    if (graph.row_size(v) > 0) homeless.push_back(v);
-  }
+  const auto homeless = filter<Vertex>(executor, shifted, [&](Vertex v) { return graph.row_size(v) > 0; });
   house(context, graph, homeless, level, above);
   return report(executor, graph, delta, shifted);
 }
@@ -145,9 +143,10 @@ Array<Vertex> Nesting::mend_groups(const Executor& executor, const Graph& graph,
           }
         }
       });
-  for (const Vertex v : leavers) {
-    if (reported_[v] != kNone) entries.push_back(pack(reported_[v], v));
-  }
+  const auto former_members = filter(executor, leavers, [&](Vertex v) { return reported_[v] != kNone; });
+  append(executor, entries, tabulate(executor, former_members.size(), [&](std::size_t i) {
+           return pack(reported_[former_members[i]], former_members[i]);
+         }));
   for (const Label group : worn) entries.push_back(pack(group, kNone));
   return visit_groups(executor, std::move(entries), [&](Label group, Array<Vertex>& suspects, auto& out) {
     forest_.mend({graph, groups_}, group, suspects, out);
@@ -176,10 +175,11 @@ void Nesting::house(PhaseContext& context, const Graph& graph, std::span<const V
     above.set_community(founded[i], level.community(homeless[i]));
   });
   join_groups(context, graph, homeless, level.communities(), groups_, volumes_, states_);
-  for (const Label group : founded) {
-    if (std::exchange(states_[group], GroupState::kHost) == GroupState::kVacated) volumes_.give_back(group);
+  const auto vacated = filter<Label>(executor, founded, [&](Label group) {
     renew_endurance(group);
-  }
+    return std::exchange(states_[group], GroupState::kHost) == GroupState::kVacated;
+  });
+  for (const Label group : vacated) volumes_.give_back(group);
   attach(executor, graph, homeless);
 }
 
@@ -191,48 +191,6 @@ void Nesting::attach(const Executor& executor, const Graph& graph, std::span<con
                      forest_.attach({graph, groups_}, group, loose, out);
                    });
   assert(unreached.empty());
-}
-
-// First the delta, as if nobody had changed group. Then each edge of a vertex that has is taken from
-// its old pair of groups and given to the new one.
-Batch Nesting::report(const Executor& executor, const Graph& graph, const Delta& delta,
-                      std::span<const Vertex> shifted) {
-  const auto adjust = [](Batch& out, Label a, Label b, Ticks ticks) {
-    if (a != kNone && b != kNone) out.push_back({Op::kAdjustWeight, a, b, static_cast<double>(ticks)});
-  };
-  const TickScale& scale = graph.scale();
-  Batch batch = collect<Change>(executor, delta.arcs.size(), 4 * kMediumGrain, [&](Range range, Batch& out) {
-    out.reserve(range.end - range.begin);
-    for (std::size_t i = range.begin; i < range.end; ++i) {
-      if (i + 32 < range.end && delta.arcs[i + 32].is_forward()) {
-        prefetch_line(&reported_[delta.arcs[i + 32].source]);
-        prefetch_line(&reported_[delta.arcs[i + 32].target]);
-      }
-      const ArcChange& arc = delta.arcs[i];
-      if (!arc.is_forward()) continue;
-      adjust(out, reported_[arc.source], reported_[arc.target], scale(arc.after) - scale(arc.before));
-    }
-  });
-  batch.append(
-      collect<Change>(executor, shifted.size(), vertex_grain(graph) / 4, [&](Range range, Batch& out) {
-        for (const Vertex v : shifted.subspan(range.begin, range.end - range.begin)) {
-          if (groups_[v] == reported_[v]) continue;
-          graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
-            if (u < v && groups_[u] != reported_[u]) return;
-            adjust(out, reported_[v], reported_[u], -ticks);
-            adjust(out, groups_[v], groups_[u], ticks);
-          });
-        }
-      }));
-
-  Array<Label> emptied;
-  for (const Vertex v : shifted) {
-    const Label former = std::exchange(reported_[v], groups_[v]);
-    if (former != kNone && volumes_[former] == 0) emptied.push_back(former);
-  }
-  sort_unique(executor, emptied);
-  for (const Label group : emptied) volumes_.give_back(group);
-  return batch;
 }
 
 Batch Nesting::merge(const Executor& executor, const Graph& graph, std::span<const GroupMerge> merges,
@@ -258,10 +216,11 @@ void Nesting::transfer(Archive& archive) {
 
 Array<Vertex> Nesting::members_of(const Executor& executor, const Graph& graph,
                                   std::span<const Label> groups) const {
-  return collect<Vertex>(executor, groups.size(), kHeavyGrain, [&](Range range, Array<Vertex>& out) {
-    for (std::size_t i = range.begin; i < range.end; ++i)
-      forest_.list_members({graph, groups_}, groups[i], out);
-  });
+  return collect<Vertex>(executor, groups.size(), uneven_grain(groups.size()),
+                         [&](Range range, Array<Vertex>& out) {
+                           for (std::size_t i = range.begin; i < range.end; ++i)
+                             forest_.list_members({graph, groups_}, groups[i], out);
+                         });
 }
 
 }  // namespace shoal

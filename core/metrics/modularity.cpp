@@ -1,5 +1,6 @@
 #include "core/metrics/modularity.hpp"
 
+#include "core/graph/row_stream.hpp"
 #include "core/phases/labels.hpp"
 
 namespace shoal {
@@ -13,19 +14,28 @@ double ModularitySums::modularity(Ticks volume, double resolution) const {
 
 ModularitySums modularity_sums(const Executor& executor, const Graph& graph, std::span<const Label> labels,
                                Label label_space) {
-  const auto inner_of = [&](Vertex v) {
+  PerWorker<Array<Vertex>> scratch(executor);
+  Ticks inner_volume = 0;
+  for_each_range(executor, graph.slots(), kMediumGrain, [&](Range range) {
     Ticks inner = 0;
-    const Label own = labels[v];
-    if (own == kNone) return inner;
-    graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
-      inner += ticks * (static_cast<int>(labels[u] == own) + static_cast<int>(u == v));
-    });
-    return inner;
-  };
+    RowStream rows(
+        graph, range.begin, range.end, [](std::size_t v) { return static_cast<Vertex>(v); },
+        scratch[range.worker]);
+    for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
+      Preview preview = rows.next();
+      const Label own = labels[v];
+      if (own == kNone) continue;
+      graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
+        prefetch_line(&labels[preview.far()]);
+        preview.advance();
+        inner += ticks * (static_cast<int>(labels[u] == own) + static_cast<int>(u == v));
+      });
+    }
+    atomics::add(inner_volume, inner);
+  });
   const Volumes volumes(executor, graph, labels, label_space);
-  return {
-      reduce(executor, graph.slots(), kMediumGrain, inner_of, std::plus<>{}),
-      sum(executor, label_space, [&](Label label) { return WideTicks{volumes[label]} * volumes[label]; })};
+  return {inner_volume, sum(executor, label_space,
+                            [&](Label label) { return WideTicks{volumes[label]} * volumes[label]; })};
 }
 
 }  // namespace shoal

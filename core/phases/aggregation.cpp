@@ -6,87 +6,116 @@
 namespace shoal {
 namespace {
 
-struct CoarseArc {
-  Ticks ticks;
-  Label target;
-};
+// Inner edges are seen from both ends, and a self-loop has to look the same.
+Ticks seen_twice(Vertex v, Vertex u, Ticks ticks) { return u == v ? 2 * ticks : ticks; }
+Ticks seen_once(Label group, LabelTicks arc) { return arc.ticks >> (arc.label == group ? 1 : 0); }
 
-class RowMaker {
+class Aggregator {
  public:
-  RowMaker(PhaseContext& context, const Graph& graph, const Grouping& groups, const Members& members)
-      : context_(context), graph_(graph), groups_(groups), members_(members) {}
+  Aggregator(PhaseContext& context, const Graph& graph, const Grouping& groups, const Members& members)
+      : context_(context),
+        graph_(graph),
+        groups_(groups),
+        members_(members),
+        store_(graph.volume() <= kNone ? WeightKind::kSmallWhole : WeightKind::kLargeWhole),
+        rows_(groups.count),
+        scratch_(context.executor()) {
+    // An upper bound, whose untouched part takes no memory.
+    const std::size_t most_arcs = std::min(graph.arc_count(), std::size_t{groups.count} * groups.count);
+    store_.resize(most_arcs + most_arcs / 8);
+  }
 
-  // Appends the arcs of `group`, and returns how many there are.
-  std::uint32_t make(Label group, int worker, Array<CoarseArc>& out) const {
-    std::size_t fine_arcs = 0;
-    for (const Vertex v : members_.of(group)) fine_arcs += graph_.row_size(v);
-    Tally::Sheet sheet = context_.open_tally(worker, fine_arcs, groups_.count);
-    const Label* group_of = groups_.of.data();
-    for (std::size_t at = members_.starts[group]; at < members_.starts[group + 1]; ++at) {
-      look_ahead(at);
-      const Vertex v = members_.vertices[at];
-      graph_.for_each_arc(v,
-                          [&](Vertex u, Ticks ticks) { sheet.add(group_of[u], u == v ? 2 * ticks : ticks); });
-    }
-
-    out.resize(out.size() + sheet.size());
-    CoarseArc* next = out.end() - sheet.size();
-    // Inner edges were seen from both ends.
-    sheet.drain([&](Label target, Ticks ticks) { *next++ = {ticks >> (target == group ? 1 : 0), target}; });
-    return sheet.size();
+  Graph run() && {
+    const Executor& executor = context_.executor();
+    const std::size_t grain = 1 + 2 * vertex_grain(graph_) * groups_.count / (graph_.vertex_count() + 1);
+    alignas(128) std::size_t pool_end = 0;
+    const auto giants = collect<Label>(executor, groups_.count, grain, [&](Range range, Array<Label>& out) {
+      make_rows(range, pool_end, out);
+    });
+    for (const Label giant : giants) make_giant_row(giant, pool_end);
+    store_.resize(pool_end);
+    return {executor, std::move(rows_), std::move(store_)};
   }
 
  private:
-  void look_ahead(std::size_t at) const {
-    const Array<Vertex>& order = members_.vertices;
-    if (at + 32 >= order.size()) return;
-    graph_.prefetch_vertex(order[at + 32]);
-    graph_.prefetch_arcs(order[at + 12]);
-    const std::span<const Vertex> soon = graph_.neighbours(order[at + 4]);
-    for (const Vertex u : soon.first(std::min<std::size_t>(soon.size(), 32))) prefetch_line(&groups_.of[u]);
+  void make_rows(Range range, std::size_t& pool_end, Array<Label>& giants) {
+    Array<LabelTicks>& arcs = scratch_[range.worker];
+    arcs.clear();
+    const std::size_t most = most_arcs_alone(context_.executor(), graph_);
+    auto rows =
+        context_.open_stream(graph_, members_.vertices,
+                             {members_.starts[range.begin], members_.starts[range.end], 0, range.worker});
+    std::size_t room = 0;
+    for (auto group = static_cast<Label>(range.begin); group < range.end; ++group) {
+      std::size_t fine_arcs = 0;
+      for (const Vertex v : members_.of(group)) fine_arcs += graph_.row_size(v);
+      std::uint32_t size = 0;
+      if (fine_arcs > most) {
+        giants.push_back(group);
+        rows.skip_to(members_.starts[group + 1]);
+      } else {
+        size = tally(group, context_.open_tally(range.worker, fine_arcs, groups_.count), rows, arcs);
+      }
+      rows_[group] = {room, size, laid_out_capacity(size)};
+      room += rows_[group].capacity;
+    }
+
+    const std::size_t base = atomics::add(pool_end, room);
+    const LabelTicks* arc = arcs.begin();
+    for (auto group = static_cast<Label>(range.begin); group < range.end; ++group) {
+      const std::size_t offset = rows_[group].offset += base;
+      for (std::size_t at = offset; at < offset + rows_[group].size; ++at) write(at, group, *arc++);
+    }
+  }
+
+  // Appends the arcs of `group`, and returns how many there are.
+  std::uint32_t tally(Label group, Tally::Sheet sheet, auto& rows, Array<LabelTicks>& out) const {
+    const Label* group_of = groups_.of.data();
+    for (const Vertex v : members_.of(group)) {
+      Preview preview = rows.next();
+      graph_.for_each_arc(
+          v, [&](Vertex u, Ticks ticks) __attribute__((always_inline)) {
+            prefetch_line(group_of + preview.far());
+            preview.advance();
+            sheet.add(group_of[u], seen_twice(v, u, ticks));
+          });
+    }
+    out.resize(out.size() + sheet.size());
+    LabelTicks* next = out.end() - sheet.size();
+    sheet.drain([&](Label target, Ticks ticks) { *next++ = {ticks, target}; });
+    return sheet.size();
+  }
+
+  void make_giant_row(Label group, std::size_t& pool_end) {
+    const Array<LabelTicks> arcs = tally_as_team(context_, graph_, members_.of(group), groups_.count,
+                                                 [&](Vertex v, Vertex u, Ticks ticks) {
+                                                   return LabelTicks{seen_twice(v, u, ticks), groups_.of[u]};
+                                                 });
+    const auto size = static_cast<std::uint32_t>(arcs.size());
+    const Row row = rows_[group] = {pool_end, size, laid_out_capacity(size)};
+    pool_end += row.capacity;
+    for_each_index(context_.executor(), arcs.size(),
+                   [&](std::size_t i) { write(row.offset + i, group, arcs[i]); });
+  }
+
+  void write(std::size_t at, Label group, LabelTicks arc) {
+    store_.set(at, arc.label, static_cast<double>(seen_once(group, arc)));
   }
 
   PhaseContext& context_;
   const Graph& graph_;
   const Grouping& groups_;
   const Members& members_;
+  ArcStore store_;
+  Array<Row> rows_;
+  PerWorker<Array<LabelTicks>> scratch_;
 };
 
 }  // namespace
 
 Graph aggregate(PhaseContext& context, const Graph& graph, const Grouping& groups, const Members& members) {
   const auto phase = context.executor().enter(Phase::kAggregation);
-  const Executor& executor = context.executor();
-  // An upper bound, whose untouched part takes no memory.
-  const std::size_t most_arcs = std::min(graph.arc_count(), std::size_t{groups.count} * groups.count);
-  const WeightKind kind = graph.volume() <= kNone ? WeightKind::kSmallWhole : WeightKind::kLargeWhole;
-  ArcStore store(kind, most_arcs + most_arcs / 8);
-  Array<Row> rows(groups.count);
-  std::size_t pool_end = 0;
-
-  const RowMaker maker(context, graph, groups, members);
-  PerWorker<Array<CoarseArc>> buffers(executor);
-  const std::size_t grain = 1 + 2 * vertex_grain(graph) * groups.count / (graph.vertex_count() + 1);
-  for_each_range(executor, groups.count, grain, [&](Range range) {
-    Array<CoarseArc>& buffer = buffers[range.worker];
-    buffer.clear();
-    std::size_t room = 0;
-    for (auto group = static_cast<Label>(range.begin); group < range.end; ++group) {
-      const std::uint32_t size = maker.make(group, range.worker, buffer);
-      rows[group] = {room, size, laid_out_capacity(size)};
-      room += rows[group].capacity;
-    }
-    const std::size_t base = atomics::add(pool_end, room);
-    const CoarseArc* arc = buffer.begin();
-    for (std::size_t group = range.begin; group < range.end; ++group) {
-      const std::size_t offset = rows[group].offset += base;
-      for (std::size_t at = offset; at < offset + rows[group].size; ++at, ++arc) {
-        store.set(at, arc->target, static_cast<double>(arc->ticks));
-      }
-    }
-  });
-  store.resize(pool_end);
-  return {executor, std::move(rows), std::move(store)};
+  return Aggregator(context, graph, groups, members).run();
 }
 
 Array<Label> lift(const Executor& executor, std::span<const Label> labels, const Grouping& groups,

@@ -32,39 +32,51 @@ class MoveJudge {
         bounds_(bounds.empty() ? nullptr : bounds.data()),
         penalty_(context.penalty(graph)) {}
 
+  const Graph& graph() const { return graph_; }
+
+  void prefetch(Vertex v) const {
+    graph_.prefetch_vertex(v);
+    prefetch_line(labels_ + v);
+  }
+
   // The best set for v other than its own.
-  [[gnu::always_inline]] Move best_move(Vertex v, int worker) const {
+  [[gnu::always_inline]] Move best_move(Vertex v, int worker, Preview preview) const {
     Tally::Sheet sheet = context_.open_tally(worker, graph_.row_size(v), volumes_.size());
     const Label* labels = labels_;
     const Label* bounds = bounds_;
+    const Ticks* volumes = volumes_.data();
+    const Label own = atomics::load(labels[v]);
+    const Label spare = volumes_.size();
+    const auto look_ahead = [&] {
+      prefetch_line(labels + preview.far());
+      prefetch_line(volumes + atomics::load(labels[preview.near()]));
+      preview.advance();
+    };
     if (bounds == nullptr) {
-      graph_.for_each_arc(v, [&](Vertex u, Ticks ticks) {
-        if (u != v) sheet.add(atomics::load(labels[u]), ticks);
-      });
+      graph_.for_each_arc(
+          v, [&](Vertex u, Ticks ticks) __attribute__((always_inline)) {
+            look_ahead();
+            if (u != v) sheet.add(atomics::load(labels[u]), ticks);
+          });
     } else {
       // Arcs that leave the bound are tallied under a spare label, which is cheaper than a branch.
       const Label bound = bounds[v];
-      const Label spare = volumes_.size();
-      graph_.for_each_arc(v, [&](Vertex u, Ticks ticks) {
-        const Label label = atomics::load(labels[u]);
-        if (u != v) sheet.add(bounds[u] == bound ? label : spare, ticks);
-      });
+      graph_.for_each_arc(
+          v, [&](Vertex u, Ticks ticks) __attribute__((always_inline)) {
+            prefetch_line(bounds + preview.far());
+            look_ahead();
+            const Label label = atomics::load(labels[u]);
+            if (u != v) sheet.add(bounds[u] == bound ? label : spare, ticks);
+          });
     }
 
-    const Label own = atomics::load(labels[v]);
-    const Label spare = volumes_.size();
-    const Ticks* volumes = volumes_.data();
-    const Ticks degree = graph_.degree(v);
-    const double price = penalty_ * static_cast<double>(degree);
-    const Ticks company = atomics::load(volumes[own]) - degree;
-    const double staying = static_cast<double>(sheet.of(own)) - price * static_cast<double>(company);
-
+    const Mover mover = mover_of(v, own);
+    const double staying = mover.value(sheet.of(own), mover.company);
     Label best = kNone;
-    double best_value = company > 0 ? 0 : -std::numeric_limits<double>::infinity();
+    double best_value = mover.value_alone();
     sheet.drain([&](Label label, Ticks ticks) {
       const Label candidate = label == spare ? own : label;
-      const double value =
-          static_cast<double>(ticks) - price * static_cast<double>(atomics::load(volumes[candidate]));
+      const double value = mover.value(ticks, atomics::load(volumes[candidate]));
       // Which one wins is unpredictable, so it is chosen by a mask and not by a branch.
       const double offer = candidate == own ? best_value : value;
       best ^= (best ^ candidate) & (0U - static_cast<Label>(offer > best_value));
@@ -73,34 +85,32 @@ class MoveJudge {
     return {best, best_value - staying};
   }
 
+  // The same for a vertex on its own, outside any parallel loop. All threads share a hub's row.
+  Move best_move(Vertex v) const;
+
   bool is_worthwhile(Vertex v, Move move, double least_share = kNegligibleGain) const {
     return move.gain > least_share * static_cast<double>(graph_.degree(v));
   }
 
-  // Starts the chain of cache misses that later vertices of `order` will need, one link at a time.
-  [[gnu::always_inline]] void look_ahead(std::span<const Vertex> order, std::size_t at) const {
-    if (at + 16 >= order.size()) return;
-    graph_.prefetch_vertex(order[at + 16]);
-    graph_.prefetch_arcs(order[at + 10]);
-    if (graph_.slots() < kCachedLabels) return;
-    for (const Vertex u : first_neighbours(order[at + 5])) {
-      prefetch_line(labels_ + u);
-      if (bounds_ != nullptr) prefetch_line(bounds_ + u);
-    }
-    if (volumes_.size() < kCachedLabels) return;
-    for (const Vertex u : first_neighbours(order[at + 2])) {
-      prefetch_line(volumes_.data() + atomics::load(labels_[u]));
-    }
-  }
-
  private:
-  static constexpr std::size_t kCachedLabels = 1 << 16;
+  // What sets are worth to one vertex.
+  struct Mover {
+    double price;
+    // The volume of its own set without it.
+    Ticks company;
 
-  // Within a longer row the processor overlaps the misses by itself.
-  std::span<const Vertex> first_neighbours(Vertex v) const {
-    const std::span<const Vertex> all = graph_.neighbours(v);
-    return all.first(std::min<std::size_t>(all.size(), 32));
+    double value(Ticks ticks, Ticks volume) const {
+      return static_cast<double>(ticks) - price * static_cast<double>(volume);
+    }
+    double value_alone() const { return company > 0 ? 0 : -std::numeric_limits<double>::infinity(); }
+  };
+
+  Mover mover_of(Vertex v, Label own) const {
+    const Ticks degree = graph_.degree(v);
+    return {penalty_ * static_cast<double>(degree), atomics::load(volumes_.data()[own]) - degree};
   }
+
+  Move best_move_of_hub(Vertex v) const;
 
   PhaseContext& context_;
   const Graph& graph_;

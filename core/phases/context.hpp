@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "core/graph/graph.hpp"
+#include "core/graph/row_stream.hpp"
 #include "core/options.hpp"
 #include "core/phases/tally.hpp"
 #include "parallel/hash.hpp"
@@ -18,7 +19,8 @@ class PhaseContext {
         seed_(options.seed),
         deterministic_(options.deterministic),
         effort_(options.effort.value_or(Effort::kDefault)),
-        tallies_(executor) {}
+        tallies_(executor),
+        streams_(executor) {}
 
   const Executor& executor() const { return executor_; }
   double resolution() const { return resolution_; }
@@ -37,6 +39,12 @@ class PhaseContext {
     return tallies_[worker].open(additions, label_space, executor_.cache_bytes());
   }
 
+  // A worker has one stream at a time.
+  auto open_stream(const Graph& graph, std::span<const Vertex> vertices, Range range) {
+    const auto vertex_at = [vertices](std::size_t i) { return vertices[i]; };
+    return RowStream(graph, range.begin, range.end, vertex_at, streams_[range.worker]);
+  }
+
   void transfer(Archive& archive) { archive(draws_); }
 
  private:
@@ -47,6 +55,7 @@ class PhaseContext {
   bool deterministic_;
   Effort effort_;
   PerWorker<Tally> tallies_;
+  PerWorker<Array<Vertex>> streams_;
 };
 
 }  // namespace shoal

@@ -58,6 +58,11 @@ Grouping intersect(const Executor& executor, const Grouping& a, const Grouping& 
   return common;
 }
 
+Array<Label> compose(const Executor& executor, std::span<const Label> inner, std::span<const Label> outer) {
+  return tabulate(executor, inner.size(),
+                  [&](std::size_t v) { return inner[v] == kNone ? kNone : outer[inner[v]]; });
+}
+
 Members list_members(const Executor& executor, const Grouping& grouping) {
   const auto entry = [&](std::size_t v) {
     return pack(std::min(grouping.of[v], grouping.count), static_cast<Vertex>(v));

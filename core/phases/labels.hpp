@@ -105,6 +105,9 @@ Grouping complete(const Executor& executor, const Graph& graph, Array<Label> lab
 // The sets of vertices that are together in both.
 Grouping intersect(const Executor& executor, const Grouping& a, const Grouping& b);
 
+// Each vertex gets the label that `outer` has for its own.
+Array<Label> compose(const Executor& executor, std::span<const Label> inner, std::span<const Label> outer);
+
 Members list_members(const Executor& executor, const Grouping& grouping);
 
 Array<Vertex> vertices_with_edges(const Executor& executor, const Graph& graph);

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "core/phases/best_move.hpp"
+#include "core/phases/held_changes.hpp"
 #include "core/phases/sweep.hpp"
 
 namespace shoal {
@@ -29,21 +30,20 @@ namespace moving_detail {
 template <class Watcher>
 class Rule {
  public:
-  Rule(PhaseContext& context, const Graph& graph, Array<Label>& labels, Volumes& volumes,
-       std::span<const Label> bounds, Watcher& watcher)
-      : judge_(context, graph, labels, volumes, bounds),
-        graph_(graph),
+  Rule(const Executor& executor, const MoveJudge& judge, Array<Label>& labels, Volumes& volumes,
+       Watcher& watcher)
+      : judge_(judge),
+        graph_(judge.graph()),
         labels_(labels),
         volumes_(volumes),
         watcher_(watcher),
-        tolls_(context.executor()),
-        steps_per_tick_(2 * kGainSteps / static_cast<double>(std::max<Ticks>(1, graph.volume()))) {}
+        tolls_(executor),
+        steps_per_tick_(2 * kGainSteps / static_cast<double>(std::max<Ticks>(1, graph_.volume()))) {}
 
-  void look_ahead(std::span<const Vertex> order, std::size_t at) const { judge_.look_ahead(order, at); }
+  static bool may_move(Vertex /*v*/) { return true; }
 
-  [[gnu::always_inline]] bool decide(Turn& turn, int worker) {
+  [[gnu::always_inline]] bool accept(Turn& turn, Move move, int worker) {
     const Vertex v = turn.vertex;
-    const Move move = judge_.best_move(v, worker);
     watcher_.weighed(v, move);
     if (!judge_.is_worthwhile(v, move, watcher_.least_gain_share())) return false;
     // The supply of labels is serial, so the rare vertex that is better off alone has to wait.
@@ -63,21 +63,28 @@ class Rule {
     prefetch_line(&volumes_[turn.to]);
   }
 
-  void commit(const Turn& turn) {
-    volumes_.transfer(graph_.degree(turn.vertex), turn.from, turn.to);
+  void commit(const Turn& turn, int worker) {
+    HeldChanges& held = tolls_[worker].held;
+    held.add(volumes_, turn.from, -graph_.degree(turn.vertex));
+    held.add(volumes_, turn.to, graph_.degree(turn.vertex));
     atomics::store(labels_[turn.vertex], turn.to);
+  }
+
+  void end_commits() {
+    tolls_.for_each([&](Toll& toll) { toll.held.release(volumes_); });
   }
 
   void follow_up(const Turn& turn, int worker) { watcher_.moved(turn, worker); }
 
-  // Gives the waiting vertices their turn, and returns the modularity that the sweep has gained.
-  double finish() {
+  // From now on, turns must be taken one by one.
+  Array<Vertex> let_loners_go() {
     Array<Vertex> loners;
     tolls_.for_each([&](const Toll& toll) { loners.append(toll.loners); });
-    std::ranges::sort(loners);
     may_found_sets_ = true;
-    sweep_detail::take_turns(loners, {0, loners.size(), 0, 0}, *this);
+    return loners;
+  }
 
+  double modularity_gained() {
     std::int64_t gain = 0;
     tolls_.for_each([&](const Toll& toll) { gain += toll.gain; });
     return static_cast<double>(gain) / kGainSteps;
@@ -90,9 +97,10 @@ class Rule {
   struct Toll {
     std::int64_t gain = 0;
     Array<Vertex> loners;
+    HeldChanges held;
   };
 
-  MoveJudge judge_;
+  const MoveJudge& judge_;
   const Graph& graph_;
   Array<Label>& labels_;
   Volumes& volumes_;
@@ -109,9 +117,12 @@ class Rule {
 template <class Watcher>
 double move_once(PhaseContext& context, const Graph& graph, std::span<const Vertex> vertices,
                  Array<Label>& labels, Volumes& volumes, std::span<const Label> bounds, Watcher& watcher) {
-  moving_detail::Rule<Watcher> rule(context, graph, labels, volumes, bounds, watcher);
-  sweep(context, graph, vertices, rule);
-  return rule.finish();
+  const MoveJudge judge(context, graph, labels, volumes, bounds);
+  moving_detail::Rule<Watcher> rule(context.executor(), judge, labels, volumes, watcher);
+  Sweep sweep(context, judge, rule);
+  sweep.run(vertices);
+  sweep.run_one_by_one(rule.let_loners_go());
+  return rule.modularity_gained();
 }
 
 }  // namespace shoal

@@ -33,6 +33,9 @@ constexpr int kPassesForCommonGround = 3;
 constexpr int kThoroughPasses = 6;
 constexpr double kNegligiblePass = 1e-5;
 
+// A sketch's graph of groups has this many times fewer arcs.
+constexpr std::size_t kSketchShrinkage = 8;
+
 double settle(PhaseContext& context, const Graph& graph, Grouping& communities, MovingLimits limits) {
   Volumes volumes(context.executor(), graph, communities.of, communities.count);
   const double gain = move_vertices(context, graph, communities.of, volumes, limits);
@@ -56,8 +59,10 @@ Grouping form_groups(PhaseContext& context, const Graph& graph, const Grouping& 
   return renumber(executor, tabulate(executor, graph.slots(), own), communities.count);
 }
 
-// One pass up and down the levels. Returns the modularity gained.
-double improve(PhaseContext& context, const Graph& graph, Grouping& communities, Recipe recipe) {
+// One pass up and down the levels. Returns the modularity gained. `sketch`, if given, gets the groups
+// of the first level whose graph has at most `most_arcs`.
+double improve(PhaseContext& context, const Graph& graph, Grouping& communities, Recipe recipe,
+               Grouping* sketch = nullptr, std::size_t most_arcs = 0) {
   const Executor& executor = context.executor();
   const bool from_singletons = communities.count == graph.vertex_count();
   double gain = settle(context, graph, communities, recipe.going_up);
@@ -68,7 +73,7 @@ double improve(PhaseContext& context, const Graph& graph, Grouping& communities,
   // them anyway would add a whole level of nearly full size.
   const bool skip_refinement = recipe.grouper == Grouper::kRefinement && from_singletons &&
                                (graph.arc_count() > kModestGraph || context.effort() == Effort::kFast);
-  const Grouping groups =
+  Grouping groups =
       form_groups(context, graph, communities, skip_refinement ? Grouper::kCommunities : recipe.grouper);
   Grouping above;
   {
@@ -77,10 +82,17 @@ double improve(PhaseContext& context, const Graph& graph, Grouping& communities,
     above = renumber(executor, lift(executor, communities.of, groups, members), communities.count);
     members = {};
     communities.of = {};
-    if (coarse.vertex_count() < graph.vertex_count()) gain += improve(context, coarse, above, recipe);
+    if (coarse.vertex_count() < graph.vertex_count()) {
+      gain += improve(context, coarse, above, recipe, coarse.arc_count() > most_arcs ? sketch : nullptr,
+                      most_arcs);
+    }
   }
-  const auto inherited = [&](Vertex v) { return groups.of[v] == kNone ? kNone : above.of[groups.of[v]]; };
-  communities = complete(executor, graph, tabulate(executor, graph.slots(), inherited), above.count);
+  communities = complete(executor, graph, compose(executor, groups.of, above.of), above.count);
+  if (sketch != nullptr) {
+    *sketch = sketch->of.empty() ? std::move(groups)
+                                 : Grouping{compose(executor, groups.of, sketch->of), sketch->count};
+  }
+  groups = {};
   return recipe.moves_going_down ? gain + settle(context, graph, communities, {}) : gain;
 }
 
@@ -97,12 +109,28 @@ Grouping common_ground(PhaseContext& context, const Graph& graph, const Grouping
   return common;
 }
 
-void search(PhaseContext& context, const Graph& graph, Grouping& communities, int passes) {
+void search(PhaseContext& context, const Graph& graph, Grouping& communities, int passes, Grouping* sketch) {
   if (passes >= kPassesForCommonGround && communities.count == graph.vertex_count())
     communities = common_ground(context, graph, communities);
   for (int pass = 0; pass < passes; ++pass) {
-    if (improve(context, graph, communities, kLeiden) < kNegligiblePass) break;
+    if (sketch != nullptr) *sketch = {};
+    if (improve(context, graph, communities, kLeiden, sketch, graph.arc_count() / kSketchShrinkage) <
+        kNegligiblePass)
+      break;
   }
+}
+
+void leiden(PhaseContext& context, const Graph& graph, Grouping& communities, Grouping* sketch) {
+  if (context.effort() == Effort::kFast) {
+    improve(context, graph, communities, kHastyLeiden, sketch, graph.arc_count() / kSketchShrinkage);
+  } else {
+    const auto affordable = static_cast<int>(
+        std::clamp<std::size_t>(2 * kModestGraph / (graph.arc_count() + 1), 1, kUsualPasses));
+    search(context, graph, communities, context.effort() == Effort::kBest ? kThoroughPasses : affordable,
+           sketch);
+  }
+  // Moves on the way down can take away a vertex that held a community together.
+  communities = connected_pieces(context.executor(), graph, communities.of, communities.count);
 }
 
 }  // namespace
@@ -119,15 +147,13 @@ double run_smart_local_moving(PhaseContext& context, const Graph& graph, Groupin
 }
 
 void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities) {
-  if (context.effort() == Effort::kFast) {
-    improve(context, graph, communities, kHastyLeiden);
-  } else {
-    const auto affordable = static_cast<int>(
-        std::clamp<std::size_t>(2 * kModestGraph / (graph.arc_count() + 1), 1, kUsualPasses));
-    search(context, graph, communities, context.effort() == Effort::kBest ? kThoroughPasses : affordable);
-  }
-  // Moves on the way down can take away a vertex that held a community together.
-  communities = connected_pieces(context.executor(), graph, communities.of, communities.count);
+  leiden(context, graph, communities, nullptr);
+}
+
+Grouping run_leiden_and_sketch(PhaseContext& context, const Graph& graph, Grouping& communities) {
+  Grouping sketch;
+  leiden(context, graph, communities, &sketch);
+  return sketch;
 }
 
 Grouping cluster_within(PhaseContext& context, const Graph& graph, std::span<const Label> communities) {
@@ -136,6 +162,15 @@ Grouping cluster_within(PhaseContext& context, const Graph& graph, std::span<con
   Volumes volumes(copy_degrees(executor, graph));
   move_vertices(context, graph, groups, volumes, {.share = 0.02}, communities);
   return connected_pieces(executor, graph, groups, volumes.size());
+}
+
+Grouping fit_within(PhaseContext& context, const Graph& graph, const Grouping& communities, Grouping sketch) {
+  const Executor& executor = context.executor();
+  sketch = intersect(executor, sketch, communities);
+  Volumes volumes(executor, graph, sketch.of, sketch.count);
+  // One sweep gives a home to those who have left their group for another community.
+  move_vertices(context, graph, sketch.of, volumes, {.share = 1}, communities.of);
+  return connected_pieces(executor, graph, sketch.of, volumes.size());
 }
 
 }  // namespace shoal

@@ -26,8 +26,15 @@ double run_smart_local_moving(PhaseContext& context, const Graph& graph, Groupin
 // 2011). Every community comes out connected.
 void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities);
 
+// The same, and returns the groups of one of the levels on the way, if there was one. Later moves have
+// cut across them.
+Grouping run_leiden_and_sketch(PhaseContext& context, const Graph& graph, Grouping& communities);
+
 // Connected groups inside `communities`, found by local moving from singletons. Vertices without
 // edges are in none.
 Grouping cluster_within(PhaseContext& context, const Graph& graph, std::span<const Label> communities);
+
+// The same from a sketch, in a fraction of the time.
+Grouping fit_within(PhaseContext& context, const Graph& graph, const Grouping& communities, Grouping sketch);
 
 }  // namespace shoal

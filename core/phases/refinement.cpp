@@ -10,33 +10,28 @@ namespace {
 // may be lost, but no group is ever left by the vertex that holds it together.
 class JoinRule {
  public:
-  JoinRule(PhaseContext& context, const Graph& graph, std::span<const Label> communities,
-           Array<Label>& groups, Volumes& volumes, std::span<GroupState> states)
-      : judge_(context, graph, groups, volumes, communities),
-        graph_(graph),
-        groups_(groups),
-        volumes_(volumes),
-        states_(states) {}
+  JoinRule(const MoveJudge& judge, Array<Label>& groups, Volumes& volumes, std::span<GroupState> states)
+      : judge_(judge), groups_(groups), volumes_(volumes), states_(states) {}
 
-  void look_ahead(std::span<const Vertex> order, std::size_t at) const { judge_.look_ahead(order, at); }
+  bool may_move(Vertex v) { return atomics::load(state(groups_[v])) == code(GroupState::kLone); }
 
-  [[gnu::always_inline]] bool decide(Turn& turn, int worker) {
+  bool accept(Turn& turn, Move move, int /*worker*/) {
     turn.from = groups_[turn.vertex];
-    if (atomics::load(state(turn.from)) != code(GroupState::kLone)) return false;
-    const Move move = judge_.best_move(turn.vertex, worker);
     turn.to = move.to;
     return move.to != kNone && judge_.is_worthwhile(turn.vertex, move);
   }
 
   void prefetch_commit(const Turn& turn) const { prefetch_line(&states_[turn.to]); }
 
-  void commit(const Turn& turn) { end_loneliness(turn.to, GroupState::kHost); }
+  void commit(const Turn& turn, int /*worker*/) { end_loneliness(turn.to, GroupState::kHost); }
+
+  static void end_commits() {}
 
   void follow_up(const Turn& turn, int /*worker*/) {
     if (atomics::load(state(turn.to)) != code(GroupState::kHost)) return;
     if (!end_loneliness(turn.from, GroupState::kVacated)) return;
     atomics::store(volumes_[turn.from], 0);
-    atomics::add(volumes_[turn.to], graph_.degree(turn.vertex));
+    atomics::add(volumes_[turn.to], judge_.graph().degree(turn.vertex));
     atomics::store(groups_[turn.vertex], turn.to);
   }
 
@@ -50,8 +45,7 @@ class JoinRule {
            atomics::exchange_if(state(group), lone, code(next)) == lone;
   }
 
-  MoveJudge judge_;
-  const Graph& graph_;
+  const MoveJudge& judge_;
   Array<Label>& groups_;
   Volumes& volumes_;
   std::span<GroupState> states_;
@@ -62,8 +56,9 @@ class JoinRule {
 void join_groups(PhaseContext& context, const Graph& graph, std::span<const Vertex> loners,
                  std::span<const Label> communities, Array<Label>& groups, Volumes& volumes,
                  std::span<GroupState> states) {
-  JoinRule rule(context, graph, communities, groups, volumes, states);
-  sweep(context, graph, loners, rule);
+  const MoveJudge judge(context, graph, groups, volumes, communities);
+  JoinRule rule(judge, groups, volumes, states);
+  Sweep(context, judge, rule).run(loners);
 }
 
 Grouping refine(PhaseContext& context, const Graph& graph, std::span<const Label> communities) {

@@ -1,19 +1,19 @@
 #include <fmt/core.h>
 
-#include "io/feeds/feed.hpp"
+#include "io/feeds/timed_feed.hpp"
 
 namespace shoal {
 namespace {
 
-class ChangeFeed final : public Feed {
+class ChangeFeed final : public TimedFeed {
  public:
   ChangeFeed(Reader& reader, Network& network, std::vector<Input> base, std::vector<Input> changes,
              const TimelineOptions& options)
-      : reader_(reader),
+      : TimedFeed(network.executor(), reader, Content::kChanges, options),
+        reader_(reader),
         network_(network),
         base_(std::move(base)),
-        changes_(std::move(changes)),
-        timeline_(network.executor(), reader, Content::kChanges, options) {}
+        changes_(std::move(changes)) {}
 
   void open() override {
     std::vector<OpenInput> base = reader_.open(base_, Content::kGraph);
@@ -26,23 +26,16 @@ class ChangeFeed final : public Feed {
       for (const OpenInput& input : base)
         base_fingerprints_.push_back(reader_.report(input.report).fingerprint);
     }
-    timeline_.read(changes);
-  }
-
-  Outlook look() override {
-    const std::optional<Slice> slice = timeline_.peek();
-    if (!slice) return Outlook::kDone;
-    slice_ = *slice;
-    return slice_.provisional ? Outlook::kProvisionalStep : Outlook::kStep;
+    timeline().read(changes);
   }
 
   TimedStep advance() override {
     if (network_.steps_done() == 0) network_.set_base(network_.make_graph(std::exchange(rows_, {})));
-    const std::span<const InputRow> rows = slice_.rows;
+    const std::span<const InputRow> rows = slice().rows;
     Batch batch = network_.batch_of(rows);
-    timeline_.pop(slice_);
+    timeline().pop(slice());
     try {
-      return {timeline_.describe(slice_.start), network_.step(batch)};
+      return {timeline().describe(slice().start), network_.step(batch)};
     } catch (const BatchError& error) {
       for (const BatchError::Fault& fault : error.faults()) {
         reject(rows[fault.position], fault.cause);
@@ -50,13 +43,13 @@ class ChangeFeed final : public Feed {
         batch[fault.position].weight = 0;
       }
     }
-    return {timeline_.describe(slice_.start), network_.step(batch)};
+    return {timeline().describe(slice().start), network_.step(batch)};
   }
 
   std::size_t steps_left() const override {
-    return std::max<std::size_t>(timeline_.steps_left(), network_.steps_done() == 0 ? 1 : 0);
+    return std::max<std::size_t>(timeline().steps_left(), network_.steps_done() == 0 ? 1 : 0);
   }
-  void transfer(Archive& archive) override { archive(timeline_, base_fingerprints_); }
+  void transfer(Archive& archive) override { archive(timeline(), base_fingerprints_); }
 
  private:
   void recognise_base(OpenInput& input) {
@@ -79,10 +72,8 @@ class ChangeFeed final : public Feed {
   Network& network_;
   std::vector<Input> base_;
   std::vector<Input> changes_;
-  Timeline timeline_;
   GraphRows rows_;
   Array<Fingerprint> base_fingerprints_;
-  Slice slice_{};
 };
 
 }  // namespace

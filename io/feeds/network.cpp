@@ -14,10 +14,7 @@ Network::Network(const Executor& executor, const MethodOptions& method, const Fi
 
 void Network::release_absent() {
   const Graph& graph = whole_graph();
-  const auto absent =
-      select(executor_, doubtful_.size(), [&](std::size_t i) { return !graph.present(doubtful_[i]); });
-  Array<Vertex> slots =
-      tabulate(executor_, absent.size(), [&](std::size_t i) { return doubtful_[absent[i]]; });
+  Array<Vertex> slots = filter<Vertex>(executor_, doubtful_, [&](Vertex v) { return !graph.present(v); });
   sort_unique(executor_, slots);
   for (const Vertex v : slots) table_.release(v);
   doubtful_ = {};
@@ -79,7 +76,7 @@ Step Network::first_step() {
   Grouping initial = place_initial(graph);
   const Stopwatch stopwatch;
   Step step = engine_.start(std::move(graph), std::move(initial));
-  if (will_change_) engine_.prepare_for_changes();
+  if (will_change_) prepare_for_changes();
   detection_seconds_ = stopwatch.seconds();
   return step;
 }

@@ -42,6 +42,9 @@ class Network {
   // admit() or make_graph(), those who left still have their names. A BatchError changes nothing.
   Step step(std::span<const Change> batch);
 
+  // For a network that was made without `will_change`, after its first step.
+  void prepare_for_changes() { engine_.prepare_for_changes(); }
+
   // How long the first step's detection took.
   double detection_seconds() const { return detection_seconds_; }
 

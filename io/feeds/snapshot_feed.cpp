@@ -1,5 +1,6 @@
 #include <filesystem>
 
+#include "core/graph/difference.hpp"
 #include "io/feeds/feed.hpp"
 #include "io/text/strings.hpp"
 

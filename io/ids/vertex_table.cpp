@@ -112,6 +112,7 @@ std::size_t VertexTable::look_up(const Executor& executor, std::span<const Name>
 
 Array<Vertex> VertexTable::admit(const Executor& executor, const Names& names, std::span<const Name> ids,
                                  Array<Vertex>& fresh) {
+  const auto phase = executor.enter(Phase::kIds);
   Array<Vertex> slots = filled(executor, ids.size(), kNone);
   const std::size_t unknown = names_.empty() ? ids.size() : look_up(executor, ids, slots);
   if (unknown == 0) return slots;

@@ -9,16 +9,23 @@ GraphRows read_graph_rows(Reader& reader, std::span<OpenInput> inputs) {
     if (input.layout.repeats_add_up) graph.repeats = Repeats::kAddUp;
     reader.read(input, [&](const RowBlock& block) {
       weighted = weighted || block.weighted;
-      if (weighted) graph.weights.resize(graph.ends.size() / 2, 1);
+      // Blocks come here one at a time, so this loop bounds the reader's speed on many threads.
+      std::size_t edges = graph.ends.size() / 2;
+      graph.ends.resize(2 * (edges + block.rows.size()));
+      if (weighted) graph.weights.resize(edges + block.rows.size(), 1);
+      Name* ends = graph.ends.data();
       for (const InputRow& row : block.rows) {
         if (row.operation() == Op::kAddVertex) {
           graph.declared.push_back(row.source);
           continue;
         }
-        graph.ends.push_back(row.source);
-        graph.ends.push_back(row.target);
-        if (weighted) graph.weights.push_back(row.weight);
+        ends[2 * edges] = row.source;
+        ends[2 * edges + 1] = row.target;
+        if (weighted) graph.weights[edges] = row.weight;
+        ++edges;
       }
+      graph.ends.resize(2 * edges);
+      if (weighted) graph.weights.resize(edges);
     });
   }
   if (weighted) graph.repeats = Repeats::kAddUp;

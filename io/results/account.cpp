@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "io/text/strings.hpp"
+#include "io/version.hpp"
 
 namespace shoal {
 namespace {

@@ -7,8 +7,6 @@
 
 namespace shoal {
 
-inline constexpr std::string_view kVersion = SHOAL_VERSION;
-
 // The most memory that this process has held.
 std::size_t peak_memory_bytes();
 

@@ -43,13 +43,19 @@ bool DraftFile::resume(Fingerprint written) {
 }
 
 void DraftFile::append(std::string_view bytes) {
-  buffer_ += bytes;
-  if (buffer_.size() >= kBlock) flush();
+  const bool worth_a_call = bytes.size() >= kBlock / 4;
+  if (!worth_a_call) buffer_ += bytes;
+  if (worth_a_call || buffer_.size() >= kBlock) flush();
+  if (worth_a_call) write(bytes);
+}
+
+void DraftFile::write(std::string_view bytes) {
+  file_.write_at(checksum_.size(), bytes);
+  checksum_.add(bytes);
 }
 
 void DraftFile::flush() {
-  file_.write_at(checksum_.size(), buffer_);
-  checksum_.add(buffer_);
+  write(buffer_);
   buffer_.clear();
 }
 

@@ -30,6 +30,7 @@ class DraftFile {
   void discard() noexcept;
 
  private:
+  void write(std::string_view bytes);
   void flush();
 
   std::filesystem::path path_;

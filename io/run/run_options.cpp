@@ -4,7 +4,6 @@
 
 #include "core/algorithms/registry.hpp"
 #include "io/text/strings.hpp"
-#include "parallel/topology.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal {
@@ -85,11 +84,6 @@ void check_run_options(const RunOptions& options) {
     throw OptionError("standard input can be read only once");
   }
   check_time_options(options);
-}
-
-Executor make_executor(int threads) {
-  const Topology topology = discover_topology();
-  return {threads > 0 ? threads : topology.usable_threads, topology.tuning};
 }
 
 }  // namespace shoal

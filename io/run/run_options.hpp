@@ -13,6 +13,7 @@
 #include "io/formats/communities_file.hpp"
 #include "io/input/reader.hpp"
 #include "io/time/period.hpp"
+#include "parallel/topology.hpp"
 
 namespace shoal {
 
@@ -66,8 +67,5 @@ NamedValues list_options(const RunOptions& options, bool only_pinned = false);
 
 // Throws OptionError for combinations that make no sense.
 void check_run_options(const RunOptions& options);
-
-// 0 threads stands for all that the process may use.
-Executor make_executor(int threads);
 
 }  // namespace shoal

@@ -1,8 +1,10 @@
 #include "io/study/scaling.hpp"
 
-#include "core/engine.hpp"
+#include <fmt/format.h>
+
 #include "core/generators/calls.hpp"
 #include "core/generators/random.hpp"
+#include "io/results/result_folder.hpp"
 
 namespace shoal {
 namespace {
@@ -29,6 +31,36 @@ void add_stage(TimedRun& run, const std::string& stage, const Meter::Reading& re
       run.timings.push_back({stage, std::string(kPhaseNames[phase]), reading[phase]});
   }
   run.timings.push_back({stage, "total", total});
+}
+
+// The workload as the text that a user would have.
+Input as_text(const Executor& executor, const EdgeList& list) {
+  const auto text = std::make_shared<Spill>();
+  constexpr std::size_t kRound = std::size_t{1} << 22;
+  for (std::size_t first = 0; first < list.edges.size(); first += kRound) {
+    const auto lines = collect<char>(
+        executor, std::min(kRound, list.edges.size() - first), kLightGrain,
+        [&](Range range, Array<char>& out) {
+          std::string part;
+          for (std::size_t i = first + range.begin; i < first + range.end; ++i) {
+            fmt::format_to(std::back_inserter(part), "{} {}", list.edges[i].u, list.edges[i].v);
+            if (list.repeats == Repeats::kAddUp)
+              fmt::format_to(std::back_inserter(part), " {}", list.weights.empty() ? 1 : list.weights[i]);
+            part += '\n';
+          }
+          out.append(part);
+        });
+    text->append({lines.data(), lines.size()});
+  }
+  return {"the workload", text};
+}
+
+void write_and_discard(const Executor& executor, const Network& network, Step step,
+                       const std::filesystem::path& scratch) {
+  ResultFolder folder(executor, scratch, true, false);
+  folder.start();
+  folder.add_step({0, "0", std::move(step), 0}, network, false);
+  folder.finish(network, false, false);
 }
 
 }  // namespace
@@ -61,31 +93,40 @@ Workload copies_of(const Executor& executor, const Workload& workload, std::size
            tabulate(executor, count * list.weights.size(), weight), list.repeats}};
 }
 
-TimedRun time_engine(const Executor& executor, const Workload& workload, const MethodOptions& method,
-                     std::size_t batch_size, std::size_t batches) {
+TimedRun time_run(const Executor& executor, const Workload& workload, const Trial& trial) {
   Meter meter;
   const Executor metered = executor.metered(&meter);
-  Engine engine(metered, method);
-  Workload copy = copies_of(executor, workload, 1);
+  Network network(metered, trial.method, {}, false);
+  const Input input = as_text(executor, workload.list);
+  ReadOptions format;
+  format.columns = workload.list.repeats == Repeats::kAddUp ? "source,target,weight" : "source,target";
+  Reader reader(metered, format, network.names(), {});
+  std::vector<OpenInput> inputs = reader.open({&input, 1}, Content::kGraph);
   TimedRun run;
 
   meter.take();
-  Graph graph = build_graph(metered, copy.vertices, std::move(copy.list));
-  add_stage(run, "build", meter.take(), false);
-  run.edges = engine.start(std::move(graph)).edges;
+  GraphRows rows = read_graph_rows(reader, inputs);
+  add_stage(run, "read", meter.take(), false);
+  network.set_base(network.make_graph(std::move(rows)));
+  add_stage(run, "build", meter.take(), true);
+  Step first = network.step({});
   add_stage(run, "detect", meter.take(), true);
+  run.edges = first.edges;
+  write_and_discard(metered, network, std::move(first), trial.scratch);
+  add_stage(run, "write", meter.take(), false);
+  network.prepare_for_changes();
+  add_stage(run, "prepare", meter.take(), false);
 
-  engine.prepare_for_changes();
-  Random random(method.seed);
+  Random random(trial.method.seed);
   Meter::Reading mean{};
-  for (std::size_t done = 0; done < batches; ++done) {
-    const Batch batch = draw_batch(engine.graph(), batch_size, random);
+  for (std::size_t done = 0; done < trial.batches; ++done) {
+    const Batch batch = draw_batch(network.engine().graph(), trial.batch_size, random);
     meter.take();
-    engine.update(batch);
+    network.step(batch);
     const Meter::Reading reading = meter.take();
     for (std::size_t phase = 0; phase < mean.size(); ++phase) {
-      mean[phase].seconds += reading[phase].seconds / static_cast<double>(batches);
-      mean[phase].serial_seconds += reading[phase].serial_seconds / static_cast<double>(batches);
+      mean[phase].seconds += reading[phase].seconds / static_cast<double>(trial.batches);
+      mean[phase].serial_seconds += reading[phase].serial_seconds / static_cast<double>(trial.batches);
     }
   }
   add_stage(run, "update", mean, true);

@@ -1,6 +1,7 @@
-// Timing the engine by phase, for `shoal bench`.
+// Timing a run by phase, for `shoal bench`.
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -21,7 +22,7 @@ Workload generate_workload(const Executor& executor, Vertex vertices, std::uint6
 Workload copies_of(const Executor& executor, const Workload& workload, std::size_t count);
 
 struct Timing {
-  std::string stage;  // build, detect or update
+  std::string stage;  // read, build, detect, write, prepare or update
   std::string phase;  // "total" for the whole stage
   Meter::Times times;
 };
@@ -31,8 +32,16 @@ struct TimedRun {
   std::vector<Timing> timings;
 };
 
-// An update's times are the mean over the batches, which remove edges and close triangles.
-TimedRun time_engine(const Executor& executor, const Workload& workload, const MethodOptions& method,
-                     std::size_t batch_size, std::size_t batches);
+struct Trial {
+  MethodOptions method;
+  std::size_t batch_size = 0;
+  std::size_t batches = 0;
+  // A folder for results that are written only to be timed.
+  std::filesystem::path scratch;
+};
+
+// From text to result files, and then batches, which remove edges and close triangles. An update's times
+// are the mean over those.
+TimedRun time_run(const Executor& executor, const Workload& workload, const Trial& trial);
 
 }  // namespace shoal

@@ -8,6 +8,7 @@
 #include <exception>
 #include <memory>
 
+#include "core/stopwatch.hpp"
 #include "io/table/row_parser.hpp"
 
 namespace shoal {
@@ -50,10 +51,12 @@ class Stages {
   PiecePtr read() {
     if (ended_) return nullptr;
     auto piece = std::make_shared<Piece>();
+    const Stopwatch stopwatch;
     unless_failed(*piece, [&] {
       executor_.check_stop();
       piece->chunk = file_.next_chunk(layout_.separator, executor_.grain(kChunkBytes));
     });
+    reading_seconds_ += stopwatch.seconds();
     if (piece->failure || piece->chunk.overlong) ended_ = true;
     piece->preamble = std::min(preamble_left_, piece->chunk.bytes.size());
     preamble_left_ -= piece->preamble;
@@ -71,6 +74,7 @@ class Stages {
 
   void hand_on(Piece& piece) {
     if (failure_) return;
+    const Stopwatch stopwatch;
     unless_failed(piece, [&] {
       if (piece.chunk.overlong) file_.fail_overlong(first_line_);
       RowBlock& block = piece.block;
@@ -81,12 +85,16 @@ class Stages {
         file_.fail(first_line_ + *block.runaway, "a quote opens here and runs on into later rows; close it");
       first_line_ += block.lines;
     });
+    handing_on_seconds_ += stopwatch.seconds();
     failure_ = piece.failure;
     if (failure_) ended_ = true;
   }
 
-  void throw_any_failure() const {
+  void finish() const {
     if (failure_) std::rethrow_exception(failure_);
+    // The two stages that keep the file's order overlap, so the slower is what no threads can shorten.
+    if (Meter* meter = executor_.meter())
+      meter->count_as_serial(std::max(reading_seconds_, handing_on_seconds_));
   }
 
  private:
@@ -100,6 +108,8 @@ class Stages {
   std::size_t first_line_;
   std::atomic<bool> ended_ = false;
   std::exception_ptr failure_;
+  double reading_seconds_ = 0;
+  double handing_on_seconds_ = 0;
 };
 
 }  // namespace
@@ -108,12 +118,13 @@ void prepare_reading_threads() { tbb::info::default_concurrency(); }
 
 void read_table(const Executor& executor, TextFile& file, const Layout& layout, const Zone& zone,
                 Names& names, const std::function<void(RowBlock&)>& take) {
+  const Meter::Region region(executor.meter(), true);
   Stages stages(executor, file, layout, zone, names, take);
   const int threads = std::min(executor.threads(), tbb::info::default_concurrency());
   // A short file is done before other threads would have woken up.
   for (std::size_t done = 0; threads == 1 || done < 2; ++done) {
     const PiecePtr piece = stages.read();
-    if (!piece) return stages.throw_any_failure();
+    if (!piece) return stages.finish();
     stages.parse(*piece);
     stages.hand_on(*piece);
   }
@@ -133,7 +144,7 @@ void read_table(const Executor& executor, TextFile& file, const Layout& layout, 
   // The arena ends with the file, so its threads are asleep by the time OpenMP's are needed.
   tbb::task_arena(threads).execute(
       [&] { tbb::parallel_pipeline(2 * static_cast<std::size_t>(threads), read & parse & hand_on); });
-  stages.throw_any_failure();
+  stages.finish();
 }
 
 }  // namespace shoal

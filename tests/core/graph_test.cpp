@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "core/graph/build.hpp"
+#include "core/graph/difference.hpp"
 #include "core/graph/edge_filter.hpp"
 #include "core/graph/netting.hpp"
 #include "core/graph/replacement.hpp"

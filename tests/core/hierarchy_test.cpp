@@ -49,10 +49,12 @@ TEST(Hierarchy, EqualsARecomputationAfterEveryBatch) {
     Grouping communities = complete(executor, graph, {}, 0);
     run_leiden(context, graph, communities);
     Hierarchy hierarchy(context, graph, std::move(communities));
-    for (int step = 0; step < (threads > 2 ? 8 : 80); ++step) {
+    const int steps = (threads > 2 ? 8 : 80) / (kIsInstrumented ? 4 : 1);
+    for (int step = 0; step < steps; ++step) {
       const Array<Label> before = hierarchy.labels().copy();
-      const Delta delta = net_batch(
-          executor, graph, model.change_at_random(random, 1 + random.below(80), 700, step < 40 ? 8 : 25));
+      const Delta delta =
+          net_batch(executor, graph,
+                    model.change_at_random(random, 1 + random.below(80), 700, 2 * step < steps ? 8 : 25));
       graph.apply(executor, delta);
       const Array<Vertex> touched = hierarchy.update(context, graph, delta);
       ASSERT_NO_FATAL_FAILURE(expect_sound(hierarchy, graph, model, resolution))
@@ -60,6 +62,22 @@ TEST(Hierarchy, EqualsARecomputationAfterEveryBatch) {
       for (Vertex v = 0; v < before.size(); ++v)
         ASSERT_TRUE(before[v] == hierarchy.labels()[v] || std::ranges::binary_search(touched, v));
     }
+  }
+}
+
+TEST(Hierarchy, IsSoundWhenBuiltFromASketchThatCutsAcrossCommunities) {
+  for (const int threads : kThreadCounts) {
+    const Executor executor = eager(threads);
+    const Model model = Model::cliques_in_a_ring(400, 8);
+    const Graph graph = model.graph(executor);
+    PhaseContext context(executor, {});
+    Grouping communities = complete(executor, graph, {}, 0);
+    Grouping sketch = run_leiden_and_sketch(context, graph, communities);
+    ASSERT_EQ(sketch.of.size(), graph.slots());
+    for (Vertex v = 0; v < 800; v += 16) std::swap(sketch.of[v], sketch.of[v + 1600]);
+    const Hierarchy hierarchy(context, graph, std::move(communities), std::move(sketch));
+    EXPECT_NEAR(count_distinct(communities_from(hierarchy.groups_at(0))), 400, 10);
+    expect_sound(hierarchy, graph, model, 1);
   }
 }
 

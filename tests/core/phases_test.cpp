@@ -5,6 +5,7 @@
 #include "core/phases/aggregation.hpp"
 #include "core/phases/best_move.hpp"
 #include "core/phases/components.hpp"
+#include "core/phases/local_moving.hpp"
 #include "core/phases/multilevel.hpp"
 #include "core/phases/refinement.hpp"
 #include "tests/support/model.hpp"
@@ -32,7 +33,9 @@ TEST(BestMove, IsTheBestByRecomputedModularity) {
     const Model model = Model::planted(random, 40, 120, 8, true);
     const Graph graph = model.graph(Executor());
     const Grouping sets = scattered(graph, 6, random);
-    PhaseContext context(Executor(), {.resolution = resolution});
+    // With the finest grain every row counts as a hub's, and is shared out.
+    const Executor executor = resolution == 1 ? Executor() : Executor(3, {.grain_divisor = 1 << 15});
+    PhaseContext context(executor, {.resolution = resolution});
     const Volumes volumes(Executor(), graph, sets.of, sets.count);
     const MoveJudge judge(context, graph, sets.of, volumes);
     const Communities before = communities_from(sets.of);
@@ -42,7 +45,7 @@ TEST(BestMove, IsTheBestByRecomputedModularity) {
         after[v] = to;
         return model.modularity(after, resolution) - model.modularity(before, resolution);
       };
-      const Move move = judge.best_move(vertex, 0);
+      const Move move = judge.best_move(vertex);
       EXPECT_NEAR(2 * move.gain / static_cast<double>(graph.volume()), gain_of(move.to), 1e-12);
       for (const Vertex u : around)
         EXPECT_TRUE(sets.of[u] == sets.of[vertex] || gain_of(sets.of[u]) <= gain_of(move.to) + 1e-12);
@@ -63,6 +66,41 @@ TEST(Aggregation, KeepsModularity) {
     for (auto& [v, label] : below) label = above.of[label];
     EXPECT_EQ(coarse.volume(), graph.volume());
     EXPECT_NEAR(Model::of(coarse).modularity(communities_from(above.of)), model.modularity(below), 1e-12);
+  }
+}
+
+TEST(Aggregation, SharesOutGiantGroupsAndGivesTheSameGraph) {
+  Random random(12);
+  Model model = Model::planted(random, 900, 5000, 20, true);
+  for (Vertex v = 0; v < 900; v += 2) model.apply({Op::kAddWeight, 0, v, 1});
+  const Graph graph = model.graph(Executor());
+  // One giant, which has the hub, among small ones.
+  const auto group_of = [](Vertex v) { return v % 3 == 0 ? 0 : v / 4; };
+  const Grouping groups = renumber(Executor(), tabulate(Executor(), graph.slots(), group_of), graph.slots());
+  Model expected;
+  for (const auto& [ends, weight] : model.edges) {
+    expected.apply({Op::kAddWeight, groups.of[ends.first], groups.of[ends.second],
+                    static_cast<double>(graph.scale()(weight))});
+  }
+  for (const int threads : kThreadCounts) {
+    PhaseContext context(eager(threads), {});
+    EXPECT_EQ(Model::of(aggregate(context, graph, groups, list_members(Executor(), groups))).edges,
+              expected.edges);
+  }
+}
+
+TEST(LocalMoving, LeavesTheTotalsOfGiantCommunitiesExact) {
+  Random random(13);
+  const Model model = Model::planted(random, 8000, 24000, 4000);
+  const Graph graph = model.graph(Executor());
+  for (const int threads : kThreadCounts) {
+    Grouping halves = scattered(graph, 2, random);
+    PhaseContext context(eager(threads), {.deterministic = threads == 2});
+    Volumes volumes(Executor(), graph, halves.of, halves.count);
+    EXPECT_GT(move_vertices(context, graph, halves.of, volumes, {}), 0.1);
+    std::vector<Ticks> expected(volumes.size());
+    for (const auto& [v, label] : communities_from(halves.of)) expected[label] += graph.degree(v);
+    EXPECT_EQ(std::vector(volumes.data(), volumes.data() + volumes.size()), expected);
   }
 }
 

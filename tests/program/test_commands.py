@@ -183,7 +183,12 @@ def test_compare_finds_planted_communities(program):
 def test_bench_reports_each_phase(program):
     program("bench", "--vertices", 5000, "--batch", 200, "--threads", "1,2", "--repeats", 1)
     table = pd.read_csv(program.folder / "scaling/scaling.csv")
-    assert {"moving", "aggregation", "netting", "total"} <= set(table.phase)
+    assert {"moving", "aggregation", "netting", "ids", "total"} <= set(table.phase)
+    assert set(table.stage) == {"read", "build", "detect", "write", "prepare", "update"}
+    assert sorted(path.name for path in (program.folder / "scaling").iterdir()) == [
+        "scaling.csv",
+        "scaling.html",
+    ]
     weak = table[table.scaling == "weak"].groupby("threads").edges.first()
     assert weak[2] == 2 * weak[1]
     assert table.serial_share.between(0, 1).all()

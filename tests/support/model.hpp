@@ -48,6 +48,13 @@ std::size_t count_distinct(const Communities& communities);
 // With cut-offs so low that small inputs take the parallel paths.
 inline Executor eager(int threads) { return {threads, {.grain_divisor = 256}}; }
 
+// Under the sanitizers everything is many times slower, so the longest tests do less.
+#ifdef NDEBUG
+inline constexpr bool kIsInstrumented = false;
+#else
+inline constexpr bool kIsInstrumented = true;
+#endif
+
 inline constexpr std::array kThreadCounts{1, 2, 16};
 
 }  // namespace shoal::testing

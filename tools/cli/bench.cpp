@@ -8,6 +8,7 @@
 #include "tools/cli/commands.hpp"
 #include "tools/cli/output.hpp"
 #include "tools/cli/progress.hpp"
+#include "tools/cli/run_flags.hpp"
 
 namespace shoal::cli {
 namespace {
@@ -130,8 +131,9 @@ int run_bench(const Arguments& arguments) {
       if (arguments.has("--pin")) pin_team(topology, threads);
       const Executor executor = Executor(threads, topology.tuning).stoppable(arguments.stop);
       for (std::size_t repeat = 0; repeat < repeats; ++repeat) {
-        add_points(points, scaling, threads,
-                   time_engine(executor, workload, options.method, batch * factor, batches));
+        add_points(
+            points, scaling, threads,
+            time_run(executor, workload, {options.method, batch * factor, batches, folder / ".timed"}));
       }
       progress.say(fmt::format("{} scaling on {} thread{}: done", scaling, threads, threads == 1 ? "" : "s"));
     }

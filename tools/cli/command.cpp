@@ -2,27 +2,13 @@
 
 #include <fmt/core.h>
 
-#include <array>
 #include <cmath>
 
-#include "core/algorithms/registry.hpp"
-#include "io/table/pipeline.hpp"
+#include "io/text/numbers.hpp"
 #include "io/text/strings.hpp"
-#include "parallel/topology.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal::cli {
-namespace {
-
-// By OptionGroup.
-constexpr std::array<std::string_view, 6> kGroupTitles{"Method",  "Time",        "Columns",
-                                                       "Reading", "Leaving out", "Options"};
-
-bool suits(const Command& command, const AlgorithmEntry& algorithm) {
-  return command.name != "detect" || algorithm.is_static;
-}
-
-}  // namespace
 
 const std::string& Arguments::operand(std::string_view what) const {
   if (operands.size() != 1) throw OptionError(fmt::format("name {}, and nothing else besides options", what));
@@ -52,74 +38,6 @@ std::size_t Arguments::whole(const std::string& flag, std::size_t otherwise, std
   if (value != std::floor(value))
     throw OptionError(fmt::format("{} needs a whole number, not {}", flag, quote(text(flag))));
   return static_cast<std::size_t>(value);
-}
-
-void add_run_flags(Command& command, std::initializer_list<OptionGroup> groups) {
-  for (const Option& option : option_table()) {
-    if (std::ranges::count(groups, option.group) == 0) continue;
-    Flag flag{std::string(option.flag), std::string(option.value_name), std::string(option.help),
-              std::string(kGroupTitles[static_cast<std::size_t>(option.group)])};
-    if (flag.name == "--algorithm") {
-      flag.help.clear();
-      for (const AlgorithmEntry& entry : algorithm_table()) {
-        if (suits(command, entry))
-          flag.help +=
-              flag.help.empty() ? fmt::format("{} (default)", entry.name) : fmt::format(", {}", entry.name);
-      }
-    }
-    const auto takes_it = [&](const AlgorithmEntry& entry) { return entry.takes(option.flag); };
-    const auto offers_it = [&](const AlgorithmEntry& entry) {
-      return takes_it(entry) && suits(command, entry);
-    };
-    if (std::ranges::none_of(algorithm_table(), takes_it) ||
-        std::ranges::any_of(algorithm_table(), offers_it)) {
-      command.flags.push_back(std::move(flag));
-    }
-  }
-}
-
-void add_mode_flags(Command& command) {
-  command.flags.push_back({"--changes", "FILE", "Change log for a base graph: rows of `step op u v [w]`",
-                           "Options", Flag::kRepeated});
-  command.flags.push_back({"--snapshots", "", "Each file is one step's whole graph, in natural name order"});
-}
-
-std::vector<Input> inputs_from(const std::vector<std::string>& paths) {
-  std::vector<Input> inputs;
-  inputs.reserve(paths.size());
-  for (const std::string& path : paths) inputs.push_back({.name = path});
-  return inputs;
-}
-
-RunOptions run_options_from(const Arguments& arguments, bool tracks) {
-  RunOptions options;
-  options.tracks = tracks;
-  options.method.algorithm = tracks ? "shoal" : "leiden";
-  options.inputs = inputs_from(arguments.operands);
-  options.changes = inputs_from(arguments.texts("--changes"));
-  options.snapshots = arguments.has("--snapshots");
-  for (const Option& option : option_table()) {
-    const std::string flag(option.flag);
-    if (arguments.has(flag)) option.set(options, arguments.text(flag));
-  }
-  options.initial_name = arguments.text("--initial");
-  if (arguments.has("--initial"))
-    options.initial = communities_in(options.initial_name, {"", options.read.verbatim_ids});
-  return options;
-}
-
-Flag truth_format_flag() {
-  return {"--truth-format", "SHAPE",
-          "rows (`vertex label`) or lines (one community each); default: by the look of it"};
-}
-
-CommunitiesFormat truth_format_from(const Arguments& arguments) {
-  return {arguments.text("--truth-format"), arguments.has("--verbatim-ids")};
-}
-
-void pin_threads(int threads) {
-  prepare_reading_threads();
-  pin_team(discover_topology(), threads);
 }
 
 }  // namespace shoal::cli

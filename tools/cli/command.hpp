@@ -3,15 +3,11 @@
 #pragma once
 
 #include <atomic>
-#include <initializer_list>
+#include <cstdint>
 #include <map>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
-
-#include "io/formats/communities_file.hpp"
-#include "io/run/run_options.hpp"
 
 namespace shoal::cli {
 
@@ -55,21 +51,5 @@ struct Command {
   // Returns the exit status.
   int (*run)(const Arguments&);
 };
-
-// Adds the options of these groups of the run's option table.
-void add_run_flags(Command& command, std::initializer_list<OptionGroup> groups);
-
-// Adds --changes and --snapshots.
-void add_mode_flags(Command& command);
-
-std::vector<Input> inputs_from(const std::vector<std::string>& paths);
-
-// From the operands, the flags of the option table, and --changes, --snapshots and --initial.
-RunOptions run_options_from(const Arguments& arguments, bool tracks);
-
-Flag truth_format_flag();
-CommunitiesFormat truth_format_from(const Arguments& arguments);
-
-void pin_threads(int threads);
 
 }  // namespace shoal::cli

@@ -4,6 +4,7 @@
 #include "io/text/strings.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/output.hpp"
+#include "tools/cli/run_flags.hpp"
 
 namespace shoal::cli {
 namespace {

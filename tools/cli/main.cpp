@@ -3,8 +3,9 @@
 #include <csignal>
 #include <cstdio>
 
-#include "io/results/account.hpp"
 #include "io/text/strings.hpp"
+#include "io/version.hpp"
+#include "parallel/executor.hpp"
 #include "shoal/errors.hpp"
 #include "tools/cli/commands.hpp"
 

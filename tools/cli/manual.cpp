@@ -2,8 +2,8 @@
 #include <fmt/core.h>
 
 #include "core/algorithms/registry.hpp"
-#include "io/results/account.hpp"
 #include "io/text/strings.hpp"
+#include "io/version.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/output.hpp"
 

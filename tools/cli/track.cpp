@@ -5,6 +5,7 @@
 #include "shoal/errors.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
+#include "tools/cli/run_flags.hpp"
 
 namespace shoal::cli {
 namespace {

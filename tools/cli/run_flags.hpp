@@ -1,0 +1,28 @@
+// The flags that several commands share, and the options that they stand for.
+#pragma once
+
+#include <initializer_list>
+
+#include "io/formats/communities_file.hpp"
+#include "io/run/run_options.hpp"
+#include "tools/cli/command.hpp"
+
+namespace shoal::cli {
+
+// Adds the options of these groups of the run's option table.
+void add_run_flags(Command& command, std::initializer_list<OptionGroup> groups);
+
+// Adds --changes and --snapshots.
+void add_mode_flags(Command& command);
+
+std::vector<Input> inputs_from(const std::vector<std::string>& paths);
+
+// From the operands, the flags of the option table, and --changes, --snapshots and --initial.
+RunOptions run_options_from(const Arguments& arguments, bool tracks);
+
+Flag truth_format_flag();
+CommunitiesFormat truth_format_from(const Arguments& arguments);
+
+void pin_threads(int threads);
+
+}  // namespace shoal::cli
