@@ -60,7 +60,8 @@ class Outcome:
 
     @property
     def first_seconds(self) -> float:
-        return float(self.steps.update_seconds.iloc[0])
+        """With building what updates need."""
+        return float(self.steps.update_seconds.iloc[0] + self.account["seconds"]["prepare"])
 
     @property
     def update_seconds(self) -> float:

@@ -38,7 +38,7 @@ def _beside_peers(bench: Bench, shape: str) -> Iterator[Row]:
         fresh = bench.shoal("detect", workload / "final.txt").modularity
         tracked = bench.track(workload).check(workload / "final.txt")
         if batch == 1000:
-            yield row("`track`, first step", tracked.first_seconds, "", "", "")
+            yield row("`track`, detecting and preparing", tracked.first_seconds, "", "", "")
         kept = f"{tracked.modularity / fresh:.2%} of fresh"
         yield row(
             f"`track`, {tracked.steps.changes[1:].mean():,.0f} changes a step",

@@ -66,6 +66,7 @@ struct StepResult {
   std::size_t changes = 0;
   std::size_t communities = 0;
   double modularity = 0;
+  // For step 0, of the static detection alone.
   double update_seconds = 0;
   // The graph changed far more than it lately has.
   bool abnormal = false;

@@ -76,8 +76,9 @@ Step Network::first_step() {
   Grouping initial = place_initial(graph);
   const Stopwatch stopwatch;
   Step step = engine_.start(std::move(graph), std::move(initial));
-  if (will_change_) prepare_for_changes();
   detection_seconds_ = stopwatch.seconds();
+  if (will_change_) prepare_for_changes();
+  preparation_seconds_ = stopwatch.seconds() - detection_seconds_;
   return step;
 }
 

@@ -45,8 +45,9 @@ class Network {
   // For a network that was made without `will_change`, after its first step.
   void prepare_for_changes() { engine_.prepare_for_changes(); }
 
-  // How long the first step's detection took.
+  // How long the first step's detection took, and then building what later steps need.
   double detection_seconds() const { return detection_seconds_; }
+  double preparation_seconds() const { return preparation_seconds_; }
 
   // Vertices of the initial partition that were not in the first graph.
   std::size_t unused_initial() const { return unused_initial_; }
@@ -72,6 +73,7 @@ class Network {
   // Slots whose vertex may be absent after the last step, and is then to give its slot up.
   Array<Vertex> doubtful_;
   double detection_seconds_ = 0;
+  double preparation_seconds_ = 0;
   std::size_t unused_initial_ = 0;
 };
 

@@ -116,6 +116,7 @@ std::string account_of(const Run& run, const Ending& ending) {
                               {"read", seconds.read},
                               {"build", seconds.build},
                               {"detect", seconds.detect},
+                              {"prepare", seconds.prepare},
                               {"update", seconds.update},
                               {"write", seconds.write},
                               {"save_state", seconds.save_state},

@@ -57,7 +57,10 @@ StepRecord Run::advance() {
   TimedStep done = feed_->advance();
   const double seconds = index == 0 ? network_.detection_seconds() : stopwatch.seconds();
   (index == 0 ? seconds_.detect : seconds_.update) += seconds;
-  if (index == 0) seconds_.build = stopwatch.seconds() - seconds;
+  if (index == 0) {
+    seconds_.prepare = network_.preparation_seconds();
+    seconds_.build = stopwatch.seconds() - seconds - seconds_.prepare;
+  }
   return {index, std::move(done.time), std::move(done.step), seconds};
 }
 

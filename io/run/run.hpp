@@ -20,6 +20,7 @@ struct PhaseSeconds {
   double read = 0;
   double build = 0;
   double detect = 0;
+  double prepare = 0;
   double update = 0;
   double write = 0;
   double save_state = 0;
