@@ -46,6 +46,8 @@ class RowStream {
   static constexpr std::size_t kArcsInBlock = 4096;
 
   void lay_out_block() {
+    // Or every thread would come to hold room for the largest hub.
+    if (targets_.size() > 4 * kArcsInBlock) targets_ = {};
     targets_.clear();
     for (; block_end_ < end_ && targets_.size() < kArcsInBlock; ++block_end_) {
       if (block_end_ + 24 < end_) graph_.prefetch_row(vertex_at_(block_end_ + 24));

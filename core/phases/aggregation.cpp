@@ -41,7 +41,10 @@ class Aggregator {
   void make_rows(Range range, std::size_t& pool_end, Array<Label>& giants) {
     Array<LabelTicks>& arcs = scratch_[range.worker];
     arcs.clear();
-    const std::size_t most = most_arcs_alone(context_.executor(), graph_);
+    // With few groups a thread's table stays small, and sharing out each of them would cost more than it
+    // saves.
+    std::size_t most = most_arcs_alone(context_.executor(), graph_);
+    if (groups_.count <= most) most *= 4;
     auto rows =
         context_.open_stream(graph_, members_.vertices,
                              {members_.starts[range.begin], members_.starts[range.end], 0, range.worker});

@@ -74,8 +74,9 @@ class Tally {
   // takes little more room than hashing would, labels index the table and never collide.
   Sheet open(std::size_t additions, std::size_t label_space, std::size_t cache_bytes) {
     const std::size_t roomy = std::max<std::size_t>(512, 16 * additions);
-    const std::size_t hashed = std::max(std::min(roomy, cache_bytes / 2 / sizeof(Cell)), 2 * additions);
-    const bool direct = label_space <= 4 * hashed;
+    const std::size_t cached = cache_bytes / 2 / sizeof(Cell);
+    const std::size_t hashed = std::max(std::min(roomy, cached), 2 * additions);
+    const bool direct = label_space < std::max(hashed, std::min(4 * hashed, cached));
     const int bits = static_cast<int>(std::bit_width((direct ? label_space : hashed - 1) | 1));
     if (cells_.size() < (std::size_t{1} << bits)) {
       cells_.resize(std::size_t{1} << bits, Cell{});

@@ -14,9 +14,9 @@ struct LabelTicks {
   Label label;
 };
 
-// The most arcs that one thread tallies alone. At most 256 rows or groups of a graph have more.
+// The most arcs that one thread tallies alone. At most 1,024 rows or groups of a graph have more.
 inline std::size_t most_arcs_alone(const Executor& executor, const Graph& graph) {
-  return std::max(executor.grain(std::size_t{1} << 15), graph.arc_count() / 256);
+  return std::max(executor.grain(std::size_t{1} << 14), graph.arc_count() / 1024);
 }
 
 // What the arc from one vertex to another counts as. No ticks leaves it out.
