@@ -11,8 +11,8 @@
 #include <string>
 #include <vector>
 
-#include "parallel/array.hpp"
-#include "parallel/executor.hpp"
+#include "core/varint.hpp"
+#include "parallel/loops.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal {
@@ -79,6 +79,38 @@ class Archive {
     }
   }
 
+  // A list of whole numbers, or of records of them, each as a varint. kNone takes one byte.
+  template <std::integral T>
+  void packed(Array<T>& items) {
+    items.resize(count(items.size()));
+    chunks(
+        items.size(), kLongestVarint,
+        [&](Range range, VarintWriter& out) {
+          for (std::size_t i = range.begin; i < range.end; ++i) out.put(to_code(items[i]));
+        },
+        [&](Range range, VarintReader& in) {
+          for (std::size_t i = range.begin; i < range.end; ++i) from_code(in.get(), items[i]);
+        });
+  }
+
+  template <class Record, std::integral... Fields>
+  void packed(Array<Record>& items, Fields Record::*... fields) {
+    items.resize(count(items.size(), sizeof...(Fields)));
+    chunks(
+        items.size(), sizeof...(Fields) * kLongestVarint,
+        [&](Range range, VarintWriter& out) {
+          for (std::size_t i = range.begin; i < range.end; ++i) (out.put(to_code(items[i].*fields)), ...);
+        },
+        [&](Range range, VarintReader& in) {
+          for (std::size_t i = range.begin; i < range.end; ++i) (from_code(in.get(), items[i].*fields), ...);
+        });
+  }
+
+  // Items that take at most `most_bytes` each, in chunks that all threads write or read. Each chunk is a list
+  // of bytes.
+  void chunks(std::size_t size, std::size_t most_bytes, FunctionRef<void(Range, VarintWriter&)> write,
+              FunctionRef<void(Range, VarintReader&)> read);
+
   // Passes the number of things to come, each at least `least_bytes` long, and returns it.
   std::size_t count(std::size_t current, std::size_t least_bytes = 1) {
     std::uint64_t size = current;
@@ -99,6 +131,17 @@ class Archive {
  private:
   // Few enough to be packed, hashed and written while they are in cache.
   static constexpr std::size_t kRecordsAtOnce = 16384;
+
+  template <std::integral T>
+  static std::uint64_t to_code(T number) {
+    if constexpr (std::is_signed_v<T>) return zigzag(number);
+    return static_cast<std::make_unsigned_t<T>>(number + 1);
+  }
+
+  template <std::integral T>
+  static void from_code(std::uint64_t code, T& number) {
+    number = static_cast<T>(std::is_signed_v<T> ? static_cast<std::uint64_t>(unzigzag(code)) : code - 1);
+  }
 
   virtual void serialize_bytes(std::span<char> bytes) = 0;
   virtual std::uint64_t bytes_left() const = 0;

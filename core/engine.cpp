@@ -4,8 +4,7 @@
 
 #include "core/algorithms/registry.hpp"
 #include "core/graph/netting.hpp"
-#include "core/graph/replacement.hpp"
-#include "core/hierarchy/coarsening.hpp"
+#include "core/phases/coarsening.hpp"
 #include "core/tracking/cover_identity.hpp"
 #include "core/tracking/partition_identity.hpp"
 
@@ -33,24 +32,22 @@ Step Engine::start(Graph graph, Grouping initial) {
   return describe(std::nullopt, graph_.edge_count());
 }
 
-void Engine::prepare_for_changes() {
-  graph_.prepare_for_changes(executor_);
-  algorithm_->prepare_for_changes(graph_);
-}
-
 Step Engine::update(std::span<const Change> batch) {
   const std::size_t edges_before = graph_.edge_count();
-  if (algorithm_->takes_replacements() &&
-      batch.size() > std::max(edges_before / 2, executor_.grain(tuning::kQuickToEdit))) {
-    Replacement replacement = replacement_for(executor_, graph_, batch);
-    if (!replacement.changes_anything) return describe(Array<Vertex>(), 0);
-    graph_ = std::move(replacement.graph);
-    algorithm_->follow_replacement(graph_, replacement.changed_weight);
-    return conclude(std::nullopt, replacement.changed_edges, edges_before);
-  }
-  const Delta delta = net_batch(executor_, graph_, batch);
+  Delta delta = net_batch(executor_, graph_, batch);
   if (delta.empty()) return describe(Array<Vertex>(), 0);
-  return conclude(algorithm_->update(graph_, delta), delta.changed_edges, edges_before);
+  const std::size_t changed_edges = delta.changed_edges();
+  return conclude(algorithm_->update(graph_, delta), changed_edges, edges_before);
+}
+
+Step Engine::absorb(Additions additions) {
+  const std::size_t edges_before = graph_.edge_count();
+  if (const std::optional<Absorbed> absorbed = algorithm_->absorb(graph_, additions)) {
+    if (absorbed->changed_edges == 0) return describe(absorbed->touched, 0);
+    return conclude(absorbed->touched, absorbed->changed_edges, edges_before);
+  }
+  const Batch batch = as_batch(executor_, std::exchange(additions, {}).list());
+  return update(batch);
 }
 
 Step Engine::conclude(const Touched& touched, std::size_t changed_edges, std::size_t edges_before) {

@@ -33,10 +33,14 @@ class Engine {
   Step start(Graph graph, Grouping initial = {});
 
   // Builds what only updates need, so that the first of them does not have to.
-  void prepare_for_changes();
+  void prepare_for_changes() { algorithm_->prepare_for_changes(graph_); }
 
   // A later step. If it throws BatchError, nothing has changed.
   Step update(std::span<const Change> batch);
+  Step absorb(Additions additions);
+
+  // Whether the order of a batch's changes to different edges matters to the algorithm.
+  bool follows_order() const { return algorithm_->follows_order(); }
 
   // Multiplies all weights by 2^exponent, which changes no community.
   void shift_weights(int exponent) { graph_.shift_weights(executor_, exponent); }

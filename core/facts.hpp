@@ -9,22 +9,18 @@
 
 namespace shoal {
 
-// The rows end to end, each in its present order, on which ties between moves depend.
+// Each edge once, packed. docs/state-format.md gives the layout of the bytes.
 struct GraphFacts {
+  static constexpr Vertex kRowsInChunk = 4096;
+
   // Ticks are weights times two to this power.
   std::int32_t tick_exponent = 0;
-  Array<std::uint32_t> row_sizes;
-  Array<std::uint8_t> declared;
-  // 0: every weight is 1. 1: `small_weights` has them. 2: `wide_weights` has them, and they are whole. 3:
-  // `wide_weights` has them.
+  // As WeightKind.
   std::uint8_t weight_kind = 0;
-  Array<Vertex> targets;
-  Array<std::uint32_t> small_weights;
-  Array<double> wide_weights;
+  Vertex slots = 0;
+  std::vector<Array<char>> chunks;
 
-  void serialize(Archive& archive) {
-    archive(tick_exponent, row_sizes, declared, weight_kind, targets, small_weights, wide_weights);
-  }
+  void serialize(Archive& archive) { archive(tick_exponent, weight_kind, slots, chunks); }
 };
 
 struct CommunityFacts {

@@ -20,6 +20,10 @@ inline constexpr int kThoroughPasses = 6;
 // A pass that gains less modularity than this is the last, since the next would gain less still.
 inline constexpr double kNegligiblePass = 1e-5;
 
+// Modularity is at most 1. The first day of a log is often little more than a forest, and gets this far at
+// once.
+inline constexpr double kNearlyPerfect = 0.998;
+
 // Core groups are what this many fast passes agree on. They pay only if enough passes follow.
 inline constexpr int kEnsembleSize = 2;
 inline constexpr int kPassesForCoreGroups = 3;
@@ -61,51 +65,85 @@ inline constexpr std::size_t kMostHubs = 1024;
 // A thread may hold back one part in this many of a community's volume, which hardly alters a gain.
 inline constexpr std::int64_t kHeldBackShare = 1024;
 
-// ---- Tracking
-
-// Up to this many changes, editing the graph is quicker than building it anew, however small it is.
-inline constexpr std::size_t kQuickToEdit = std::size_t{1} << 16;
-
-// A batch that changes this share of the edges is cheaper to follow with a full pass.
-inline constexpr double kLargeBatch = 0.1;
-
-// Past this share of the weight, the old communities are a worse start than none.
-inline constexpr double kReplacement = 0.75;
-
-// Untouched vertices do not notice that volumes shift around them. A full pass catches up with that,
-// once this share of the weight has changed.
-inline constexpr double kMostDrift = 0.35;
-
-// A sketch's graph has this many times fewer arcs than the user's, so that keeping it up costs little.
-inline constexpr std::size_t kSketchShrinkage = 8;
-
-// Each level of the hierarchy is another graph to keep up to date. One is kept only if it cuts the
-// communities that it divides into this many parts.
+// A level of --levels is kept only if it cuts the communities that it divides into this many parts.
 inline constexpr std::size_t kMostLevels = 5;
 inline constexpr double kFewestParts = 3;
 
-// When a group moves, vertices at its rim may want to stay behind, and that takes another climb.
-inline constexpr int kMostClimbs = 3;
+// ---- Tracking: every step
 
-// A move must gain this share of the mover's degree. Changing community for next to nothing would
-// cost time, and read as news.
-inline constexpr double kLeastVertexGain = 0.01;
-inline constexpr double kLeastGroupGain = 0.005;
+// From this turnover of the weight, the old communities are a worse start than none.
+inline constexpr double kReplacement = 0.6;
+
+// A vertex must gain this share of its degree. Changing community for next to nothing would cost time, and
+// read as news.
+inline constexpr double kLeastVertexGain = 0.005;
 
 // However thin its margin, a vertex has the slack for one change in this many arcs. That bounds the
 // arcs that are read for each change.
-inline constexpr double kArcsPerChange = 32;
+inline constexpr double kArcsPerChange = 48;
 
-// A change in favour of staying uses up this many times less slack. It cannot be free, as it still
-// alters the vertex's degree and its community's volume.
-inline constexpr std::int64_t kFavourableDiscount = 4;
+// Repairing the trees costs, for each orphan, about as much as planting them anew does for this many members.
+inline constexpr std::size_t kMembersPerRepair = 24;
 
-// Churn, as a share of its volume, after which a group is formed anew. A community is looked into
-// sooner: that is how it splits, and it has few parts.
-inline constexpr double kGroupChurn = 1.0;
-inline constexpr double kCommunityChurn = 0.25;
+// A piece that joins a community can leave another piece behind. Each round has far fewer than the last.
+inline constexpr int kMostRoundsOfPieces = 3;
 
-// A lost inner edge counts this many times, since that is what most often makes a group ripe for splitting.
+// ---- Tracking: renewing communities. Churn is a share of a community's volume, and credit of the graph's.
+
+// A lost inner edge counts this many times, since that is what most often makes a community ripe for
+// splitting.
 inline constexpr std::int64_t kInnerLossChurn = 4;
+
+// A community is renewed at any change if it has only this many arcs,
+inline constexpr double kTinyCommunityArcs = 64;
+// and at once if one batch causes this churn in it, and this many times the share of the graph that it
+// changes.
+inline constexpr double kSuddenChurn = 0.15;
+inline constexpr double kSuddenAgainstGraph = 16;
+// Others wait for their turn from this churn on.
+inline constexpr double kStaleChurn = 0.1;
+
+// The credit for a batch that changes a share of the edges. The first keeps a day of calls above a fresh
+// detection at a fifth of the step's time. Small batches cost more an edge anyway, and can afford more. There
+// is also the share's fourth power, which makes a whole pass of a whole change.
+inline constexpr double kRenewalPerChange = 0.05;
+inline constexpr double kRenewalPerRootOfChange = 0.01;
+inline constexpr double kRenewedArcsPerStep = 256;
+
+// A renewal that gains modularity at this rate, for the whole graph, uses up its size in credit. One that
+// gains less uses up to four times that, and one that gains more down to this share. So effort goes where it
+// pays.
+inline constexpr double kUsualYield = 0.008;
+inline constexpr double kCheapestRenewal = 1.0 / 16;
+
+// After a batch of this share, the whole graph has a pass if the credit nearly covers it, or if the renewal
+// of a part has gained at this rate. In the first days of a log, the communities are not yet those that will
+// last.
+inline constexpr double kLargeBatch = 0.1;
+inline constexpr double kWholePassCredit = 0.6;
+inline constexpr double kYieldForWholePass = 0.02;
+
+// ---- Tracking: rivals. Gains are shares of the modularity, and changes shares of the graph.
+
+// Up to this many arcs a search takes milliseconds. Beyond, searches get rarer with the square of the size.
+inline constexpr std::size_t kSmallGraphArcs = std::size_t{1} << 18;
+
+// At the most. With these, real logs take about as long as one of Leiden's passes every few steps.
+inline constexpr double kSearchesPerChange = 16;
+inline constexpr double kMostSearchesPerStep = 0.5;
+inline constexpr double kMostSearchCredit = 3;
+
+// A search is made when it is expected to gain this much: by what recent ones gained for the change before
+// them, with a floor since luck varies, and by this share of any fall in modularity since the last.
+inline constexpr double kWorthASearch = 0.0145;
+inline constexpr double kLeastGainPerChange = 0.04;
+inline constexpr double kRecoverableFall = 0.5;
+
+// The gain that a rival needs for moving every vertex; for moving fewer, in proportion.
+inline constexpr double kPriceOfMoving = 0.007;
+inline constexpr double kLeastGainInSearch = 0.002;
+
+// Up to this many arcs, two passes side by side, on a thread each, beat one after the other on two threads.
+inline constexpr std::size_t kMostArcsSideBySide = std::size_t{1} << 20;
 
 }  // namespace shoal::tuning

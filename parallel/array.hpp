@@ -76,8 +76,8 @@ class Array {
     if (size > old_size) std::fill(begin() + old_size, end(), value);
   }
 
-  void push_back(T value) {
-    if ((size_ + 1) * sizeof(T) > block_.bytes) reserve(std::max<std::size_t>(16, 2 * size_));
+  [[gnu::always_inline]] void push_back(T value) {
+    if ((size_ + 1) * sizeof(T) > block_.bytes) double_room();
     data()[size_++] = value;
   }
 
@@ -88,6 +88,11 @@ class Array {
     std::copy(items.begin(), items.end(), end() - items.size());
   }
 
+  // Gives memory back if most of it is unused.
+  void drop_spare_room() {
+    if (block_.bytes > 4 * size_ * sizeof(T)) *this = copy();
+  }
+
   void clear() { size_ = 0; }
 
   friend bool operator==(const Array& a, const Array& b) {
@@ -95,6 +100,8 @@ class Array {
   }
 
  private:
+  [[gnu::noinline]] void double_room() { reserve(std::max<std::size_t>(16, 2 * size_)); }
+
   pages::Block block_;
   std::size_t size_ = 0;
 };

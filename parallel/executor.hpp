@@ -42,6 +42,9 @@ class Executor {
     return copy;
   }
 
+  // A copy without the team or a meter, for use within a task.
+  Executor alone() const { return Executor(1, tuning_).stoppable(stop_); }
+
   // A copy that records its time in `meter`.
   Executor metered(Meter* meter) const {
     Executor copy = *this;

@@ -151,6 +151,34 @@ void sort_by_key(const Executor& executor, Array<T>& items, const Key& key) {
   items = sorted(executor, items.size(), sort_detail::ItemOf<T>{items.data()}, key);
 }
 
+// Two lists that ascend by `key`, as one. Of equal items, those of the first come first.
+template <class T, class Key, class MakeFirst, class MakeSecond>
+auto merged(const Executor& executor, std::span<const T> first, std::span<const T> second, const Key& key,
+            MakeFirst make_first, MakeSecond make_second) {
+  Array<decltype(make_first(first[0]))> items(first.size() + second.size());
+  for_each_range(executor, items.size(), kLightGrain, [=, &items, &key](Range range) {
+    // How many of the first list come before the range (Odeh et al. 2012).
+    std::size_t a = range.begin - std::min(range.begin, second.size());
+    for (std::size_t high = std::min(range.begin, first.size()); a < high;) {
+      const std::size_t middle = a + (high - a) / 2;
+      if (key(first[middle]) <= key(second[range.begin - middle - 1])) {
+        a = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    MakeFirst of_first = make_first;
+    MakeSecond of_second = make_second;
+    for (std::size_t at = range.begin; at < range.end; ++at) {
+      const bool takes_first =
+          at - a == second.size() || (a < first.size() && key(first[a]) <= key(second[at - a]));
+      items[at] = takes_first ? of_first(first[a]) : of_second(second[at - a]);
+      a += takes_first ? 1 : 0;
+    }
+  });
+  return items;
+}
+
 void sort_numbers(const Executor& executor, Array<std::uint64_t>& items);
 
 // Makes a list of numbers ascending and free of repeats.

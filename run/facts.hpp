@@ -12,6 +12,7 @@
 #include "io/bytes/checksum.hpp"
 #include "io/text/names.hpp"
 #include "io/time/time_format.hpp"
+#include "run/cohort.hpp"
 
 namespace shoal {
 
@@ -43,20 +44,12 @@ struct TimelineFacts {
   IdList ends;
 };
 
-// A row of a log that has had its step.
-struct Contact {
-  Vertex u;
-  Vertex v;
-  Micros time;
-  double weight;
-};
-
 // The rows that are still to leave a window, or to fade away.
 struct WindowFacts {
-  // By time. A block never changes, so a run shares it with whoever saves it.
-  std::deque<std::shared_ptr<Array<Contact>>> blocks;
-  // At the front of the first block.
-  std::size_t expired = 0;
+  // By time. A cohort never changes, so a run shares it with whoever saves it.
+  std::deque<std::shared_ptr<Cohort>> cohorts;
+  // At the front of the first cohort.
+  std::uint64_t expired = 0;
   // Some weight was not a whole number.
   bool fractional = false;
   // With a half-life, a row counts in full at this many half-lives after the origin.

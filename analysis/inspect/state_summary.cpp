@@ -23,13 +23,13 @@ void add_times(const TimelineFacts& timeline, StateSummary& summary) {
 }
 
 void add_sizes(const Executor& executor, Facts& facts, StateSummary& summary) {
-  summary.edges = Graph(executor, std::move(facts.edges)).edge_count();
+  summary.edges = Graph(executor, facts.edges).edge_count();
   CommunityFacts& communities = facts.engine.communities;
   summary.vertices = communities.membership_counts.size() -
                      static_cast<std::size_t>(std::ranges::count(communities.membership_counts, 0U));
   sort_unique(executor, communities.memberships);
   summary.communities = communities.memberships.size();
-  for (const auto& block : facts.window.blocks) summary.window_rows += block->size();
+  for (const auto& cohort : facts.window.cohorts) summary.window_rows += cohort->size();
   summary.window_rows -= facts.window.expired;
 }
 
@@ -50,7 +50,13 @@ StateSummary summarise_state(const Executor& executor, const std::filesystem::pa
     add_sizes(executor, facts, summary);
     summary.initial_vertices = facts.initial_labels.size();
     summary.inputs = facts.inputs;
-    if (state.version() > 1) summary.sections = state.sections();
+    for (const Section& section : state.sections()) {
+      if (summary.sections.empty() || summary.sections.back().name != section.name) {
+        summary.sections.push_back(section);
+      } else {
+        summary.sections.back().fingerprint.size += section.fingerprint.size;
+      }
+    }
   });
   return summary;
 }

@@ -27,7 +27,7 @@ struct StateSummary {
   // Of a partition that the first step has yet to use.
   std::size_t initial_vertices = 0;
   std::vector<KnownInput> inputs;
-  // Empty for a format that has none.
+  // Those of one name as one. Empty for a format that has none.
   std::vector<Section> sections;
 };
 

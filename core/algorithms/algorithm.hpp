@@ -15,6 +15,11 @@ namespace shoal {
 // The vertices whose label may have changed, ascending. No list stands for all of them.
 using Touched = std::optional<Array<Vertex>>;
 
+struct Absorbed {
+  Touched touched;
+  std::size_t changed_edges;
+};
+
 class Algorithm {
  public:
   Algorithm(const Executor& executor, const MethodOptions& options) : context_(executor, options) {}
@@ -29,13 +34,15 @@ class Algorithm {
   virtual void prepare_for_changes(const Graph& /*graph*/) {}
 
   // Applies a delta, which is never empty, to the graph, and brings the communities up to date. The
-  // algorithm does the applying because some need the graph before the change, or between changes.
-  virtual Touched update(Graph& graph, const Delta& delta) = 0;
+  // algorithm does the applying because some need the graph before the change, or between changes. It
+  // may empty the delta, to have the memory.
+  virtual Touched update(Graph& graph, Delta& delta) = 0;
 
-  // An algorithm that can do without the delta of a very large batch says so, and is then told only
-  // that the graph is another, and what share of the weight has changed.
-  virtual bool takes_replacements() const { return false; }
-  virtual void follow_replacement(const Graph& /*graph*/, double /*changed_weight*/) {}
+  // The same without a delta, where the algorithm and the graph can do that. If not, nothing has changed.
+  virtual std::optional<Absorbed> absorb(Graph& /*graph*/, Additions& /*additions*/) { return std::nullopt; }
+
+  // Whether it takes a batch's edges one at a time, so that their order matters.
+  virtual bool follows_order() const { return false; }
 
   // One for each slot, below label_space(), and kNone for an absent vertex.
   virtual const Array<Label>& labels() const { return communities_.of; }
@@ -54,7 +61,7 @@ class Algorithm {
   // Whatever else it needs to carry on exactly as if it had never stopped. This is loaded after resume(),
   // and only if it was saved with the same kCacheVersion: raise that when any cache changes its meaning.
   virtual void serialize_cache(Archive& /*archive*/) {}
-  static constexpr std::uint32_t kCacheVersion = 1;
+  static constexpr std::uint32_t kCacheVersion = 2;
 
   std::uint64_t draws() const { return context_.draws(); }
 

@@ -17,7 +17,7 @@ class BatchLouvain final : public Algorithm {
     run_louvain(context(), graph, communities());
   }
 
-  Touched update(Graph& graph, const Delta& delta) override {
+  Touched update(Graph& graph, Delta& delta) override {
     graph.apply(executor(), delta);
     Array<Label>& kept = communities().of;
     kept.resize(graph.slots(), kNone);

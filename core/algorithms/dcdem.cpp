@@ -17,7 +17,7 @@ constexpr double kDefaultTheta = 0.05;
 
 void Dcdem::start(const Graph& graph, Grouping /*initial*/) { detect(graph, false); }
 
-Touched Dcdem::update(Graph& graph, const Delta& delta) {
+Touched Dcdem::update(Graph& graph, Delta& delta) {
   graph.apply(executor(), delta);
   detect(graph, is_dynamic_);
   return std::nullopt;

@@ -13,7 +13,7 @@ class Dcdem final : public Algorithm {
       : Algorithm(executor, options), options_(options), is_dynamic_(is_dynamic) {}
 
   void start(const Graph& graph, Grouping initial) override;
-  Touched update(Graph& graph, const Delta& delta) override;
+  Touched update(Graph& graph, Delta& delta) override;
 
   const Cover* cover() const override { return &cover_; }
 

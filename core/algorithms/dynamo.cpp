@@ -27,7 +27,7 @@ class Planner {
         between_(aggregate(context, graph, communities, list_members(context.executor(), communities))),
         dissolved_(communities.count, 0),
         comes_or_goes_(filled<std::uint8_t>(context.executor(), delta.slots, 0)) {
-    between_.prepare_for_changes(context.executor());
+    between_.sort_rows(context.executor());
     for_each_index(context.executor(), delta.rows.size(), [&](std::size_t i) {
       comes_or_goes_[delta.rows[i].vertex] = delta.rows[i].arrives() || delta.rows[i].departs() ? 1 : 0;
     });
@@ -123,7 +123,7 @@ void Dynamo::start(const Graph& graph, Grouping initial) {
   run_louvain(context(), graph, communities());
 }
 
-Touched Dynamo::update(Graph& graph, const Delta& delta) {
+Touched Dynamo::update(Graph& graph, Delta& delta) {
   const DynamoPlan plan = plan_dynamo(context(), graph, communities(), delta);
   graph.apply(executor(), delta);
 

@@ -23,7 +23,7 @@ class Dynamo final : public Algorithm {
       : Algorithm(executor, options), restart_below_(options.restart_below) {}
 
   void start(const Graph& graph, Grouping initial) override;
-  Touched update(Graph& graph, const Delta& delta) override;
+  Touched update(Graph& graph, Delta& delta) override;
 
  private:
   std::optional<double> restart_below_;

@@ -16,7 +16,7 @@ void DyPerm::prepare_for_changes(const Graph& graph) {
   if (!state_) state_.emplace(executor(), graph, std::move(communities().of));
 }
 
-Touched DyPerm::update(Graph& graph, const Delta& delta) {
+Touched DyPerm::update(Graph& graph, Delta& delta) {
   // Labels are never reused, so now and then the gaps are closed.
   if (label_space() > 2 * std::size_t{graph.slots()} + 1024) {
     communities() = carried_over(graph);

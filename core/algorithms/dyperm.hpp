@@ -15,7 +15,8 @@ class DyPerm final : public Algorithm {
 
   void start(const Graph& graph, Grouping initial) override;
   void prepare_for_changes(const Graph& graph) override;
-  Touched update(Graph& graph, const Delta& delta) override;
+  Touched update(Graph& graph, Delta& delta) override;
+  bool follows_order() const override { return true; }
 
   const Array<Label>& labels() const override { return state_ ? state_->labels() : Algorithm::labels(); }
 

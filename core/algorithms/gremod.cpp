@@ -28,7 +28,7 @@ void GreMod::adopt(const Graph& graph, const Grouping& found) {
 }
 
 // The rules need only the volumes, so the graph takes the whole batch at once, on all threads.
-Touched GreMod::update(Graph& graph, const Delta& delta) {
+Touched GreMod::update(Graph& graph, Delta& delta) {
   const int scale_before = graph.scale().exponent();
   graph.apply(executor(), delta);
   communities().of.resize(graph.slots(), kNone);

@@ -12,7 +12,8 @@ class GreMod final : public Algorithm {
   using Algorithm::Algorithm;
 
   void start(const Graph& graph, Grouping initial) override;
-  Touched update(Graph& graph, const Delta& delta) override;
+  Touched update(Graph& graph, Delta& delta) override;
+  bool follows_order() const override { return true; }
 
   Label label_space() const override { return volumes_.size(); }
   double modularity(const Graph& graph) const override {

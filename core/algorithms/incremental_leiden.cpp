@@ -1,84 +1,107 @@
 #include "core/algorithms/incremental_leiden.hpp"
 
-#include <cmath>
 #include <utility>
 
+#include "core/incremental/follower.hpp"
+#include "core/incremental/rival.hpp"
 #include "core/phases/multilevel.hpp"
 
 namespace shoal {
 namespace {
 
-double share_of_weight(const Executor& executor, const Graph& graph, const Delta& delta) {
-  const double changed = sum(executor, delta.arcs.size(), [&](std::size_t i) {
-    return graph.scale().unrounded(std::abs(delta.arcs[i].after - delta.arcs[i].before));
-  });
-  return changed / static_cast<double>(std::max<Ticks>(1, graph.volume()));
+// From 0 to 1, which is reached when no weight is left where it was.
+double turnover_of(const Graph& graph, double volume_changed, double volume_gained) {
+  const double turnover = volume_changed / (2 * static_cast<double>(graph.volume()) + volume_gained);
+  return turnover >= 0 && graph.volume() > 0 ? turnover : 1;
+}
+
+double share_of_edges(const Graph& graph, std::size_t changed_edges) {
+  return static_cast<double>(changed_edges) / static_cast<double>(graph.edge_count() + 1);
 }
 
 }  // namespace
 
 void IncrementalLeiden::start(const Graph& graph, Grouping initial) {
-  hierarchy_.reset();
-  drift_ = 0;
+  kept_.reset();
+  renewal_ = {};
+  rivals_ = {};
   communities() = std::move(initial);
-  sketch_ = {};
-  // On a small graph the finest groups are worth having, and quick to find anew.
-  if (context().is_large(graph)) {
-    sketch_ = run_leiden_and_sketch(context(), graph, communities());
-  } else {
-    run_leiden(context(), graph, communities());
-  }
+  run_leiden(context(), graph, communities());
 }
 
 void IncrementalLeiden::prepare_for_changes(const Graph& graph) {
-  if (!hierarchy_) hierarchy_.emplace(context(), graph, std::move(communities()), std::exchange(sketch_, {}));
-}
-
-Touched IncrementalLeiden::update(Graph& graph, const Delta& delta) {
-  const double share = share_of_weight(executor(), graph, delta);
-  drift_ += share;
-  const bool large =
-      static_cast<double>(delta.arcs.size()) >= tuning::kLargeBatch * static_cast<double>(graph.arc_count());
-  const bool incremental = !large && drift_ < tuning::kMostDrift;
-  if (incremental && !hierarchy_) {
-    graph.prepare_for_changes(executor());
-    prepare_for_changes(graph);
+  if (kept_ && kept_->is_worn_out()) {
+    communities() = {labels().copy(), label_space()};
+    kept_.reset();
   }
-
-  const int scale = graph.scale().exponent();
-  graph.apply(executor(), delta);
-  if (incremental && graph.scale().exponent() == scale) return hierarchy_->update(context(), graph, delta);
-  follow_replacement(graph, share);
-  return std::nullopt;
+  if (!kept_) kept_.emplace(context(), graph, std::move(communities()));
 }
 
-void IncrementalLeiden::follow_replacement(const Graph& graph, double changed_weight) {
-  start(graph, changed_weight < tuning::kReplacement ? carried_over(graph) : singletons(graph));
+Touched IncrementalLeiden::update(Graph& graph, Delta& delta) {
+  const double turnover = turnover_of(graph, delta.volume_changed, delta.volume_gained);
+  if (turnover >= tuning::kReplacement) {
+    kept_.reset();
+    graph.apply(executor(), std::exchange(delta, {}));
+    start(graph, singletons(graph));
+    return std::nullopt;
+  }
+  prepare_for_changes(graph);
+  Follower follower(executor(), *kept_, graph, delta.slots);
+  const auto follow = [&](std::span<const TickChange> changes, int worker) {
+    follower.take(changes, worker);
+  };
+  graph.apply(executor(), delta, follow);
+  const double share = std::max(turnover, share_of_edges(graph, std::exchange(delta, {}).changed_edges()));
+  return improve(graph, follower.finish(), share);
+}
+
+std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& additions) {
+  const double added = 2 * graph.scale().unrounded(additions.added());
+  const double taken = 2 * graph.scale().unrounded(additions.taken());
+  // At the most, since some of the weight may come and go on the same edges.
+  const double turnover = turnover_of(graph, added + taken, added - taken);
+  if (turnover >= tuning::kReplacement || !graph.can_absorb(executor(), additions)) return std::nullopt;
+  prepare_for_changes(graph);
+  Follower follower(executor(), *kept_, graph, additions.slots());
+  const std::size_t changed_edges =
+      graph.absorb(executor(), std::exchange(additions, {}),
+                   [&](std::span<const TickChange> changes, int worker) { follower.take(changes, worker); });
+  if (changed_edges == 0) return Absorbed{Array<Vertex>(), 0};
+  return Absorbed{improve(graph, follower.finish(), share_of_edges(graph, changed_edges)), changed_edges};
+}
+
+Array<Vertex> IncrementalLeiden::improve(const Graph& graph, std::span<const Churn> churned, double share) {
+  renewal_.run(context(), graph, *kept_, churned, share);
+  const double before = modularity(graph);
+  const double size =
+      static_cast<double>(graph.arc_count()) / static_cast<double>(executor().grain(tuning::kSmallGraphArcs));
+  if (graph.arc_count() > 0 && rivals_.is_due(share, before, size)) {
+    const Grouping present = renumber(executor(), labels().copy(), label_space());
+    kept_->adopt(executor(), graph, search_with_rival(context(), graph, present));
+    settle_with_pieces(context(), graph, *kept_);
+    rivals_.note_search(before, modularity(graph));
+  }
+  return kept_->end_step(executor());
 }
 
 void IncrementalLeiden::serialize_cache(Archive& archive) {
-  enum class Kept : std::uint8_t { kNothing, kHierarchy, kSketch };
-  Kept kept = sketch_.of.empty() ? Kept::kNothing : Kept::kSketch;
-  if (hierarchy_) kept = Kept::kHierarchy;
-  archive(drift_);
-  archive.choice(kept, Kept::kSketch);
-  if (kept == Kept::kHierarchy) {
-    archive(hierarchy_ ? *hierarchy_ : hierarchy_.emplace());
-    communities() = {};
-  }
-  if (kept != Kept::kSketch) return;
-  archive(sketch_);
-  Archive::require(sketch_.of.size() == communities().of.size());
+  bool is_kept = kept_.has_value();
+  archive(is_kept);
+  if (!is_kept) return;
+  const Label most_labels = label_space();
+  if (!kept_) kept_.emplace(std::move(communities()));
+  kept_->serialize(archive, most_labels);
+  renewal_.serialize(archive, kept_->label_space());
+  archive(rivals_);
 }
 
 double IncrementalLeiden::modularity(const Graph& graph) const {
-  if (!hierarchy_) return Algorithm::modularity(graph);
-  return hierarchy_->sums().modularity(graph.volume(), context().resolution());
+  if (!kept_) return Algorithm::modularity(graph);
+  return kept_->sums().modularity(graph.volume(), context().resolution());
 }
 
 Array<Vertex> IncrementalLeiden::members_of(const Graph& graph, std::span<const Label> wanted) const {
-  if (!hierarchy_) return Algorithm::members_of(graph, wanted);
-  return hierarchy_->members_of(executor(), graph, wanted);
+  return kept_ ? kept_->members_of(executor(), graph, wanted) : Algorithm::members_of(graph, wanted);
 }
 
 }  // namespace shoal

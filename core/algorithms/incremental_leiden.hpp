@@ -1,11 +1,14 @@
-// The default tracker: Leiden over a hierarchy that is kept between batches, so that an update costs
-// what changed. This class decides when the hierarchy is not worth keeping.
+// The default tracker. Single vertices move in every step. Leiden's moves of whole groups are made in the
+// communities that have changed most, as far as an allowance goes that follows the size of the batch. Now and
+// then the whole partition is put up against a fresh one.
 #pragma once
 
 #include <optional>
 
 #include "core/algorithms/algorithm.hpp"
-#include "core/hierarchy/hierarchy.hpp"
+#include "core/incremental/kept_partition.hpp"
+#include "core/incremental/renewal.hpp"
+#include "core/incremental/rival_schedule.hpp"
 
 namespace shoal {
 
@@ -15,28 +18,24 @@ class IncrementalLeiden final : public Algorithm {
 
   void start(const Graph& graph, Grouping initial) override;
   void prepare_for_changes(const Graph& graph) override;
-  Touched update(Graph& graph, const Delta& delta) override;
-  bool takes_replacements() const override { return true; }
-  void follow_replacement(const Graph& graph, double changed_weight) override;
+  Touched update(Graph& graph, Delta& delta) override;
+  std::optional<Absorbed> absorb(Graph& graph, Additions& additions) override;
 
-  const Array<Label>& labels() const override {
-    return hierarchy_ ? hierarchy_->labels() : Algorithm::labels();
-  }
-  Label label_space() const override {
-    return hierarchy_ ? hierarchy_->label_space() : Algorithm::label_space();
-  }
+  const Array<Label>& labels() const override { return kept_ ? kept_->labels() : Algorithm::labels(); }
+  Label label_space() const override { return kept_ ? kept_->label_space() : Algorithm::label_space(); }
   double modularity(const Graph& graph) const override;
   Array<Vertex> members_of(const Graph& graph, std::span<const Label> wanted) const override;
 
   void serialize_cache(Archive& archive) override;
 
  private:
-  // Absent after a full pass, until a batch comes that is small enough to need it.
-  std::optional<Hierarchy> hierarchy_;
-  // From the last full pass, until the hierarchy is built from it.
-  Grouping sketch_;
-  // Weight changed since the last full pass, as a share of the graph's.
-  double drift_ = 0;
+  // After a Follower has told of a batch that changed this share of the graph. Returns the touched vertices.
+  Array<Vertex> improve(const Graph& graph, std::span<const Churn> churned, double share);
+
+  // Absent after a fresh detection, until a batch needs it.
+  std::optional<KeptPartition> kept_;
+  Renewal renewal_;
+  RivalSchedule rivals_;
 };
 
 }  // namespace shoal

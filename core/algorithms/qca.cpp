@@ -57,7 +57,7 @@ void Qca::start(const Graph& graph, Grouping initial) {
   run_louvain(context(), graph, communities());
 }
 
-Touched Qca::update(Graph& graph, const Delta& delta) {
+Touched Qca::update(Graph& graph, Delta& delta) {
   Array<Label>& labels = communities().of;
   Volumes volumes(executor(), graph, labels, label_space());
   labels.resize(delta.slots, kNone);

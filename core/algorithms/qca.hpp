@@ -11,7 +11,8 @@ class Qca final : public Algorithm {
   using Algorithm::Algorithm;
 
   void start(const Graph& graph, Grouping initial) override;
-  Touched update(Graph& graph, const Delta& delta) override;
+  Touched update(Graph& graph, Delta& delta) override;
+  bool follows_order() const override { return true; }
 
  private:
   void take_crossing_edge(const Graph& graph, Vertex u, Vertex v, Volumes& volumes);

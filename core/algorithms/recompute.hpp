@@ -19,7 +19,7 @@ class Recompute final : public Algorithm {
     detect_(context(), graph, communities());
   }
 
-  Touched update(Graph& graph, const Delta& delta) override {
+  Touched update(Graph& graph, Delta& delta) override {
     graph.apply(executor(), delta);
     start(graph, singletons(graph));
     return std::nullopt;

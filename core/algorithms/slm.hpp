@@ -27,7 +27,7 @@ class Slm final : public Algorithm {
     }
   }
 
-  Touched update(Graph& graph, const Delta& delta) override {
+  Touched update(Graph& graph, Delta& delta) override {
     graph.apply(executor(), delta);
     start(graph, is_dynamic_ ? carried_over(graph) : singletons(graph));
     return std::nullopt;

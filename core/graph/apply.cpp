@@ -1,158 +1,140 @@
-// Applying a delta. Places are handed out first; then each row is edited by one thread, without locks.
-#include <utility>
-
+// Applying a delta: row by row, or, if it has many, by rewriting the graph. One thread changes a row, without
+// locks.
 #include "core/graph/graph.hpp"
+#include "core/graph/row_merge.hpp"
 #include "core/phase.hpp"
 
 namespace shoal {
-namespace {
 
-constexpr std::size_t kRowsInTask = 128;
+class Graph::Applier {
+ public:
+  Applier(const Executor& executor, Graph& graph, const Delta& delta, std::optional<ChangeListener> listener,
+          bool counts_ticks)
+      : executor_(executor),
+        graph_(graph),
+        delta_(delta),
+        listener_(listener),
+        counts_ticks_(counts_ticks),
+        changes_(executor) {}
 
-struct Demand {
-  WeightKind kind = WeightKind::kUnit;
-  double volume_gained = 0;
-};
-
-Demand demand_of(const Executor& executor, const Delta& delta, const TickScale& scale) {
-  const auto of_arc = [&](std::size_t i) {
-    const ArcChange& arc = delta.arcs[i];
-    const double gained = scale.unrounded(arc.after - arc.before);
-    return Demand{kind_of(arc.after), arc.source == arc.target ? 2 * gained : gained};
-  };
-  return reduce(executor, delta.arcs.size(), kLightGrain, of_arc, [](const Demand& a, const Demand& b) {
-    return Demand{wider(a.kind, b.kind), a.volume_gained + b.volume_gained};
-  });
-}
-
-// A row that has to move or to gain or lose its index: the part of the work that is serial.
-struct Resize {
-  std::size_t change;
-  Row row;
-  Vertex vertex;
-  std::uint32_t size_after;
-};
-
-bool needs_new_place(Row row, std::uint32_t size_after) {
-  return size_after > row.capacity || (size_after == 0 && row.capacity > 0);
-}
-
-}  // namespace
-
-void Graph::apply(const Executor& executor, const Delta& delta) {
-  const auto phase = executor.enter(Phase::kApplying);
-  if (delta.slots > slots()) {
-    degrees_.resize(delta.slots, 0);
-    declared_.resize(delta.slots, 0);
-    rows_.resize(delta.slots, Row{});
+  Counts merge_block(Range rows, ArcStore& out) {
+    const std::span<const RowChange> changes(
+        std::ranges::lower_bound(delta_.rows, rows.begin, {}, &RowChange::vertex),
+        std::ranges::lower_bound(delta_.rows, rows.end, {}, &RowChange::vertex));
+    const Counts gained = count(changes, rows.worker);
+    out.resize(0);
+    graph_.arcs_.with_columns([&]<class Columns>(Columns pool) {
+      auto change = changes.begin();
+      for (std::size_t v = rows.begin; v < rows.end; ++v) {
+        Row& row = graph_.rows_[v];
+        const bool is_changed = change != changes.end() && change->vertex == v;
+        const std::uint32_t size = is_changed ? change->size_after : row.size;
+        const Row place{out.size(), size, laid_out_capacity(size)};
+        out.resize(place.offset + place.capacity);
+        merge_row(pool + row.offset, row.size,
+                  is_changed ? delta_.arcs_of(*change++) : std::span<const ArcChange>(),
+                  out.columns<typename Columns::Weight>() + place.offset);
+        row = place;
+      }
+    });
+    tell(rows.worker);
+    return gained;
   }
-  const Demand demand = demand_of(executor, delta, scale_);
-  if (demand.kind > arcs_.kind()) repack(executor, demand.kind);
-  const bool keep_scale = scale_suits(arcs_.kind(), static_cast<double>(volume()) + demand.volume_gained);
 
-  Array<Row> places(delta.rows.size());
-  const auto resizes =
-      collect<Resize>(executor, delta.rows.size(), kMediumGrain, [&](Range range, auto& out) {
-        for (std::size_t i = range.begin; i < range.end; ++i) {
-          if (i + 16 < range.end) prefetch_line(&rows_[delta.rows[i + 16].vertex]);
-          const Row row = places[i] = rows_[delta.rows[i].vertex];
-          const std::uint32_t size = delta.rows[i].size_after;
-          const bool hub_state_changes =
-              std::max(size, row.size) > kLongestScannedRow &&
-              (size <= kLongestScannedRow || overlay_.index_of(delta.rows[i].vertex) == nullptr);
-          if (needs_new_place(row, size) || hub_state_changes)
-            out.push_back({i, row, delta.rows[i].vertex, size});
-        }
-      });
-  std::size_t pool_end = arcs_.size();
-  Array<Row> taken(resizes.size());
-  for (std::size_t i = 0; i < resizes.size(); ++i) {
-    const auto& [change, row, vertex, size] = resizes[i];
-    if (std::max(size, row.size) > kLongestScannedRow) overlay_.add_index(vertex);
-    taken[i] = size == 0 ? Row{} : row;
-    if (size > row.capacity) taken[i] = overlay_.take_place(size, pool_end);
+  void edit_rows() {
+    constexpr std::size_t kRowsInTask = 128;
+    const auto changes_in = [&](Range range) {
+      return std::span(delta_.rows).subspan(range.begin, range.end - range.begin);
+    };
+    // Where each task's moved rows go.
+    Array<std::size_t> places(range_count(executor_, delta_.rows.size(), kRowsInTask) + 1, 0);
+    places[0] = graph_.arcs_.size();
+    for_each_index(executor_, places.size() - 1, kHeavyGrain, [&](std::size_t task) {
+      const std::size_t step = executor_.grain(kRowsInTask);
+      for (const RowChange& change :
+           changes_in({task * step, std::min(delta_.rows.size(), (task + 1) * step), task, 0}))
+        places[task + 1] += change.outgrows_place ? grown_capacity(change.size_after) : 0;
+    });
+    std::partial_sum(places.begin(), places.end(), places.begin());
+    graph_.arcs_.resize(places.back());
+
+    PerWorker<Counts> gains(executor_);
+    for_each_range(executor_, delta_.rows.size(), kRowsInTask, [&](Range range) {
+      for (const RowChange& change : changes_in(range)) graph_.prefetch_vertex(change.vertex);
+      gains[range.worker] = gains[range.worker] + count(changes_in(range), range.worker);
+      graph_.arcs_.with_columns([&](auto pool) { edit(pool, changes_in(range), places[range.index]); });
+      tell(range.worker);
+    });
+    gains.for_each([&](const Counts& gained) { graph_.counts_ = graph_.counts_ + gained; });
   }
-  for_each_index(executor, resizes.size(), 4 * kMediumGrain,
-                 [&](std::size_t i) { places[resizes[i].change] = taken[i]; });
-  arcs_.resize(pool_end);
 
-  Array<Counts> gains(range_count(executor, delta.rows.size(), kRowsInTask), Counts{});
-  for_each_range(executor, delta.rows.size(), kRowsInTask, [&](Range range) {
-    for (std::size_t i = range.begin; i < range.end; ++i) prefetch_vertex(delta.rows[i].vertex);
+ private:
+  // Before the rows are changed.
+  Counts count(std::span<const RowChange> changes, int worker) {
+    Array<TickChange>& told = changes_[worker];
+    told.clear();
     Counts gained;
-    for (std::size_t i = range.begin; i < range.end; ++i) {
-      if (i + 8 < range.end)
-        prefetch_edit(delta.rows[i + 8], delta.arcs_of(delta.rows[i + 8]), places[i + 8]);
-      gained = gained + edit_row(delta.rows[i], delta.arcs_of(delta.rows[i]), places[i], keep_scale);
+    for (const RowChange& change : changes) {
+      const Vertex v = change.vertex;
+      graph_.prefetch_arcs(v);
+      graph_.prefetch_targets(v);
+      for (const ArcChange& arc : delta_.arcs_of(change)) {
+        told.push_back({v, arc.target, counts_ticks_ ? arc.degree_gained(graph_.scale_) : 0, arc.after == 0});
+        graph_.degrees_[v] += told.back().gained;
+        gained.volume += told.back().gained;
+        if (arc.target == v)
+          gained.loops += (arc.after > 0 ? 1U : 0U) - std::size_t{arc.before > 0 ? 1U : 0U};
+      }
+      if (change.arc_count == 0) told.push_back({v, v, 0, false});
+      if (change.declared_after != change.declared_before)
+        graph_.declared_[v] = change.declared_after ? 1 : 0;
+      gained.arcs += std::size_t{change.size_after} - graph_.rows_[v].size;
+      gained.vertices += (change.present_after() ? 1U : 0U) - std::size_t{change.present_before ? 1U : 0U};
     }
-    gains[range.index] = gained;
-  });
-  counts_ = std::accumulate(gains.begin(), gains.end(), counts_);
-
-  for (const auto& [change, row, vertex, size] : resizes) {
-    if (needs_new_place(row, size)) overlay_.free_place(row);
-    if (row.size > kLongestScannedRow && size <= kLongestScannedRow) overlay_.drop_index(vertex);
+    return gained;
   }
-  // By now the changes since the last packing have cost as much as packing again.
-  if (arcs_.size() > 2 * counts_.arcs + slots() + 1024) repack(executor, arcs_.kind());
-  if (!keep_scale) {
-    choose_scale(executor);
-    recount(executor);
-  }
-}
 
-void Graph::prefetch_edit(const RowChange& change, std::span<const ArcChange> arcs, Row place) const {
-  const Row row = rows_[change.vertex];
-  arcs_.prefetch(place.offset + row.size);
-  for (const ArcChange& arc : arcs.first(std::min<std::size_t>(8, arcs.size()))) {
-    arcs_.prefetch(row.offset + (arc.position == kNone ? 0 : arc.position));
-  }
-}
-
-// Removals come first and in the old place, so that the row never needs more than its final size.
-Graph::Counts Graph::edit_row(const RowChange& change, std::span<const ArcChange> arcs, Row place,
-                              bool count_ticks) {
-  const Vertex v = change.vertex;
-  Row& row = rows_[v];
-  const std::uint32_t size_before = row.size;
-  const std::uint32_t longest = std::max(size_before, change.size_after);
-  PositionIndex* index = longest > kLongestScannedRow ? overlay_.index_of(v) : nullptr;
-  if (index != nullptr && index->room() < longest) Overlay::fill_index(*index, neighbours(v), longest);
-  const auto target_at = [&](std::uint32_t position) { return arcs_.targets()[row.offset + position]; };
-
-  Counts gained;
-  for (const ArcChange& arc : arcs) {
-    const bool is_loop = arc.target == v;
-    if (count_ticks) gained.volume += arc.degree_gained(scale_);
-    if (is_loop) gained.loops += (arc.after > 0 ? 1U : 0U) - std::size_t{arc.before > 0 ? 1U : 0U};
-    if (arc.before == 0) continue;
-
-    // An earlier removal may have moved it.
-    const bool in_place = arc.position < row.size && target_at(arc.position) == arc.target;
-    const std::uint32_t position = in_place ? arc.position : RowSearch(*this, v).position_of(arc.target);
-    if (arc.after > 0) {
-      arcs_.set(row.offset + position, arc.target, arc.after);
-      continue;
+  template <class Columns>
+  void edit(Columns pool, std::span<const RowChange> changes, std::size_t next_place) const {
+    for (const RowChange& change : changes) {
+      Row& row = graph_.rows_[change.vertex];
+      if (change.outgrows_place) {
+        merge_row(pool + row.offset, row.size, delta_.arcs_of(change), pool + next_place);
+        row.capacity = grown_capacity(change.size_after);
+        row.offset = std::exchange(next_place, next_place + row.capacity);
+      } else {
+        edit_row(pool + row.offset, row.size, delta_.arcs_of(change));
+      }
+      row.size = change.size_after;
     }
-    const std::uint32_t last = --row.size;
-    if (index != nullptr) index->erase(arc.target, target_at);
-    if (index != nullptr && position != last) index->move(target_at(last), position, target_at);
-    arcs_.copy(row.offset + position, arcs_, row.offset + last, 1);
   }
 
-  if (place.offset != row.offset) arcs_.copy(place.offset, arcs_, row.offset, row.size);
-  row = {place.offset, row.size, place.capacity};
-  for (const ArcChange& arc : arcs) {
-    if (arc.before > 0) continue;
-    if (index != nullptr) index->insert(arc.target, row.size);
-    arcs_.set(row.offset + row.size++, arc.target, arc.after);
+  void tell(int worker) {
+    if (listener_) (*listener_)(changes_[worker], worker);
   }
 
-  degrees_[v] += gained.volume;
-  declared_[v] = change.declared_after ? 1 : 0;
-  gained.arcs = std::size_t{row.size} - size_before;
-  gained.vertices = (change.present_after() ? 1U : 0U) - std::size_t{change.present_before ? 1U : 0U};
-  return gained;
+  const Executor& executor_;
+  Graph& graph_;
+  const Delta& delta_;
+  std::optional<ChangeListener> listener_;
+  bool counts_ticks_;
+  PerWorker<Array<TickChange>> changes_;
+};
+
+void Graph::apply(const Executor& executor, const Delta& delta, std::optional<ChangeListener> listener) {
+  const auto phase = executor.enter(Phase::kApplying);
+  add_slots_up_to(delta.slots);
+  arcs_.widen(executor, delta.kind);
+  ever_declared_ = ever_declared_ || delta.declares;
+  const bool keeps_scale = scale_suits(arcs_.kind(), static_cast<double>(volume()) + delta.volume_gained);
+  Applier applier(executor, *this, delta, listener, keeps_scale || listener);
+  // When the pool is half empty, the changes since it was packed have cost as much as packing it again.
+  if (is_worth_rewriting(delta.arcs.size()) || arcs_.size() > 2 * arc_count() + slots() + 1024) {
+    rewrite(executor, [&](Range rows, ArcStore& out) { return applier.merge_block(rows, out); });
+  } else {
+    applier.edit_rows();
+  }
+  if (!keeps_scale) rescale(executor);
 }
 
 }  // namespace shoal

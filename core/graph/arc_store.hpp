@@ -1,35 +1,78 @@
 // The arcs of a graph in one pool, with weights in the narrowest form that holds them exactly.
 #pragma once
 
+#include <concepts>
 #include <cstdint>
+#include <cstring>
 
-#include "core/facts.hpp"
 #include "core/graph/weights.hpp"
 #include "core/types.hpp"
 #include "parallel/loops.hpp"
 
 namespace shoal {
 
+struct UnitWeight {};
+
+// Arcs from some place on, for loops that are compiled once for each way of storing weights.
+template <class W>
+struct ArcColumns {
+  using Weight = W;
+  static constexpr bool kHasWeights = !std::same_as<Weight, UnitWeight>;
+
+  Vertex* targets;
+  Weight* weights;
+
+  ArcColumns operator+(std::size_t arcs) const {
+    return {targets + arcs, kHasWeights ? weights + arcs : nullptr};
+  }
+
+  void set(std::size_t at, Vertex target, double weight) const {
+    targets[at] = target;
+    if constexpr (kHasWeights) weights[at] = static_cast<Weight>(weight);
+  }
+
+  void copy_one(std::size_t at, ArcColumns source, std::size_t from) const {
+    targets[at] = source.targets[from];
+    if constexpr (kHasWeights) weights[at] = source.weights[from];
+  }
+
+  // The two may overlap.
+  void copy(ArcColumns source, std::size_t count) const {
+    if (count == 0 || targets == source.targets) return;
+    std::memmove(targets, source.targets, count * sizeof(Vertex));
+    if constexpr (kHasWeights) std::memmove(weights, source.weights, count * sizeof(Weight));
+  }
+};
+
 class ArcStore {
  public:
   explicit ArcStore(WeightKind kind = WeightKind::kUnit, std::size_t size = 0) : kind_(kind) { resize(size); }
-
-  // Takes the arcs out of `facts`. Throws Archive::Unsound.
-  explicit ArcStore(GraphFacts& facts)
-      : kind_(static_cast<WeightKind>(facts.weight_kind)),
-        targets_(std::move(facts.targets)),
-        small_(std::move(facts.small_weights)),
-        wide_(std::move(facts.wide_weights)) {
-    Archive::require(kind_ <= WeightKind::kFractional &&
-                     small_.size() == (kind_ == WeightKind::kSmallWhole ? size() : 0) &&
-                     wide_.size() == (kind_ > WeightKind::kSmallWhole ? size() : 0));
-  }
 
   WeightKind kind() const { return kind_; }
   std::size_t size() const { return targets_.size(); }
   const Vertex* targets() const { return targets_.data(); }
   const std::uint32_t* small_weights() const { return small_.data(); }
   const double* wide_weights() const { return wide_.data(); }
+
+  // Calls visit(the arcs as ArcColumns of their kind).
+  template <class Visit>
+  auto with_columns(const Visit& visit) {
+    if (kind_ == WeightKind::kUnit) return visit(columns<UnitWeight>());
+    if (kind_ == WeightKind::kSmallWhole) return visit(columns<std::uint32_t>());
+    return visit(columns<double>());
+  }
+
+  // `Weight` must suit the kind.
+  template <class Weight>
+  ArcColumns<Weight> columns() {
+    if constexpr (std::same_as<Weight, UnitWeight>) {
+      return {targets_.data(), nullptr};
+    } else if constexpr (std::same_as<Weight, double>) {
+      return {targets_.data(), wide_.data()};
+    } else {
+      return {targets_.data(), small_.data()};
+    }
+  }
 
   double weight(std::size_t arc) const {
     if (kind_ == WeightKind::kUnit) return 1;
@@ -42,8 +85,28 @@ class ArcStore {
     if (kind_ > WeightKind::kSmallWhole) wide_[arc] = weight;
   }
 
-  void copy(std::size_t to, const ArcStore& source, std::size_t from, std::size_t count) {
-    for (std::size_t i = 0; i < count; ++i) set(to + i, source.targets_[from + i], source.weight(from + i));
+  // Keeps every arc in its place.
+  void widen(const Executor& executor, WeightKind kind) {
+    if (kind_ <= WeightKind::kSmallWhole && kind > WeightKind::kSmallWhole) {
+      wide_ = tabulate(executor, size(), [&](std::size_t arc) { return weight(arc); });
+      small_ = {};
+    } else if (kind_ == WeightKind::kUnit && kind == WeightKind::kSmallWhole) {
+      small_ = filled(executor, size(), 1U);
+    }
+    kind_ = wider(kind_, kind);
+  }
+
+  // From a store of the same kind.
+  void copy_all(std::size_t to, const ArcStore& source) {
+    std::ranges::copy(source.targets_, targets_.begin() + to);
+    if (kind_ == WeightKind::kSmallWhole) std::ranges::copy(source.small_, small_.begin() + to);
+    if (kind_ > WeightKind::kSmallWhole) std::ranges::copy(source.wide_, wide_.begin() + to);
+  }
+
+  void drop_spare_room() {
+    targets_.drop_spare_room();
+    small_.drop_spare_room();
+    wide_.drop_spare_room();
   }
 
   void prefetch(std::size_t arc) const {
@@ -58,13 +121,6 @@ class ArcStore {
     targets_.resize(size);
   }
 
-  void move_to(GraphFacts& facts) && {
-    facts.weight_kind = static_cast<std::uint8_t>(kind_);
-    facts.targets = std::move(targets_);
-    facts.small_weights = std::move(small_);
-    facts.wide_weights = std::move(wide_);
-  }
-
  private:
   WeightKind kind_;
   Array<Vertex> targets_;
@@ -72,11 +128,19 @@ class ArcStore {
   Array<double> wide_;
 };
 
-// A vertex's stretch of the pool. The first `size` arcs are live, in no particular order.
+// A vertex's place in the pool. The first `size` arcs are live.
 struct Row {
   std::uint64_t offset;
   std::uint32_t size;
   std::uint32_t capacity;
 };
+
+// The room that a row gets when it is laid out. Short rows get none: moving one is cheap.
+constexpr std::uint32_t laid_out_capacity(std::uint32_t size) { return size < 32 ? size : size + size / 8; }
+
+// The room for a row that has outgrown its place, and is likely to grow again.
+constexpr std::uint32_t grown_capacity(std::uint32_t size) {
+  return static_cast<std::uint32_t>(std::min<std::uint64_t>(kNone, 1ULL + size + size / 4));
+}
 
 }  // namespace shoal

@@ -39,10 +39,6 @@ struct ArcChange {
   Vertex target;
   double before;
   double after;
-  // Where the arc was in its row, or kNone. It saves searching again.
-  std::uint32_t position;
-  // Of the first change to this edge in its batch.
-  std::uint32_t order;
 
   // True for one of an edge's two arcs, and for a self-loop's only one.
   bool is_forward() const { return source <= target; }
@@ -57,10 +53,12 @@ struct ArcChange {
 struct RowChange {
   Vertex vertex;
   std::uint32_t size_after;
+  std::size_t first_arc;
+  std::uint32_t arc_count;
+  bool declared_before;
   bool declared_after;
   bool present_before;
-  std::size_t first_arc;
-  std::size_t end_arc;
+  bool outgrows_place;
 
   bool present_after() const { return size_after > 0 || declared_after; }
   bool arrives() const { return !present_before && present_after(); }
@@ -72,11 +70,21 @@ struct Delta {
   Array<ArcChange> arcs;  // by source, then target
   Array<RowChange> rows;  // by vertex
   Vertex slots = 0;       // of the graph afterwards
-  std::size_t changed_edges = 0;
+  // For each forward arc, where in the batch its edge was first changed.
+  Array<std::uint32_t> order;
+
+  bool declares = false;
+  // Holds every weight afterwards.
+  WeightKind kind = WeightKind::kUnit;
+  // In unrounded ticks of the graph before: the sum of the changes, and of their sizes.
+  double volume_gained = 0;
+  double volume_changed = 0;
+
+  std::size_t changed_edges() const { return order.size(); }
 
   bool empty() const { return rows.empty(); }
   std::span<const ArcChange> arcs_of(const RowChange& row) const {
-    return {arcs.begin() + row.first_arc, arcs.begin() + row.end_arc};
+    return {arcs.begin() + row.first_arc, row.arc_count};
   }
 };
 

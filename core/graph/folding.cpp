@@ -12,6 +12,11 @@ namespace {
 
 constexpr std::size_t kLargestBatch = kNone - 1;
 
+void check_size(std::size_t changes) {
+  if (changes > kLargestBatch)
+    throw InputError(fmt::format("a step holds at most {} changes; use shorter steps", kLargestBatch));
+}
+
 bool is_malformed(const Change& change) {
   if (change.u >= kNone - 1) return true;
   if (is_vertex_op(change.op)) return false;
@@ -19,21 +24,12 @@ bool is_malformed(const Change& change) {
          (change.weight < 0 && change.op != Op::kAdjustWeight);
 }
 
-// Returns the number of slots that the batch needs.
-Vertex check_form(const Executor& executor, std::span<const Change> batch) {
-  if (batch.size() > kLargestBatch) {
-    throw InputError(fmt::format("a step holds at most {} changes; use shorter steps", kLargestBatch));
-  }
-  const auto slots_for = [&](std::size_t i) {
-    const Change& change = batch[i];
-    return is_malformed(change) ? kNone : 1 + std::max(change.u, is_vertex_op(change.op) ? 0 : change.v);
-  };
-  const Vertex slots = reduce(executor, batch.size(), kLightGrain, slots_for,
-                              [](Vertex a, Vertex b) { return std::max(a, b); });
-  if (slots != kNone) return slots;
-  const auto position = static_cast<std::size_t>(std::ranges::find_if(batch, is_malformed) - batch.begin());
-  throw BatchError({{position, "a change needs valid vertices and a finite weight that is not negative"}});
-}
+struct BatchForm {
+  // kNone if a change is malformed.
+  Vertex slots = 0;
+  bool names_vertices = false;
+  bool is_unsorted = false;
+};
 
 // Taking 0.3 from 0.1 + 0.2 must leave no edge.
 double take_weight(double weight, double taken) {
@@ -41,46 +37,62 @@ double take_weight(double weight, double taken) {
   return !whole && std::abs(weight - taken) <= 1e-12 * weight ? 0 : weight - taken;
 }
 
-[[gnu::cold]] void note_fault(std::vector<BatchError::Fault>& faults, const DirectedChange& directed,
+[[gnu::cold]] void note_fault(std::vector<BatchError::Fault>& faults, const PlacedChange& change,
                               double weight) {
-  if (high_half(directed.arc) > low_half(directed.arc)) return;
   std::string cause = "the edge's weight grows past the largest number there is";
-  if (directed.op == Op::kTakeWeight)
-    cause = fmt::format("cannot take {} from an edge that weighs {}", directed.weight, weight);
+  if (change.op == Op::kTakeWeight)
+    cause = fmt::format("cannot take {} from an edge that weighs {}", change.weight, weight);
   if (weight == 0) cause = "there is no such edge to remove";
-  faults.push_back({directed.position, std::move(cause)});
+  faults.push_back({change.position, std::move(cause)});
 }
 
 }  // namespace
 
-SortedBatch::SortedBatch(const Executor& executor, const Graph& graph, std::span<const Change> batch,
-                         Ends ends)
-    : graph_(graph), slots_(std::max(graph.slots(), check_form(executor, batch))), faults_(executor) {
-  const auto is_removal = [&](std::size_t i) { return batch[i].op == Op::kRemoveVertex; };
-  for (const std::size_t i : select(executor, batch.size(), is_removal))
-    removals_.push_back(pack(batch[i].u, static_cast<std::uint32_t>(i)));
-  sort_unique(executor, removals_);
+SortedBatch::SortedBatch(const Executor& executor, const Graph& graph, std::span<const Change> batch)
+    : graph_(graph), batch_(batch), faults_(executor) {
+  const bool is_sorted = check_form(executor);
+  if (names_vertices_) {
+    const auto is_removal = [&](std::size_t i) { return batch[i].op == Op::kRemoveVertex; };
+    for (const std::size_t i : select(executor, batch.size(), is_removal))
+      removals_.push_back(pack(batch[i].u, static_cast<std::uint32_t>(i)));
+    sort_unique(executor, removals_);
+  }
+  if (is_sorted && removals_.empty()) return;
 
   const Batch reminders = edges_of_removed();
-  const std::size_t shift = ends == Ends::kBoth ? 1 : 0;
-  const auto directed = [&](std::size_t i) {
-    const std::size_t at = i >> shift;
-    const Change& change = at < batch.size() ? batch[at] : reminders[at - batch.size()];
-    const bool mirrored = (i & shift) != 0;
-    const Vertex smaller = std::min(change.u, change.v);
-    const Vertex larger = std::max(change.u, change.v);
-    std::uint64_t arc = mirrored ? pack(larger, smaller) : pack(smaller, larger);
-    if (is_vertex_op(change.op) || (mirrored && smaller == larger)) arc = pack(change.u, kNone);
-    return DirectedChange{arc, change.weight, static_cast<std::uint32_t>(std::min(at, batch.size())),
-                          change.op};
+  check_size(batch.size() + reminders.size());
+  const auto change = [&](std::size_t i) {
+    return i < batch.size() ? placed(batch[i], i) : placed(reminders[i - batch.size()], batch.size());
   };
   // The two ends go into the key without a gap, so that no digit is wasted; kNone still comes last.
   const int width = static_cast<int>(std::bit_width(slots_));
-  directed_ = sorted(executor, (batch.size() + reminders.size()) << shift, directed,
-                     [width](const DirectedChange& made) {
-                       return std::uint64_t{high_half(made.arc)} << width |
-                              (low_half(made.arc) & ((std::uint64_t{1} << width) - 1));
-                     });
+  sorted_ = sorted(executor, batch.size() + reminders.size(), change, [width](const PlacedChange& made) {
+    return std::uint64_t{high_half(made.ends)} << width |
+           (low_half(made.ends) & ((std::uint64_t{1} << width) - 1));
+  });
+}
+
+// Returns whether the batch is in order.
+bool SortedBatch::check_form(const Executor& executor) {
+  check_size(batch_.size());
+  const auto form_of = [&](std::size_t i) {
+    const Change& change = batch_[i];
+    return BatchForm{
+        is_malformed(change) ? kNone : 1 + std::max(change.u, is_vertex_op(change.op) ? 0 : change.v),
+        is_vertex_op(change.op), i > 0 && placed(change, 0).ends < placed(batch_[i - 1], 0).ends};
+  };
+  const BatchForm form = reduce(executor, batch_.size(), kLightGrain, form_of, [](BatchForm a, BatchForm b) {
+    return BatchForm{std::max(a.slots, b.slots), a.names_vertices || b.names_vertices,
+                     a.is_unsorted || b.is_unsorted};
+  });
+  if (form.slots == kNone) {
+    const auto position =
+        static_cast<std::size_t>(std::ranges::find_if(batch_, is_malformed) - batch_.begin());
+    throw BatchError({{position, "a change needs valid vertices and a finite weight that is not negative"}});
+  }
+  slots_ = std::max(graph_.slots(), form.slots);
+  names_vertices_ = form.names_vertices;
+  return !form.is_unsorted;
 }
 
 // Changes that do nothing but bring those edges to the fold.
@@ -99,50 +111,29 @@ bool SortedBatch::is_removed(Vertex v, std::uint32_t from, std::uint32_t until) 
   return removal != removals_.end() && *removal < pack(v, until);
 }
 
-double SortedBatch::fold_arc(double weight, std::span<const DirectedChange> changes, Faults& faults) const {
-  const std::uint64_t arc = changes[0].arc;
+double SortedBatch::fold(double weight, std::size_t& first, int worker) {
+  PlacedChange change = (*this)[first];
+  const std::uint64_t ends = change.ends;
   const auto is_cut = [&](std::uint32_t from, std::uint32_t until) {
     return !removals_.empty() &&
-           (is_removed(high_half(arc), from, until) || is_removed(low_half(arc), from, until));
+           (is_removed(high_half(ends), from, until) || is_removed(low_half(ends), from, until));
   };
   std::uint32_t reached = 0;
-  for (const DirectedChange& directed : changes) {
-    if (is_cut(reached, directed.position)) weight = 0;
-    reached = directed.position;
-    double next = directed.weight;
-    if (directed.op == Op::kAddWeight || directed.op == Op::kAdjustWeight) next += weight;
-    if (directed.op == Op::kTakeWeight) next = take_weight(weight, directed.weight);
-    if (directed.op == Op::kRemoveEdge) next = weight > 0 ? 0 : -1;
-    if ((next < 0 && directed.op != Op::kAdjustWeight) || std::isinf(next)) {
-      note_fault(faults, directed, weight);
+  do {
+    if (is_cut(reached, change.position)) weight = 0;
+    reached = change.position;
+    double next = change.weight;
+    if (change.op == Op::kAddWeight || change.op == Op::kAdjustWeight) next += weight;
+    if (change.op == Op::kTakeWeight) next = take_weight(weight, change.weight);
+    if (change.op == Op::kRemoveEdge) next = weight > 0 ? 0 : -1;
+    if ((next < 0 && change.op != Op::kAdjustWeight) || std::isinf(next)) {
+      note_fault(faults_[worker], change, weight);
     } else {
       weight = next;
     }
-  }
+    if (++first < size()) change = (*this)[first];
+  } while (first < size() && change.ends == ends);
   return is_cut(reached, kNone) ? 0 : weight;
-}
-
-RowChange SortedBatch::fold_row(const Graph::RowSearch& search, std::span<const DirectedChange> changes,
-                                ArcChange* arcs, std::size_t first_arc, int worker) {
-  const Vertex v = high_half(changes[0].arc);
-  RowChange row{v, graph_.row_size(v), graph_.declared(v), graph_.present(v), first_arc, first_arc};
-  for (std::size_t begin = 0, end = 0; begin < changes.size(); begin = end) {
-    while (end < changes.size() && changes[end].arc == changes[begin].arc) ++end;
-    const Vertex target = low_half(changes[begin].arc);
-    if (target == kNone) {
-      for (const DirectedChange& directed : changes.subspan(begin)) {
-        if (is_vertex_op(directed.op)) row.declared_after = directed.op == Op::kAddVertex;
-      }
-      break;
-    }
-    const std::uint32_t position = search.position_of(target);
-    const double before = position == kNone ? 0 : graph_.weight_at(v, position);
-    const double after = fold_arc(before, changes.subspan(begin, end - begin), faults_[worker]);
-    if (after == before) continue;
-    arcs[row.end_arc++] = {v, target, before, after, position, changes[begin].position};
-    row.size_after += (before == 0 ? 1U : 0U) - (after == 0 ? 1U : 0U);
-  }
-  return row;
 }
 
 void SortedBatch::throw_faults() {

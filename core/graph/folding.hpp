@@ -1,5 +1,5 @@
-// A batch sorted by row, so that one thread sees all that happens to a row, in order, and can fold it
-// against the weights that the row has now.
+// A batch sorted by edge, so that one thread sees all that happens to an edge, in order, and can fold it
+// against the weight that the edge has now.
 #pragma once
 
 #include <span>
@@ -9,9 +9,10 @@
 
 namespace shoal {
 
-// A change as one of its ends sees it. It carries its own copy, which spares the fold a cache miss.
-struct DirectedChange {
-  std::uint64_t arc;  // the target is kNone when only the vertex is meant
+// A change with its place in the batch. It carries its own copy, which spares the fold a cache miss.
+struct PlacedChange {
+  // The smaller end and then the larger, which is kNone when only a vertex is meant.
+  std::uint64_t ends;
   double weight;
   std::uint32_t position;
   Op op;
@@ -19,18 +20,18 @@ struct DirectedChange {
 
 class SortedBatch {
  public:
-  enum class Ends : std::uint8_t { kBoth, kSmaller };
-
-  // Lists each edge change under both of its ends, or only the smaller. Throws BatchError.
-  SortedBatch(const Executor& executor, const Graph& graph, std::span<const Change> batch, Ends ends);
+  // A batch that is in order already is not copied. Throws BatchError.
+  SortedBatch(const Executor& executor, const Graph& graph, std::span<const Change> batch);
 
   // Of the graph, and whatever the batch names beyond it.
   Vertex slots() const { return slots_; }
-  const Array<DirectedChange>& by_row() const { return directed_; }
+  bool names_vertices() const { return names_vertices_; }
 
-  // Folds all the changes of one vertex, and writes its changed arcs from arcs[first_arc] on.
-  RowChange fold_row(const Graph::RowSearch& search, std::span<const DirectedChange> changes, ArcChange* arcs,
-                     std::size_t first_arc, int worker);
+  std::size_t size() const { return sorted_.empty() ? batch_.size() : sorted_.size(); }
+  PlacedChange operator[](std::size_t i) const { return sorted_.empty() ? placed(batch_[i], i) : sorted_[i]; }
+
+  // What the changes from `first` on make of their edge's `weight`. Moves `first` past them.
+  double fold(double weight, std::size_t& first, int worker);
 
   // Throws BatchError if folding has met changes that cannot be made.
   void throw_faults();
@@ -38,15 +39,24 @@ class SortedBatch {
  private:
   using Faults = std::vector<BatchError::Fault>;
 
+  static PlacedChange placed(const Change& change, std::size_t position) {
+    const std::uint64_t ends = is_vertex_op(change.op)
+                                   ? pack(change.u, kNone)
+                                   : pack(std::min(change.u, change.v), std::max(change.u, change.v));
+    return {ends, change.weight, static_cast<std::uint32_t>(position), change.op};
+  }
+
+  bool check_form(const Executor& executor);
   Batch edges_of_removed() const;
   bool is_removed(Vertex v, std::uint32_t from, std::uint32_t until) const;
-  double fold_arc(double weight, std::span<const DirectedChange> changes, Faults& faults) const;
 
   const Graph& graph_;
-  Vertex slots_;
+  std::span<const Change> batch_;
+  Vertex slots_ = 0;
+  bool names_vertices_ = false;
   // pack(vertex, position) for each removal of a vertex, whose edges go at that point in the order.
   Array<std::uint64_t> removals_;
-  Array<DirectedChange> directed_;
+  Array<PlacedChange> sorted_;
   PerWorker<Faults> faults_;
 };
 

@@ -1,10 +1,10 @@
-// Building, measuring and laying out a graph. Changing one is in apply.cpp.
+// Building and measuring a graph. Changing one is in apply.cpp and absorb.cpp.
 #include "core/graph/graph.hpp"
 
 #include <cmath>
 #include <utility>
 
-#include "parallel/search.hpp"
+#include "core/graph/row_merge.hpp"
 
 namespace shoal {
 namespace {
@@ -24,44 +24,26 @@ Graph::Graph(const Executor& executor, Array<Row> rows, ArcStore arcs)
       arcs_(std::move(arcs)) {
   if (arcs_.kind() > WeightKind::kSmallWhole) choose_scale(executor);
   recount(executor);
-  if (!scale_suits(arcs_.kind(), static_cast<double>(volume()))) {
-    choose_scale(executor);
-    recount(executor);
-  }
+  if (!scale_suits(arcs_.kind(), static_cast<double>(volume()))) rescale(executor);
+}
+
+void Graph::add_slots_up_to(Vertex slots) {
+  if (slots <= this->slots()) return;
+  degrees_.resize(slots, 0);
+  declared_.resize(slots, 0);
+  rows_.resize(slots, Row{});
+}
+
+void Graph::rescale(const Executor& executor) {
+  choose_scale(executor);
+  recount(executor);
 }
 
 double Graph::weight(Vertex u, Vertex v) const {
   if (u >= slots()) return 0;
-  const std::uint32_t position = RowSearch(*this, u).position_of(v);
-  return position == kNone ? 0 : weight_at(u, position);
-}
-
-Graph::RowSearch::RowSearch(const Graph& graph, Vertex v) : arcs_(&graph.arcs_), row_(graph.rows_[v]) {
-  if (row_.size > kLongestScannedRow) index_ = graph.overlay_.index_of(v);
-  if (index_ != nullptr) return;
-  constexpr std::uint32_t kArcsInLine = 16;
-  for (std::uint32_t at = 0; at < std::min(row_.size, kLongestScannedRow); at += kArcsInLine) {
-    prefetch_line(arcs_->targets() + row_.offset + at);
-  }
-  arcs_->prefetch(row_.offset);
-}
-
-std::uint32_t Graph::RowSearch::position_of(Vertex target) const {
-  if (row_.size == 0) return kNone;
-  const std::span<const Vertex> row(arcs_->targets() + row_.offset, row_.size);
-  if (index_ != nullptr) return index_->find(target, [row](std::uint32_t position) { return row[position]; });
-  const std::size_t position = find_position(row, target);
-  return position == row.size() ? kNone : static_cast<std::uint32_t>(position);
-}
-
-void Graph::RowSearch::prefetch_first(Vertex target) const {
-  if (index_ != nullptr) index_->prefetch(target);
-}
-
-void Graph::RowSearch::prefetch_second(Vertex target) const {
-  if (index_ == nullptr) return;
-  if (const std::uint32_t position = index_->first_candidate(target); position != kNone)
-    arcs_->prefetch(row_.offset + position);
+  const std::span<const Vertex> row = neighbours(u);
+  const std::uint32_t position = count_below(row.data(), rows_[u].size, v);
+  return position < row.size() && row[position] == v ? weight_at(u, position) : 0;
 }
 
 bool Graph::scale_suits(WeightKind kind, double volume) const {
@@ -82,7 +64,7 @@ void Graph::choose_scale(const Executor& executor) {
     return;
   }
   // Only the wide kinds are read through the scale.
-  if (arcs_.kind() < WeightKind::kLargeWhole) repack(executor, WeightKind::kLargeWhole);
+  arcs_.widen(executor, WeightKind::kLargeWhole);
   scale_ = TickScale(kFreshVolumeExponent - std::ilogb(total));
 }
 
@@ -100,18 +82,8 @@ void Graph::recount(const Executor& executor) {
   counts_ = reduce(executor, slots(), kMediumGrain, count_row, std::plus<>{});
 }
 
-void Graph::repack(const Executor& executor, WeightKind kind) {
-  const auto capacity = [&](Vertex v) { return laid_out_capacity(rows_[v].size); };
-  ArcStore packed(kind, sum(executor, slots(), [&](Vertex v) -> std::size_t { return capacity(v); }));
-  scan(executor, slots(), capacity, [&](Vertex v, std::size_t offset) {
-    packed.copy(offset, arcs_, rows_[v].offset, rows_[v].size);
-    rows_[v] = {offset, rows_[v].size, capacity(v)};
-  });
-  arcs_ = std::move(packed);
-  overlay_.forget_places();
-}
-
 void Graph::declare(std::span<const Vertex> vertices) {
+  ever_declared_ = ever_declared_ || !vertices.empty();
   for (const Vertex v : vertices) {
     counts_.vertices += present(v) ? 0 : 1;
     declared_[v] = 1;
@@ -119,7 +91,7 @@ void Graph::declare(std::span<const Vertex> vertices) {
 }
 
 void Graph::shift_weights(const Executor& executor, int exponent) {
-  if (arcs_.kind() != WeightKind::kFractional) repack(executor, WeightKind::kFractional);
+  arcs_.widen(executor, WeightKind::kFractional);
   for_each_index(executor, slots(), kMediumGrain, [&](Vertex v) {
     for (std::uint32_t at = 0; at < rows_[v].size; ++at) {
       const double shifted = std::ldexp(weight_at(v, at), exponent);
@@ -131,13 +103,18 @@ void Graph::shift_weights(const Executor& executor, int exponent) {
   recount(executor);
 }
 
-void Graph::prepare_for_changes(const Executor& executor) {
-  const Array<Vertex> hubs = select(executor, slots(), [&](Vertex v) {
-    return rows_[v].size > kLongestScannedRow && overlay_.index_of(v) == nullptr;
-  });
-  for (const Vertex hub : hubs) overlay_.add_index(hub);
-  for_each_index(executor, hubs.size(), 8, [&](std::size_t i) {
-    Overlay::fill_index(*overlay_.index_of(hubs[i]), neighbours(hubs[i]), rows_[hubs[i]].size);
+void Graph::sort_rows(const Executor& executor) {
+  for_each_range(executor, slots(), kMediumGrain, [&](Range range) {
+    std::vector<std::pair<Vertex, double>> arcs;
+    for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
+      if (std::ranges::is_sorted(neighbours(v))) continue;
+      arcs.clear();
+      for (std::uint32_t at = 0; at < rows_[v].size; ++at)
+        arcs.emplace_back(neighbours(v)[at], weight_at(v, at));
+      std::ranges::sort(arcs);
+      for (std::size_t at = 0; at < arcs.size(); ++at)
+        arcs_.set(rows_[v].offset + at, arcs[at].first, arcs[at].second);
+    }
   });
 }
 

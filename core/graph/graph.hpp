@@ -1,16 +1,17 @@
-// A weighted, undirected graph: CSR with an overlay for change.
+// A weighted, undirected graph: CSR with room for change.
 //
-// A fresh graph has its rows packed in one pool. Removals and new weights are made in place. A row
-// that outgrows its place moves to the overlay, the end of the same pool, and takes spare room with
-// it. So a reader always sees one contiguous row, and pays nothing for the graph being dynamic.
+// The rows lie in one pool, and each is contiguous and ascending, so a reader pays nothing for the graph
+// being dynamic. A few changes are made in place, and a row that outgrows its place moves to the end of the
+// pool. Many changes are merged with all the rows in one pass, which also packs them again.
 #pragma once
 
+#include <optional>
 #include <span>
 
-#include "core/archive.hpp"
+#include "core/facts.hpp"
+#include "core/graph/additions.hpp"
 #include "core/graph/arc_store.hpp"
 #include "core/graph/batch.hpp"
-#include "core/graph/overlay.hpp"
 
 namespace shoal {
 
@@ -18,11 +19,17 @@ class Graph {
  public:
   Graph() = default;
 
-  // Takes finished rows. Each edge must be in the rows of both its ends; a self-loop is there once.
+  // Takes finished rows. Each edge must be in the rows of both its ends; a self-loop is there once. Rows
+  // must be ascending before the graph is changed, saved or asked for a weight().
   Graph(const Executor& executor, Array<Row> rows, ArcStore arcs);
 
+  // The same from rows that fill `arcs`, with a given scale and declared vertices. Throws Archive::Unsound if
+  // the scale is too fine.
+  Graph(const Executor& executor, Array<Row> rows, ArcStore arcs, TickScale scale,
+        Array<std::uint8_t> declared);
+
   // Throws Archive::Unsound.
-  Graph(const Executor& executor, GraphFacts facts);
+  Graph(const Executor& executor, const GraphFacts& facts);
 
   Vertex slots() const { return static_cast<Vertex>(rows_.size()); }
   std::size_t vertex_count() const { return counts_.vertices; }
@@ -36,9 +43,12 @@ class Graph {
   // Arcs that the pool has room for, live or not.
   std::size_t pool_size() const { return arcs_.size(); }
 
-  bool declared(Vertex v) const { return v < slots() && declared_[v] != 0; }
+  bool declared(Vertex v) const { return ever_declared_ && v < slots() && declared_[v] != 0; }
   bool present(Vertex v) const { return row_size(v) > 0 || declared(v); }
   std::uint32_t row_size(Vertex v) const { return v < slots() ? rows_[v].size : 0; }
+
+  // How many arcs fit in its place.
+  std::uint32_t row_capacity(Vertex v) const { return v < slots() ? rows_[v].capacity : 0; }
 
   // A self-loop counts twice.
   Ticks degree(Vertex v) const { return degrees_[v]; }
@@ -54,23 +64,6 @@ class Graph {
 
   // Zero when there is no such edge.
   double weight(Vertex u, Vertex v) const;
-
-  // For looking up edges of one vertex, which must have a slot, with the cache misses spread out.
-  class RowSearch {
-   public:
-    RowSearch() = default;
-    RowSearch(const Graph& graph, Vertex v);
-
-    // In the row, or kNone.
-    std::uint32_t position_of(Vertex target) const;
-    void prefetch_first(Vertex target) const;
-    void prefetch_second(Vertex target) const;
-
-   private:
-    const ArcStore* arcs_ = nullptr;
-    const PositionIndex* index_ = nullptr;
-    Row row_{};
-  };
 
   // Calls visit(neighbour, ticks).
   template <class Visit>
@@ -101,16 +94,28 @@ class Graph {
     prefetch_line(rows_.data() + v);
     prefetch_line(degrees_.data() + v);
   }
+  void prefetch_degree(Vertex v) const { prefetch_line(degrees_.data() + v); }
   void prefetch_row(Vertex v) const { prefetch_line(rows_.data() + v); }
   void prefetch_presence(Vertex v) const {
     prefetch_line(rows_.data() + v);
-    prefetch_line(declared_.data() + v);
+    if (ever_declared_) prefetch_line(declared_.data() + v);
+  }
+  void prefetch_targets(Vertex v) const {
+    prefetch_line(arcs_.targets() + rows_[v].offset);
+    prefetch_line(arcs_.targets() + rows_[v].offset + rows_[v].size);
   }
   void prefetch_arcs(Vertex v) const { arcs_.prefetch(rows_[v].offset); }
 
   // Makes a delta from net_batch() come true, at a cost that follows its size. If the volume moves far
-  // enough, scale() changes, and with it every value in ticks.
-  void apply(const Executor& executor, const Delta& delta);
+  // enough, scale() changes, and with it every value in ticks. A listener hears of ticks by the scale from
+  // before, so with one the changes must be within its range.
+  void apply(const Executor& executor, const Delta& delta, std::optional<ChangeListener> listener = {});
+
+  // Whether they are many, and leave every weight within its kind and every sum of ticks in range.
+  bool can_absorb(const Executor& executor, const Additions& additions) const;
+
+  // In place of netting and applying them, if it can. Returns how many edges have changed.
+  std::size_t absorb(const Executor& executor, const Additions& additions, ChangeListener listener);
 
   // Keeps these vertices, which must have slots, present even without edges.
   void declare(std::span<const Vertex> vertices);
@@ -118,11 +123,10 @@ class Graph {
   // Multiplies every weight by 2^exponent, which leaves their ticks as they are unless they underflow.
   void shift_weights(const Executor& executor, int exponent);
 
-  // Indexes the hubs, so that no later batch has to pay for that.
-  void prepare_for_changes(const Executor& executor);
+  // For a graph that was made from rows in no order.
+  void sort_rows(const Executor& executor);
 
   GraphFacts facts(const Executor& executor) const;
-  void serialize(Archive& archive);
 
  private:
   struct Counts {
@@ -137,18 +141,29 @@ class Graph {
     }
   };
 
+  template <class Weight>
+  class Absorber;
+  class Applier;
+
+  // Fills a store with the new rows of a block, and sets their Rows to their places in it.
+  using BlockMerger = FunctionRef<Counts(Range rows, ArcStore& out)>;
+
   bool scale_suits(WeightKind kind, double volume) const;
   void choose_scale(const Executor& executor);
   void recount(const Executor& executor);
-  void repack(const Executor& executor, WeightKind kind);
-  void prefetch_edit(const RowChange& change, std::span<const ArcChange> arcs, Row place) const;
-  Counts edit_row(const RowChange& change, std::span<const ArcChange> arcs, Row place, bool count_ticks);
+  void rescale(const Executor& executor);
+  void add_slots_up_to(Vertex slots);
+
+  static int block_bits(const Executor& executor);
+  bool is_worth_rewriting(std::size_t changed_arcs) const;
+  void rewrite(const Executor& executor, BlockMerger merge);
 
   Array<Row> rows_;
   Array<Ticks> degrees_;
   Array<std::uint8_t> declared_;
+  // If not, looking is a cache miss for nothing.
+  bool ever_declared_ = false;
   ArcStore arcs_;
-  Overlay overlay_;
   TickScale scale_;
   Counts counts_;
 };

@@ -3,6 +3,7 @@
 // end to end, and the kernel asks for one later arc as it works on each present one.
 #pragma once
 
+#include <array>
 #include <utility>
 
 #include "core/graph/graph.hpp"
@@ -15,15 +16,22 @@ class Lookahead {
   static constexpr std::size_t kFar = 32;
   static constexpr std::size_t kNear = 16;
 
-  explicit Lookahead(const Vertex* targets) : targets_(targets) {}
+  explicit Lookahead(const Vertex* targets) : targets_(targets), stride_(1) {}
+
+  // Sees only vertex 0.
+  Lookahead() : targets_(kZeros.data()), stride_(0) {}
 
   // Neighbours of vertices that are still to come. What was asked for at far() has arrived by near().
   Vertex far() const { return targets_[kFar]; }
   Vertex near() const { return targets_[kNear]; }
-  void advance() { ++targets_; }
+  bool is_idle() const { return stride_ == 0; }
+  void advance() { targets_ += stride_; }
 
  private:
+  static constexpr std::array<Vertex, kFar + 1> kZeros{};
+
   const Vertex* targets_;
+  std::size_t stride_;
 };
 
 // The rows of vertex_at(begin), vertex_at(begin + 1) and so on up to `end`, each to be asked for in turn.
@@ -35,6 +43,7 @@ class RowStream {
       : graph_(graph), vertex_at_(vertex_at), targets_(scratch), at_(begin), block_end_(begin), end_(end) {}
 
   [[gnu::always_inline]] Lookahead next() {
+    if (graph_.slots() <= kCachedVertices) return {};
     if (at_ == block_end_) lay_out_block();
     return Lookahead(std::exchange(cursor_, cursor_ + graph_.neighbours(vertex_at_(at_++)).size()));
   }
@@ -42,6 +51,8 @@ class RowStream {
   void skip_to(std::size_t at) { at_ = block_end_ = at; }
 
  private:
+  // What is looked up for so few stays in cache anyway.
+  static constexpr Vertex kCachedVertices = 1 << 15;
   // Few enough that the rows are still in the nearest caches when their turn comes.
   static constexpr std::size_t kArcsInBlock = 4096;
 

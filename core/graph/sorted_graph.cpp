@@ -11,7 +11,6 @@ SortedGraph::SortedGraph(const Executor& executor, const Graph& graph)
   for_each_index(executor, slots(), kMediumGrain, [&](Vertex v) {
     Vertex* begin = targets_.begin() + rows_[v].offset;
     Vertex* end = std::ranges::remove_copy(graph.neighbours(v), begin, v).out;
-    std::sort(begin, end);
     rows_[v] = {rows_[v].offset, static_cast<std::uint32_t>(end - begin), size(v)};
   });
 }

@@ -1,9 +1,10 @@
-// A graph without weights or self-loops whose rows are kept ascending, for methods that intersect
-// neighbourhoods.
+// A graph without weights or self-loops that changes one edge at a time, for methods that intersect
+// neighbourhoods. Rows are ascending.
 #pragma once
 
 #include <span>
 
+#include "core/graph/free_places.hpp"
 #include "core/graph/graph.hpp"
 
 namespace shoal {
@@ -38,7 +39,7 @@ class SortedGraph {
 
   Array<Row> rows_;
   Array<Vertex> targets_;
-  Overlay places_;
+  FreePlaces places_;
 };
 
 }  // namespace shoal

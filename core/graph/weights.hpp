@@ -26,6 +26,11 @@ inline WeightKind kind_of(double weight) {
 
 inline WeightKind wider(WeightKind a, WeightKind b) { return std::max(a, b); }
 
+// The same amount where ticks are 2^exponent times as many.
+inline Ticks shifted_ticks(Ticks ticks, int exponent) {
+  return static_cast<Ticks>(std::clamp(std::ldexp(static_cast<double>(ticks), exponent), -0x1p56, 0x1p56));
+}
+
 // Turns weights into ticks by a power of two.
 class TickScale {
  public:
@@ -40,7 +45,7 @@ class TickScale {
 
   // However light an edge is, it keeps one tick, so that it still connects its ends.
   Ticks operator()(double weight) const {
-    return std::max<Ticks>(weight > 0 ? 1 : 0, static_cast<Ticks>(unrounded(weight)));
+    return std::max(static_cast<Ticks>(weight > 0), static_cast<Ticks>(unrounded(weight)));
   }
 
  private:

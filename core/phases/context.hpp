@@ -23,6 +23,11 @@ class PhaseContext {
         rating_pools_(executor),
         streams_(executor) {}
 
+  // For work beside this context's, on one thread, with random numbers of its own.
+  PhaseContext fork() {
+    return {executor_.alone(), {.seed = draw(), .effort = effort_, .resolution = resolution_}};
+  }
+
   const Executor& executor() const { return executor_; }
   double resolution() const { return resolution_; }
   bool deterministic() const { return deterministic_; }
@@ -40,7 +45,7 @@ class PhaseContext {
   // The next of a sequence that depends on the seed alone.
   std::uint64_t draw() { return mix(seed_, draws_++); }
 
-  RatingMap open_ratings(int worker, std::size_t additions, std::size_t label_space) {
+  [[gnu::always_inline]] RatingMap open_ratings(int worker, std::size_t additions, std::size_t label_space) {
     return rating_pools_[worker].open(additions, label_space, executor_.cache_bytes());
   }
 

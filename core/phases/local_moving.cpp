@@ -8,10 +8,15 @@ namespace {
 // Activates the neighbours that a move has left outside the mover's new set.
 class NeighbourActivator {
  public:
-  NeighbourActivator(const Executor& executor, const Graph& graph, const Array<Label>& labels)
-      : graph_(graph), labels_(labels), active_(filled<std::uint8_t>(executor, graph.slots(), 0)) {}
+  NeighbourActivator(const Executor& executor, const Graph& graph, const Array<Label>& labels,
+                     double least_gain)
+      : graph_(graph),
+        labels_(labels),
+        least_gain_(least_gain),
+        active_(filled<std::uint8_t>(executor, graph.slots(), 0)) {}
 
-  static double least_gain_share() { return kNegligibleGain; }
+  static constexpr bool kWithLeaves = false;
+  double least_gain_share() const { return least_gain_; }
 
   void rated(Vertex v, Rating /*rating*/) { atomics::store(active_[v], 0); }
 
@@ -36,6 +41,7 @@ class NeighbourActivator {
  private:
   const Graph& graph_;
   const Array<Label>& labels_;
+  double least_gain_;
   Array<std::uint8_t> active_;
   bool keeps_all_active_ = false;
 };
@@ -46,7 +52,7 @@ double move_vertices(PhaseContext& context, const Graph& graph, Array<Label>& la
                      MovingLimits limits, std::span<const Label> bounds) {
   const auto phase = context.executor().enter(Phase::kMoving);
   Array<Vertex> vertices = vertices_with_edges(context.executor(), graph);
-  NeighbourActivator activator(context.executor(), graph, labels);
+  NeighbourActivator activator(context.executor(), graph, labels, limits.least_gain);
   if (volumes.size() >= vertices.size()) activator.expect_all_to_move();
 
   double gained = 0;

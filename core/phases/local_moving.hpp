@@ -15,6 +15,8 @@ struct MovingLimits {
   double share = 0;
   // or less modularity than this.
   double modularity = 1e-6;
+  // The share of its degree that a mover must gain.
+  double least_gain = kNegligibleGain;
 };
 
 // Moves vertices until they settle, and returns the modularity gained. With `bounds`, a vertex joins
@@ -36,6 +38,8 @@ class Rule {
         activator_(activator),
         locals_(executor),
         steps_per_tick_(2 * kGainSteps / static_cast<double>(std::max<Ticks>(1, graph_.volume()))) {}
+
+  static constexpr bool kWithLeaves = Activator::kWithLeaves;
 
   static bool may_move(Vertex /*v*/) { return true; }
 
@@ -110,7 +114,7 @@ class Rule {
 }  // namespace moving_detail
 
 // One sweep over `vertices`; returns the modularity gained. The activator keeps the active set: it hears
-// of each rated(vertex, rating) and moved(move, worker), and sets least_gain_share().
+// of each rated(vertex, rating) and moved(move, worker), and sets least_gain_share() and kWithLeaves.
 template <class Activator>
 double move_once(PhaseContext& context, const Graph& graph, std::span<const Vertex> vertices,
                  Array<Label>& labels, Volumes& volumes, std::span<const Label> bounds,

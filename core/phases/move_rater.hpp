@@ -41,7 +41,9 @@ class MoveRater {
     prefetch_line(labels_ + v);
   }
 
-  // The best set for v other than its own.
+  // The best set for v other than its own. With kWithLeaves, the neighbours in its set that have no other
+  // edge are rated as part of it: they would follow, and would otherwise hold it where it is.
+  template <bool kWithLeaves = false>
   [[gnu::always_inline]] Rating best_move(Vertex v, int worker, Lookahead lookahead) const {
     RatingMap ratings = context_.open_ratings(worker, graph_.row_size(v), volumes_.size());
     const Label* labels = labels_;
@@ -49,12 +51,27 @@ class MoveRater {
     const Ticks* volumes = volumes_.data();
     const Label own = atomics::load(labels[v]);
     const Label spare = volumes_.size();
-    const auto look_ahead = [&] {
+    const auto look_ahead = [&]() __attribute__((always_inline)) {
       prefetch_line(labels + lookahead.far());
       prefetch_line(volumes + atomics::load(labels[lookahead.near()]));
       lookahead.advance();
     };
-    if (bounds == nullptr) {
+    if constexpr (kWithLeaves) {
+      const std::uint32_t leaf_size = graph_.row_size(v) > 1 ? 1 : 0;
+      graph_.for_each_arc(
+          v, [&](Vertex u, Ticks ticks) __attribute__((always_inline)) {
+            graph_.prefetch_row(lookahead.far());
+            look_ahead();
+            const Label label = atomics::load(labels[u]);
+            const bool follows = ((label ^ own) | (graph_.row_size(u) ^ leaf_size)) == 0;
+            if (u != v) ratings.add(follows ? spare : label, ticks);
+          });
+    } else if (bounds == nullptr && lookahead.is_idle() && ratings.is_direct()) {
+      graph_.for_each_arc(
+          v, [&](Vertex u, Ticks ticks) __attribute__((always_inline)) {
+            if (u != v) ratings.add_directly(atomics::load(labels[u]), ticks);
+          });
+    } else if (bounds == nullptr) {
       graph_.for_each_arc(
           v, [&](Vertex u, Ticks ticks) __attribute__((always_inline)) {
             look_ahead();
@@ -72,7 +89,7 @@ class MoveRater {
           });
     }
 
-    const Gains gains = gains_of(v, own);
+    const Gains gains = gains_of(v, own, kWithLeaves ? ratings.of(spare) : 0);
     const double staying = gains.value(ratings.of(own), gains.rest_volume);
     Label best = kNone;
     double best_value = gains.value_alone();
@@ -107,8 +124,8 @@ class MoveRater {
     double value_alone() const { return rest_volume > 0 ? 0 : -std::numeric_limits<double>::infinity(); }
   };
 
-  Gains gains_of(Vertex v, Label own) const {
-    const Ticks degree = graph_.degree(v);
+  Gains gains_of(Vertex v, Label own, Ticks leaves = 0) const {
+    const Ticks degree = graph_.degree(v) + leaves;
     return {penalty_ * static_cast<double>(degree), atomics::load(volumes_.data()[own]) - degree};
   }
 

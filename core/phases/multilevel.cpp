@@ -1,8 +1,10 @@
 #include "core/phases/multilevel.hpp"
 
 #include <limits>
+#include <optional>
 #include <utility>
 
+#include "core/metrics/modularity.hpp"
 #include "core/phases/aggregation.hpp"
 #include "core/phases/components.hpp"
 #include "core/phases/local_moving.hpp"
@@ -16,15 +18,27 @@ enum class Grouper : std::uint8_t { kCommunities, kRefinement, kLocalMoving };
 struct Recipe {
   Grouper grouper;
   MovingLimits going_up;
-  bool moves_going_down;
+  std::optional<MovingLimits> going_down;
   // The pass ends as soon as it has gained this much.
   double enough = std::numeric_limits<double>::infinity();
+  // On the level in hand. Groups always move, and for any gain.
+  bool moves_vertices_first = true;
+  bool moves_vertices_last = true;
+
+  Recipe for_groups() const {
+    Recipe above{grouper, {.share = going_up.share}, going_down, enough};
+    if (above.going_down) above.going_down->least_gain = kNegligibleGain;
+    return above;
+  }
 };
 
-constexpr Recipe kLeiden{Grouper::kRefinement, {.share = tuning::kLeidenStop}, true};
-constexpr Recipe kFastLeiden{Grouper::kRefinement, {.share = tuning::kFastLeidenStop}, true};
-constexpr Recipe kSmartLocalMoving{Grouper::kLocalMoving, {.share = tuning::kLouvainStop}, false};
-constexpr Recipe kLouvain{Grouper::kCommunities, {.share = tuning::kLouvainStop}, false};
+constexpr Recipe kLeiden{Grouper::kRefinement, {.share = tuning::kLeidenStop}, MovingLimits{}};
+constexpr Recipe kFastLeiden{Grouper::kRefinement, {.share = tuning::kFastLeidenStop}, MovingLimits{}};
+constexpr Recipe kRough{Grouper::kCommunities,
+                        {.share = tuning::kFastLeidenStop},
+                        MovingLimits{.share = tuning::kFastLeidenStop}};
+constexpr Recipe kSmartLocalMoving{Grouper::kLocalMoving, {.share = tuning::kLouvainStop}, std::nullopt};
+constexpr Recipe kLouvain{Grouper::kCommunities, {.share = tuning::kLouvainStop}, std::nullopt};
 
 double move_and_renumber(PhaseContext& context, const Graph& graph, Grouping& communities,
                          MovingLimits limits) {
@@ -50,13 +64,12 @@ Grouping form_groups(PhaseContext& context, const Graph& graph, const Grouping& 
   return renumber(executor, tabulate(executor, graph.slots(), own), communities.count);
 }
 
-// One pass up and down the levels. Returns the modularity gained. `sketch`, if given, gets the groups
-// of the first level whose graph has at most `most_arcs`.
-double improve(PhaseContext& context, const Graph& graph, Grouping& communities, Recipe recipe,
-               Grouping* sketch = nullptr, std::size_t most_arcs = 0) {
+// One pass up and down the levels. Returns the modularity gained.
+double improve(PhaseContext& context, const Graph& graph, Grouping& communities, Recipe recipe) {
   const Executor& executor = context.executor();
   const bool from_singletons = communities.count == graph.vertex_count();
-  double gain = move_and_renumber(context, graph, communities, recipe.going_up);
+  double gain =
+      recipe.moves_vertices_first ? move_and_renumber(context, graph, communities, recipe.going_up) : 0;
   if (communities.count == graph.vertex_count() || gain >= recipe.enough) return gain;
   recipe.enough -= gain;
 
@@ -73,55 +86,46 @@ double improve(PhaseContext& context, const Graph& graph, Grouping& communities,
     above = renumber(executor, lift(executor, communities.of, groups, members), communities.count);
     members = {};
     communities.of = {};
-    if (coarse.vertex_count() < graph.vertex_count()) {
-      gain += improve(context, coarse, above, recipe, coarse.arc_count() > most_arcs ? sketch : nullptr,
-                      most_arcs);
-    }
+    if (coarse.vertex_count() < graph.vertex_count())
+      gain += improve(context, coarse, above, recipe.for_groups());
   }
   communities = complete(executor, graph, compose(executor, groups.of, above.of), above.count);
-  if (sketch != nullptr) {
-    *sketch = sketch->of.empty() ? std::move(groups)
-                                 : Grouping{compose(executor, groups.of, sketch->of), sketch->count};
-  }
   groups = {};
-  return recipe.moves_going_down ? gain + move_and_renumber(context, graph, communities, {}) : gain;
+  if (!recipe.going_down || !recipe.moves_vertices_last) return gain;
+  return gain + move_and_renumber(context, graph, communities, *recipe.going_down);
+}
+
+bool is_nearly_perfect(PhaseContext& context, const Graph& graph, const Grouping& communities) {
+  return 4 * graph.vertex_count() > graph.arc_count() &&
+         modularity_sums(context.executor(), graph, communities.of, communities.count)
+                 .modularity(graph.volume(), context.resolution()) > tuning::kNearlyPerfect;
 }
 
 // What several independent passes agree on is rarely wrong (Ovelgönne and Geyer-Schulz 2012). Starting
-// from that avoids the early merges that no later pass can undo.
-Grouping core_groups(PhaseContext& context, const Graph& graph, const Grouping& start) {
+// from that avoids the early merges that no later pass can undo. False if the first pass has left nothing to
+// find.
+bool start_from_core_groups(PhaseContext& context, const Graph& graph, Grouping& communities) {
   const Executor& executor = context.executor();
   Grouping common;
   for (int attempt = 0; attempt < tuning::kEnsembleSize; ++attempt) {
-    Grouping found{start.of.copy(), start.count};
+    Grouping found{communities.of.copy(), communities.count};
     improve(context, graph, found, kFastLeiden);
+    if (attempt == 0 && is_nearly_perfect(context, graph, found)) {
+      communities = std::move(found);
+      return false;
+    }
     common = attempt == 0 ? std::move(found) : intersect(executor, common, found);
   }
-  return common;
+  communities = std::move(common);
+  return true;
 }
 
-void search(PhaseContext& context, const Graph& graph, Grouping& communities, int passes, Grouping* sketch) {
-  if (passes >= tuning::kPassesForCoreGroups && communities.count == graph.vertex_count())
-    communities = core_groups(context, graph, communities);
+void search(PhaseContext& context, const Graph& graph, Grouping& communities, int passes) {
+  const bool may_agree = passes >= tuning::kPassesForCoreGroups && communities.count == graph.vertex_count();
+  if (may_agree && !start_from_core_groups(context, graph, communities)) return;
   for (int pass = 0; pass < passes; ++pass) {
-    if (sketch != nullptr) *sketch = {};
-    if (improve(context, graph, communities, kLeiden, sketch, graph.arc_count() / tuning::kSketchShrinkage) <
-        tuning::kNegligiblePass)
-      break;
+    if (improve(context, graph, communities, kLeiden) < tuning::kNegligiblePass) break;
   }
-}
-
-void leiden(PhaseContext& context, const Graph& graph, Grouping& communities, Grouping* sketch) {
-  if (context.effort() == Effort::kFast) {
-    improve(context, graph, communities, kFastLeiden, sketch, graph.arc_count() / tuning::kSketchShrinkage);
-  } else {
-    const auto affordable = static_cast<int>(std::clamp<std::size_t>(
-        2 * context.large_graph_arcs() / (graph.arc_count() + 1), 1, tuning::kUsualPasses));
-    search(context, graph, communities,
-           context.effort() == Effort::kBest ? tuning::kThoroughPasses : affordable, sketch);
-  }
-  // Moves on the way down can take away a vertex that held a community together.
-  communities = connected_pieces(context.executor(), graph, communities.of, communities.count);
 }
 
 }  // namespace
@@ -138,13 +142,30 @@ double run_smart_local_moving(PhaseContext& context, const Graph& graph, Groupin
 }
 
 void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities) {
-  leiden(context, graph, communities, nullptr);
+  if (context.effort() == Effort::kFast) {
+    improve(context, graph, communities, kFastLeiden);
+  } else {
+    const auto affordable = static_cast<int>(std::clamp<std::size_t>(
+        2 * context.large_graph_arcs() / (graph.arc_count() + 1), 1, tuning::kUsualPasses));
+    search(context, graph, communities,
+           context.effort() == Effort::kBest ? tuning::kThoroughPasses : affordable);
+  }
+  // Moves on the way down can take away a vertex that held a community together.
+  communities = connected_pieces(context.executor(), graph, communities.of, communities.count);
 }
 
-Grouping run_leiden_and_sketch(PhaseContext& context, const Graph& graph, Grouping& communities) {
-  Grouping sketch;
-  leiden(context, graph, communities, &sketch);
-  return sketch;
+void run_rough_pass(PhaseContext& context, const Graph& graph, Grouping& communities) {
+  improve(context, graph, communities, kRough);
+}
+
+double run_leiden_pass(PhaseContext& context, const Graph& graph, Grouping& communities, Pass pass) {
+  Recipe recipe = kLeiden;
+  const MovingLimits going_down{.least_gain = pass.least_vertex_gain};
+  recipe.going_up.least_gain = pass.least_vertex_gain;
+  recipe.going_down = going_down;
+  recipe.moves_vertices_first = pass.moves_vertices_first;
+  recipe.moves_vertices_last = pass.moves_vertices_last;
+  return improve(context, graph, communities, recipe);
 }
 
 Grouping cluster_within(PhaseContext& context, const Graph& graph, std::span<const Label> communities) {
@@ -153,15 +174,6 @@ Grouping cluster_within(PhaseContext& context, const Graph& graph, std::span<con
   Volumes volumes(copy_degrees(executor, graph));
   move_vertices(context, graph, groups, volumes, {.share = tuning::kGroupingStop}, communities);
   return connected_pieces(executor, graph, groups, volumes.size());
-}
-
-Grouping fit_within(PhaseContext& context, const Graph& graph, const Grouping& communities, Grouping sketch) {
-  const Executor& executor = context.executor();
-  sketch = intersect(executor, sketch, communities);
-  Volumes volumes(executor, graph, sketch.of, sketch.count);
-  // One sweep finds a group for those who have left their group for another community.
-  move_vertices(context, graph, sketch.of, volumes, {.share = 1}, communities.of);
-  return connected_pieces(executor, graph, sketch.of, volumes.size());
 }
 
 }  // namespace shoal

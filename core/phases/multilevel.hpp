@@ -6,6 +6,7 @@
 
 #include "core/phases/context.hpp"
 #include "core/phases/labels.hpp"
+#include "core/phases/move_rater.hpp"
 
 namespace shoal {
 
@@ -23,15 +24,22 @@ double run_smart_local_moving(PhaseContext& context, const Graph& graph, Groupin
 // 2011). Every community comes out connected.
 void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities);
 
-// The same, and returns the groups of one of the levels on the way, if there was one. Later moves have
-// cut across them.
-Grouping run_leiden_and_sketch(PhaseContext& context, const Graph& graph, Grouping& communities);
+// Louvain in a hurry, with moves on the way back down: a partition to compare others with.
+void run_rough_pass(PhaseContext& context, const Graph& graph, Grouping& communities);
+
+struct Pass {
+  // A caller that keeps the vertices settled needs only groups to move.
+  bool moves_vertices_first = true;
+  bool moves_vertices_last = true;
+  // The share of its degree that a vertex must gain.
+  double least_vertex_gain = kNegligibleGain;
+};
+
+// One of Leiden's passes, after which a community may not be connected. Returns the modularity gained.
+double run_leiden_pass(PhaseContext& context, const Graph& graph, Grouping& communities, Pass pass);
 
 // Connected groups inside `communities`, found by local moving from singletons. Vertices without
 // edges are in none.
 Grouping cluster_within(PhaseContext& context, const Graph& graph, std::span<const Label> communities);
-
-// The same from a sketch, in a fraction of the time.
-Grouping fit_within(PhaseContext& context, const Graph& graph, const Grouping& communities, Grouping sketch);
 
 }  // namespace shoal

@@ -14,6 +14,8 @@ class JoinRule {
   JoinRule(const MoveRater& rater, Array<Label>& groups, Volumes& volumes, std::span<GroupState> states)
       : rater_(rater), groups_(groups), volumes_(volumes), states_(states) {}
 
+  static constexpr bool kWithLeaves = false;
+
   bool may_move(Vertex v) { return atomics::load(state(groups_[v])) == code(GroupState::kSingleton); }
 
   bool accept(Move& move, Rating rating, int /*worker*/) {

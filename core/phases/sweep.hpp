@@ -34,6 +34,7 @@ inline std::size_t vertex_grain(const Graph& graph, std::span<const Vertex> vert
 }
 
 // Rule has:
+//   kWithLeaves                   as in MoveRater
 //   may_move(v)                   false saves rating it
 //   accept(move, rating, worker)  decides, and fills in the move
 //   prefetch_commit(move), commit(move, worker), end_commits(), follow_up(move, worker)
@@ -94,7 +95,8 @@ class Sweep {
       if (graph_.row_size(v) > longest_row_) {
         hubs_[range.worker].push_back(v);
       } else if (rule_.may_move(v) &&
-                 rule_.accept(move, rater_.best_move(v, range.worker, lookahead), range.worker)) {
+                 rule_.accept(move, rater_.best_move<Rule::kWithLeaves>(v, range.worker, lookahead),
+                              range.worker)) {
         take(move);
       }
     }

@@ -6,40 +6,99 @@ namespace shoal {
 namespace {
 
 constexpr std::size_t kBlock = std::size_t{256} << 10;
+constexpr std::uint64_t kHashedBytes = std::uint64_t{1} << 20;
 
-template <class Visit>
-void for_each_block(const std::filesystem::path& path, std::uint64_t size, const Visit& visit) {
+std::uint64_t size_or_zero(const std::filesystem::path& path) {
+  std::error_code error;
+  const std::uint64_t size = std::filesystem::file_size(path, error);
+  return error ? 0 : size;
+}
+
+void remove_if_there(const std::filesystem::path& path) noexcept {
   std::error_code ignored;
-  if (!std::filesystem::exists(path, ignored)) return;
-  const File file = File::open_to_read(path);
-  std::string block(kBlock, 0);
-  for (std::uint64_t at = 0; at < std::min(size, file.size()); at += kBlock) {
-    const std::size_t got =
-        file.read_at(at, std::span<char>(block).first(std::min<std::uint64_t>(kBlock, size - at)));
-    visit(std::string_view(block.data(), got));
-  }
+  std::filesystem::remove(path, ignored);
 }
 
 }  // namespace
 
+std::filesystem::path DraftFile::tail_path() const { return draft_path(path_.string() + ".tail"); }
+
 void DraftFile::start() {
-  file_ = File::open_to_write(draft_path(path_));
-  file_.truncate(0);
-  buffer_.clear();
-  checksum_ = {};
+  remove_if_there(tail_path());
+  *this = DraftFile(path_);
+  draft_ = File::open_to_write(draft_path(path_));
+  draft_.truncate(0);
 }
 
-bool DraftFile::resume(Fingerprint written) {
-  for_each_block(draft_path(path_), written.size, [&](std::string_view block) { checksum_.add(block); });
-  if (checksum_.fingerprint() == written) {
-    file_ = File::open_to_write(draft_path(path_));
-    file_.truncate(written.size);
+template <class Visit>
+void DraftFile::for_each_block(std::uint64_t from, std::uint64_t until, const Visit& visit) const {
+  std::string block(std::min<std::uint64_t>(kBlock, until - from), 0);
+  while (from < until) {
+    const bool is_kept = from < kept_;
+    const auto wanted = std::span<char>(block).first(
+        std::min<std::uint64_t>(block.size(), (is_kept ? std::min(kept_, until) : until) - from));
+    const std::size_t got =
+        is_kept ? finished_.read_at(from, wanted) : draft_.read_at(draft_offset(from), wanted);
+    visit(from, std::string_view(block.data(), got));
+    from += wanted.size();
+  }
+}
+
+std::uint64_t DraftFile::hash_of(std::uint64_t from, std::uint64_t until) const {
+  Checksum checksum;
+  for_each_block(from, until, [&](std::uint64_t, std::string_view block) { checksum.add(block); });
+  return checksum.fingerprint().hash;
+}
+
+// A state of format 1 has the hash of all the bytes.
+bool DraftFile::starts_with(Fingerprint written) const {
+  return hash_of(written.size - std::min(written.size, kHashedBytes), written.size) == written.hash ||
+         hash_of(0, written.size) == written.hash;
+}
+
+bool DraftFile::resume_draft(Fingerprint written) {
+  if (size_or_zero(draft_path(path_)) < written.size) return false;
+  draft_ = File::open_to_write(draft_path(path_));
+  return starts_with(written);
+}
+
+bool DraftFile::resume_tail(Fingerprint written) {
+  if (size_or_zero(tail_path()) < sizeof(kept_)) return false;
+  draft_ = File::open_to_write(tail_path());
+  draft_.read_at(0, {reinterpret_cast<char*>(&kept_), sizeof(kept_)});
+  if (kept_ == 0 || kept_ > std::min(written.size, size_or_zero(path_)) ||
+      draft_.size() - sizeof(kept_) < written.size - kept_)
+    return false;
+  finished_ = File::open_to_read(path_);
+  return starts_with(written);
+}
+
+bool DraftFile::resume(Fingerprint written, std::uint64_t most_to_copy) {
+  if (written.size == 0) {
+    start();
     return true;
   }
-  start();
-  for_each_block(path_, written.size, [&](std::string_view block) { append(block); });
-  flush();
-  return checksum_.fingerprint() == written;
+  if (resume_draft(written) || resume_tail(written)) {
+    size_ = written.size;
+    draft_.truncate(draft_offset(size_));
+    return true;
+  }
+  DraftFile earlier(path_);
+  if (size_or_zero(path_) < written.size) return false;
+  earlier.finished_ = File::open_to_read(path_);
+  earlier.size_ = earlier.kept_ = written.size;
+  if (!earlier.starts_with(written)) return false;
+  if (written.size <= most_to_copy || !can_change_in_place(path_)) {
+    start();
+    earlier.for_each_block(0, written.size, [&](std::uint64_t, std::string_view block) { write(block); });
+    return true;
+  }
+  remove_if_there(draft_path(path_));
+  *this = std::move(earlier);
+  draft_ = File::open_to_write(tail_path());
+  draft_.truncate(0);
+  draft_.write_at(0, {reinterpret_cast<const char*>(&kept_), sizeof(kept_)});
+  return true;
 }
 
 void DraftFile::append(std::string_view bytes) {
@@ -50,8 +109,8 @@ void DraftFile::append(std::string_view bytes) {
 }
 
 void DraftFile::write(std::string_view bytes) {
-  file_.write_at(checksum_.size(), bytes);
-  checksum_.add(bytes);
+  draft_.write_at(draft_offset(size_), bytes);
+  size_ += bytes.size();
 }
 
 void DraftFile::flush() {
@@ -61,19 +120,32 @@ void DraftFile::flush() {
 
 Fingerprint DraftFile::sync() {
   flush();
-  file_.sync();
-  return checksum_.fingerprint();
+  draft_.sync();
+  if (is_tail() && can_change_in_place(path_)) File::open_to_write(path_).reserve(size_);
+  return {size_, hash_of(size_ - std::min(size_, kHashedBytes), size_)};
 }
 
+// The tail stays until the finished file has all of it, so the next run can complete what a crash has cut
+// short.
 void DraftFile::publish() {
-  replace_file(draft_path(path_), path_);
-  file_ = {};
+  if (!is_tail()) {
+    replace_file(draft_path(path_), path_);
+  } else {
+    const bool in_place = can_change_in_place(path_);
+    File file = File::open_to_write(in_place ? path_ : draft_path(path_));
+    for_each_block(in_place ? kept_ : 0, size_,
+                   [&](std::uint64_t at, std::string_view block) { file.write_at(at, block); });
+    file.truncate(size_);
+    file.sync();
+    if (!in_place) replace_file(draft_path(path_), path_);
+  }
+  remove_if_there(tail_path());
+  *this = DraftFile(path_);
 }
 
 void DraftFile::discard() noexcept {
-  std::error_code ignored;
-  if (file_.is_open()) std::filesystem::remove(draft_path(path_), ignored);
-  file_ = {};
+  if (draft_.is_open()) remove_if_there(is_tail() ? tail_path() : draft_path(path_));
+  draft_ = {};
 }
 
 }  // namespace shoal

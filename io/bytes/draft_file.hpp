@@ -1,4 +1,7 @@
 // A result file, which grows under a hidden name and takes its own only when it is whole.
+//
+// When a run carries on from a large finished file, the draft holds only the new tail, which is then written
+// onto that file. So a night's cost does not grow with the nights before.
 #pragma once
 
 #include <filesystem>
@@ -16,27 +19,44 @@ class DraftFile {
 
   void start();
 
-  // Starts with what an earlier run had written when it took this fingerprint, which is at the front of
-  // either its draft or its finished file. False if it is in neither.
-  bool resume(Fingerprint written);
+  // Starts with what an earlier run had written when sync() returned this, which is at the front of either
+  // its draft or its finished file. False if it is in neither. Up to `most_to_copy` bytes go into a whole new
+  // draft.
+  bool resume(Fingerprint written, std::uint64_t most_to_copy);
 
   void append(std::string_view bytes);
-  std::uint64_t size() const { return checksum_.size() + buffer_.size(); }
+  std::uint64_t size() const { return size_ + buffer_.size(); }
 
-  // Puts everything so far on the disk.
+  // Puts everything so far on the disk, and makes sure that publish() has room. Returns the size, and the
+  // hash of the last mebibyte.
   Fingerprint sync();
 
   void publish();
   void discard() noexcept;
 
  private:
+  std::filesystem::path tail_path() const;
+  bool is_tail() const { return finished_.is_open(); }
+  std::uint64_t draft_offset(std::uint64_t offset) const {
+    return is_tail() ? offset - kept_ + sizeof(kept_) : offset;
+  }
+
+  template <class Visit>
+  void for_each_block(std::uint64_t from, std::uint64_t until, const Visit& visit) const;
+  std::uint64_t hash_of(std::uint64_t from, std::uint64_t until) const;
+  bool starts_with(Fingerprint written) const;
+  bool resume_draft(Fingerprint written);
+  bool resume_tail(Fingerprint written);
   void write(std::string_view bytes);
   void flush();
 
   std::filesystem::path path_;
-  File file_;
+  // A tail starts with the number of bytes that are kept of the finished file.
+  File draft_;
+  File finished_;
+  std::uint64_t kept_ = 0;
+  std::uint64_t size_ = 0;
   std::string buffer_;
-  Checksum checksum_;
 };
 
 }  // namespace shoal

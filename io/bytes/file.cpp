@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/file.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -54,6 +55,10 @@ File File::open_to_read(const std::filesystem::path& path) {
   if (descriptor < 0) {
     throw InputError(fmt::format("{}: cannot open: {}; check the path", path.string(), last_error()));
   }
+#ifdef POSIX_FADV_SEQUENTIAL
+  // Has the disk read further ahead.
+  posix_fadvise(descriptor, 0, 0, POSIX_FADV_SEQUENTIAL);
+#endif
   return {descriptor, path.string()};
 }
 
@@ -121,6 +126,33 @@ void File::sync() {
   if (fsync(descriptor_) != 0 && errno != EINVAL) fail_to_write();
 }
 
+void File::clear(std::uint64_t offset, std::uint64_t length) {
+#ifdef FALLOC_FL_PUNCH_HOLE
+  if (fallocate(descriptor_, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, static_cast<off_t>(offset),
+                static_cast<off_t>(length)) == 0)
+    return;
+#endif
+  const std::string zeros(std::min<std::uint64_t>(length, 1 << 20), 0);
+  for (std::uint64_t done = 0; done < length; done += zeros.size())
+    write_at(offset + done, std::string_view(zeros).substr(0, length - done));
+}
+
+void File::reserve(std::uint64_t size) {
+  const std::uint64_t present = this->size();
+  if (size <= present) return;
+  rlimit limit{};
+  if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && size > limit.rlim_cur) {
+    errno = EFBIG;
+    fail_to_write();
+  }
+#ifdef FALLOC_FL_KEEP_SIZE
+  if (fallocate(descriptor_, FALLOC_FL_KEEP_SIZE, static_cast<off_t>(present),
+                static_cast<off_t>(size - present)) != 0 &&
+      (errno == ENOSPC || errno == EDQUOT))
+    fail_to_write();
+#endif
+}
+
 bool File::try_lock() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; }
 
 void File::fail_to_write() const {
@@ -128,6 +160,12 @@ void File::fail_to_write() const {
   throw OutputError(
       fmt::format("cannot write {}: {}; {}", name_, last_error(),
                   full ? "free some disk space and run again" : "check the folder and its permissions"));
+}
+
+bool can_change_in_place(const std::filesystem::path& path) {
+  struct stat status {};
+  return lstat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode) && status.st_nlink == 1 &&
+         access(path.c_str(), W_OK) == 0;
 }
 
 void replace_file(const std::filesystem::path& from, const std::filesystem::path& to) {

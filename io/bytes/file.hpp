@@ -39,6 +39,12 @@ class File {
   void truncate(std::uint64_t size);
   void sync();
 
+  // Makes a stretch read as zeros, and gives its room back where the file system can.
+  void clear(std::uint64_t offset, std::uint64_t length);
+
+  // Makes sure, where the file system can, that there is room to grow to `size`.
+  void reserve(std::uint64_t size);
+
   // Takes an advisory lock that lasts until the file is closed. False if someone else has it.
   bool try_lock() const;
 
@@ -49,6 +55,9 @@ class File {
   int descriptor_ = -1;
   std::string name_;
 };
+
+// A regular file that may be written and has no other name.
+bool can_change_in_place(const std::filesystem::path& path);
 
 // Renames in one step, and makes the new name survive a power cut.
 void replace_file(const std::filesystem::path& from, const std::filesystem::path& to);

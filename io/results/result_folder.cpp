@@ -11,6 +11,9 @@ namespace {
 
 constexpr std::string_view kRejectedHeader = "file,line,cause,detail,row\n";
 
+// Up to here, copying a result file each night costs nothing, and it is replaced in one step.
+constexpr std::size_t kMostBytesToCopy = std::size_t{4} << 20;
+
 void append_number(std::string& out, std::uint64_t number) {
   const fmt::format_int digits(number);
   out.append(digits.data(), digits.size());
@@ -68,7 +71,7 @@ void ResultFolder::start() {
 
 bool ResultFolder::resume(const Progress& progress) {
   for (std::size_t i = 0; i < progress.size(); ++i) {
-    if (growing()[i]->resume(progress[i])) continue;
+    if (growing()[i]->resume(progress[i], executor_.grain(kMostBytesToCopy))) continue;
     // Someone who has dealt with the rejected rows may have deleted them.
     if (growing()[i] != &rejected_ || std::filesystem::exists(rejected_.path())) return false;
     rejected_.start();

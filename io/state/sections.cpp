@@ -5,59 +5,23 @@
 namespace shoal {
 namespace {
 
-constexpr std::size_t kNameBytes = 16;
-constexpr std::size_t kSectionHeaderBytes = 48;
-constexpr std::string_view kLastName = "end";
+// The directory's offset, length and checksum, and the checksum of those three.
+using Root = std::array<std::uint64_t, 4>;
 
-// Large arrays pass in pieces of this size, so that each is hashed while it is still in cache.
-constexpr std::size_t kPiece = std::size_t{256} << 10;
+// Filling smaller gaps would cut the sections into ever more extents.
+constexpr std::size_t kLeastGap = 16384;
 
-class ByteWriter final : public Archive {
- public:
-  ByteWriter(const Executor& executor, File& file, std::uint64_t offset)
-      : Archive(executor), file_(file), offset_(offset), piece_(executor.grain(kPiece)) {}
+std::uint64_t checksum_of(const Root& root) {
+  return XXH3_64bits(root.data(), sizeof(Root) - sizeof(std::uint64_t));
+}
 
-  bool is_loading() const override { return false; }
-
-  // Writes out what is held back.
-  Fingerprint fingerprint() {
-    write(std::exchange(buffer_, {}));
-    return checksum_.fingerprint();
+void serialize_directory(Archive& archive, std::vector<Section>& sections) {
+  sections.resize(archive.count(sections.size(), 29));
+  for (Section& section : sections) {
+    archive(section.name, section.version, section.is_cache, section.fingerprint.hash);
+    section.extents.resize(archive.count(section.extents.size(), 16));
+    for (Extent& extent : section.extents) archive(extent.offset, extent.length);
   }
-
- private:
-  std::uint64_t bytes_left() const override { return 0; }
-
-  void serialize_bytes(std::span<char> bytes) override {
-    const bool large = bytes.size() >= piece_;
-    if (!large) buffer_.append(bytes.begin(), bytes.end());
-    if (large || buffer_.size() >= piece_) write(std::exchange(buffer_, {}));
-    for (std::size_t at = 0; large && at < bytes.size(); at += piece_)
-      write({&bytes[at], std::min(piece_, bytes.size() - at)});
-  }
-
-  void write(std::string_view bytes) {
-    file_.write_at(offset_ + checksum_.size(), bytes);
-    checksum_.add(bytes);
-  }
-
-  File& file_;
-  std::uint64_t offset_;
-  std::size_t piece_;
-  std::string buffer_;
-  Checksum checksum_;
-};
-
-// All of a header but its own checksum.
-void serialize_header(Archive& archive, Section& section) {
-  section.name.resize(kNameBytes);
-  for (char& letter : section.name) archive(letter);
-  section.name.resize(std::min(section.name.find('\0'), kNameBytes));
-  std::uint32_t kind = section.is_cache ? 1 : 0;
-  std::uint64_t checksum = section.checksum.value_or(0);
-  archive(section.version, kind, section.length, checksum);
-  section.is_cache = kind == 1;
-  section.checksum = checksum;
 }
 
 }  // namespace
@@ -72,81 +36,88 @@ std::optional<std::uint32_t> state_version_of(const File& file) {
   return version;
 }
 
-SectionWriter::SectionWriter(const Executor& executor, File& file) : executor_(executor), file_(file) {
-  file_.write_at(0, kStateMagic);
-  file_.write_at(kStateMagic.size(), {reinterpret_cast<const char*>(&kStateVersion), sizeof(kStateVersion)});
+std::vector<Extent> Directory::extents() const {
+  std::vector<Extent> all{{0, kStateHeaderBytes + sizeof(Root)}, place};
+  for (const Section& section : sections)
+    all.insert(all.end(), section.extents.begin(), section.extents.end());
+  return all;
+}
+
+Directory read_directory(const Executor& executor, const File& file) {
+  const std::uint64_t size = file.size();
+  const auto is_inside = [size](Extent extent) {
+    return extent.offset <= size && extent.length <= size - extent.offset;
+  };
+  Root root{};
+  ByteReader(executor, file, {{kStateHeaderBytes, sizeof(Root)}})(root[0], root[1], root[2], root[3]);
+  Directory directory{{}, {root[0], root[1]}, root[2]};
+  Archive::require(root[3] == checksum_of(root) && is_inside(directory.place));
+  ByteReader reader(executor, file, {directory.place});
+  serialize_directory(reader, directory.sections);
+  Archive::require(reader.fingerprint().hash == directory.checksum);
+  for (Section& section : directory.sections) {
+    for (const Extent& extent : section.extents) {
+      section.fingerprint.size += extent.length;
+      Archive::require(is_inside(extent) && section.fingerprint.size <= size);
+    }
+  }
+  return directory;
+}
+
+void write_root(File& file, const Directory& directory) {
+  Root root{directory.place.offset, directory.place.length, directory.checksum};
+  root[3] = checksum_of(root);
+  std::string start(kStateMagic);
+  start.append(reinterpret_cast<const char*>(&kStateVersion), sizeof(kStateVersion));
+  file.write_at(0, start.append(reinterpret_cast<const char*>(root.data()), sizeof(root)));
+}
+
+SectionWriter::SectionWriter(const Executor& executor, File& file, const Directory& present)
+    : executor_(executor), file_(file), space_(present.extents(), executor.grain(kLeastGap)) {
+  for (const Section& section : present.sections) present_[section.fingerprint] = section.extents;
 }
 
 void SectionWriter::add(Section section, const Serialize& content) {
-  ByteWriter body(executor_, file_, end_ + kSectionHeaderBytes);
-  content(body);
-  const Fingerprint written = body.fingerprint();
-  section.length = written.size;
-  section.checksum = written.hash;
-
-  ByteWriter header(executor_, file_, end_);
-  serialize_header(header, section);
-  std::uint64_t own_checksum = header.fingerprint().hash;
-  header(own_checksum);
-  end_ += header.fingerprint().size + section.length;
+  ByteWriter writer(executor_, file_, space_);
+  content(writer);
+  section.fingerprint = writer.finish();
+  section.extents = writer.extents();
+  sections_.push_back(std::move(section));
 }
 
-void SectionWriter::finish() {
-  add({std::string(kLastName), 1}, [](Archive&) {});
-  file_.sync();
+void SectionWriter::add_lasting(Section section, const Serialize& content) {
+  if (present_.empty()) return add(std::move(section), content);
+  ByteWriter hasher(executor_);
+  content(hasher);
+  section.fingerprint = hasher.finish();
+  const auto found = present_.find(section.fingerprint);
+  if (found == present_.end()) return add(std::move(section), content);
+  section.extents = found->second;
+  sections_.push_back(std::move(section));
 }
 
-void ByteReader::serialize_bytes(std::span<char> bytes) {
-  require(bytes.size() <= bytes_left());
-  const std::size_t most = executor().grain(kPiece);
-  for (std::size_t at = 0; at < bytes.size(); at += most) {
-    const std::span<char> piece = bytes.subspan(at, std::min(most, bytes.size() - at));
-    require(file_.read_at(position(), piece) == piece.size());
-    checksum_.add({piece.data(), piece.size()});
-  }
-}
-
-void ByteReader::skip(std::uint64_t bytes) {
-  for (Array<char> piece; bytes > 0; bytes -= piece.size()) {
-    piece.resize(std::min<std::uint64_t>(kPiece, bytes));
-    serialize_bytes(piece);
-  }
-}
-
-Fingerprint ByteReader::fingerprint() {
-  skip(bytes_left());
-  return checksum_.fingerprint();
-}
-
-std::vector<Section> list_sections(const Executor& executor, const File& file) {
-  const std::uint64_t size = file.size();
-  std::vector<Section> sections;
-  for (std::uint64_t at = kStateHeaderBytes;;) {
-    Section section{.offset = at + kSectionHeaderBytes};
-    std::uint64_t own_checksum = 0;
-    ByteReader header(executor, file, at, kSectionHeaderBytes - sizeof(own_checksum));
-    serialize_header(header, section);
-    ByteReader(executor, file, header.position(), sizeof(own_checksum))(own_checksum);
-    Archive::require(own_checksum == header.fingerprint().hash && section.length <= size - section.offset);
-    at = section.offset + section.length;
-    if (section.name == kLastName) {
-      Archive::require(section.offset == size);
-      return sections;
-    }
-    sections.push_back(std::move(section));
-  }
+Directory SectionWriter::finish() && {
+  ByteWriter hasher(executor_);
+  serialize_directory(hasher, sections_);
+  const Fingerprint fingerprint = hasher.finish();
+  const Extent place = space_.take_whole(fingerprint.size);
+  FreeSpace from_there({{0, place.offset}}, 1);
+  ByteWriter writer(executor_, file_, from_there);
+  serialize_directory(writer, sections_);
+  writer.finish();
+  return {std::move(sections_), place, fingerprint.hash};
 }
 
 void read_section(const Executor& executor, const File& file, Section& section, const Serialize& content) {
-  ByteReader reader(executor, file, section.offset, section.length);
+  ByteReader reader(executor, file, section.extents);
   content(reader);
   Archive::require(reader.bytes_left() == 0);
-  if (section.checksum == reader.fingerprint().hash) section.checksum.reset();
+  section.is_checked = reader.fingerprint() == section.fingerprint;
 }
 
 bool is_intact(const Executor& executor, const File& file, const Section& section) {
-  return !section.checksum ||
-         section.checksum == ByteReader(executor, file, section.offset, section.length).fingerprint().hash;
+  return section.is_checked ||
+         ByteReader(executor, file, section.extents).fingerprint() == section.fingerprint;
 }
 
 }  // namespace shoal

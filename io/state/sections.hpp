@@ -2,13 +2,12 @@
 // they hold is up to the caller. docs/state-format.md gives the layout.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "core/archive.hpp"
-#include "io/bytes/checksum.hpp"
-#include "io/bytes/file.hpp"
+#include "io/state/extents.hpp"
 
 namespace shoal {
 
@@ -26,53 +25,47 @@ struct Section {
   std::uint32_t version = 0;
   // A reader that does not know a cache may pass over it.
   bool is_cache = false;
-  std::uint64_t offset = 0;
-  std::uint64_t length = 0;
-  // Nothing once it has been found right, or where the format has none.
-  std::optional<std::uint64_t> checksum{};
+  Fingerprint fingerprint{};
+  std::vector<Extent> extents{};
+  // Its checksum has been found right.
+  bool is_checked = false;
 };
 
+// The sections of a file. Only the root, at the file's start, says where this list is.
+struct Directory {
+  std::vector<Section> sections;
+  Extent place{};
+  std::uint64_t checksum = 0;
+
+  // With the start of the file.
+  std::vector<Extent> extents() const;
+};
+
+// Throws Archive::Unsound if it is damaged.
+Directory read_directory(const Executor& executor, const File& file);
+
+// Makes a directory the file's, by one write that lies within a sector of the disk.
+void write_root(File& file, const Directory& directory);
+
+// Writes sections without touching those that the file has now.
 class SectionWriter {
  public:
-  SectionWriter(const Executor& executor, File& file);
+  SectionWriter(const Executor& executor, File& file, const Directory& present);
 
-  // The name has at most 16 bytes.
   void add(Section section, const Serialize& content);
 
-  // Marks the end, and puts the file on the disk.
-  void finish();
+  // For content that the file may well have already, and then is not written again.
+  void add_lasting(Section section, const Serialize& content);
+
+  Directory finish() &&;
 
  private:
   Executor executor_;
   File& file_;
-  std::uint64_t end_ = kStateHeaderBytes;
+  FreeSpace space_;
+  std::map<Fingerprint, std::vector<Extent>> present_;
+  std::vector<Section> sections_;
 };
-
-// Loads from a stretch of a file, and hashes it on the way.
-class ByteReader final : public Archive {
- public:
-  ByteReader(const Executor& executor, const File& file, std::uint64_t offset, std::uint64_t length)
-      : Archive(executor), file_(file), offset_(offset), length_(length) {}
-
-  bool is_loading() const override { return true; }
-  std::uint64_t bytes_left() const override { return length_ - checksum_.size(); }
-  std::uint64_t position() const { return offset_ + checksum_.size(); }
-  void skip(std::uint64_t bytes);
-
-  // Of the whole stretch; whatever is left of it is read first.
-  Fingerprint fingerprint();
-
- private:
-  void serialize_bytes(std::span<char> bytes) override;
-
-  const File& file_;
-  std::uint64_t offset_;
-  std::uint64_t length_;
-  Checksum checksum_;
-};
-
-// From their headers alone. Throws Archive::Unsound if those are damaged.
-std::vector<Section> list_sections(const Executor& executor, const File& file);
 
 // Throws Archive::Unsound unless `content` takes all of the section. Its checksum is only noted as right,
 // to save is_intact() a second reading.

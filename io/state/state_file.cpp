@@ -3,8 +3,24 @@
 #include <fmt/format.h>
 
 namespace shoal {
+namespace {
+
+// What has left the state must not linger in the file, and need take no room on the disk.
+void clear_all_but(File& file, const Directory& directory) noexcept {
+  try {
+    const FreeSpace space(directory.extents(), 1);
+    file.truncate(space.end());
+    for (const Extent& gap : space.gaps()) file.clear(gap.offset, gap.length);
+  } catch (const std::exception&) {
+    // The state is whole anyway, and the next save tries again.
+    return;
+  }
+}
+
+}  // namespace
 
 StateFile::~StateFile() {
+  if (in_place_.is_open()) clear_all_but(in_place_, present_);
   std::error_code ignored;
   if (has_draft_) std::filesystem::remove(draft_path(path_), ignored);
 }
@@ -22,19 +38,45 @@ bool StateFile::exists() const {
   return std::filesystem::exists(path_, ignored);
 }
 
-void StateFile::write_draft(const std::function<void(SectionWriter&)>& content) {
+// Another name for the file may be someone's backup.
+bool StateFile::suits_changing_in_place(std::uint64_t lasting_bytes) const {
+  constexpr std::size_t kWorthKeeping = std::size_t{4} << 20;
+  return lasting_bytes >= executor_.grain(kWorthKeeping) && can_change_in_place(path_) &&
+         state_version_of(File::open_to_read(path_)) == kStateVersion;
+}
+
+void StateFile::write_draft(const std::function<void(SectionWriter&)>& content, std::uint64_t lasting_bytes) {
+  if (suits_changing_in_place(lasting_bytes)) {
+    File file = File::open_to_write(path_);
+    present_ = read_directory(executor_, file);
+    in_place_ = std::move(file);
+    SectionWriter writer(executor_, in_place_, present_);
+    content(writer);
+    next_ = std::move(writer).finish();
+    in_place_.sync();
+    return;
+  }
   File file = File::open_to_write(draft_path(path_));
   has_draft_ = true;
   file.truncate(0);
-  SectionWriter writer(executor_, file);
+  SectionWriter writer(executor_, file, {});
   content(writer);
-  writer.finish();
+  write_root(file, std::move(writer).finish());
+  file.sync();
 }
 
 void StateFile::commit() {
-  keep_older_format();
-  replace_file(draft_path(path_), path_);
-  has_draft_ = false;
+  if (!in_place_.is_open()) {
+    keep_older_format();
+    replace_file(draft_path(path_), path_);
+    has_draft_ = false;
+    return;
+  }
+  // If this fails, either directory may be the one that counts, so nothing is to be cleared.
+  File file = std::exchange(in_place_, {});
+  write_root(file, next_);
+  file.sync();
+  clear_all_but(file, next_);
 }
 
 void StateFile::keep_older_format() {

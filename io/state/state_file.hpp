@@ -1,4 +1,7 @@
 // The place of a saved state on disk: locked against other runs, and replaced in one step.
+//
+// A state is written as a new file, which then takes the name. But a large one that has much to keep is
+// changed in place: the new sections go where nothing is, and one small write makes them count.
 #pragma once
 
 #include <filesystem>
@@ -20,8 +23,9 @@ class StateFile {
   void lock();
   bool exists() const;
 
-  // Writes the state beside the file, which stays as it is until commit().
-  void write_draft(const std::function<void(SectionWriter&)>& content);
+  // The saved state stays as it is until commit(). The file may be changed in place only if it is known to be
+  // intact, and `lasting_bytes` of the content are likely to be in it already.
+  void write_draft(const std::function<void(SectionWriter&)>& content, std::uint64_t lasting_bytes = 0);
 
   // A file of an older format is kept beside the new one, so that the release that wrote it can be
   // gone back to.
@@ -31,6 +35,7 @@ class StateFile {
   const std::filesystem::path& older_format() const { return older_format_; }
 
  private:
+  bool suits_changing_in_place(std::uint64_t lasting_bytes) const;
   void keep_older_format();
 
   Executor executor_;
@@ -38,6 +43,10 @@ class StateFile {
   std::filesystem::path older_format_;
   File lock_;
   bool has_draft_ = false;
+  // While it is being changed in place: the file, and its directories before and after.
+  File in_place_;
+  Directory present_;
+  Directory next_;
 };
 
 }  // namespace shoal

@@ -14,6 +14,30 @@ std::uint64_t hash_of(std::string_view text) { return XXH3_64bits(text.data(), t
 
 }  // namespace
 
+// Neighbours in a list are mostly numbers of one form, so their differences are short.
+void IdList::serialize(Archive& archive) {
+  codes.resize(archive.count(codes.size()));
+  const auto put = [&](Range range, VarintWriter& out) {
+    Name previous = 0;
+    for (std::size_t i = range.begin; i < range.end; ++i)
+      out.put(zigzag(static_cast<std::int64_t>(codes[i] - std::exchange(previous, codes[i]))));
+  };
+  const auto get = [&](Range range, VarintReader& in) {
+    Name code = 0;
+    for (std::size_t i = range.begin; i < range.end; ++i)
+      codes[i] = code += static_cast<Name>(unzigzag(in.get()));
+  };
+  archive.chunks(codes.size(), kLongestVarint, put, get);
+  archive.packed(text_sizes);
+  archive(text);
+}
+
+std::size_t Names::stored_count() const {
+  std::size_t count = 0;
+  for (const Shard& shard : *shards_) count += shard.ends.size();
+  return count;
+}
+
 std::string_view Names::Shard::text(std::uint32_t position) const {
   const std::uint64_t begin = position == 0 ? 0 : ends[position - 1];
   return {bytes.data() + begin, ends[position] - begin};

@@ -30,7 +30,7 @@ struct IdList {
   Array<std::uint32_t> text_sizes;
   Array<char> text;
 
-  void serialize(Archive& archive) { archive(codes, text_sizes, text); }
+  void serialize(Archive& archive);
 };
 
 class Names {
@@ -68,6 +68,7 @@ class Names {
   void append_text(std::string& out, Name name) const;
   std::string text(Name name) const;
   std::string_view stored_text(Name name) const;
+  std::size_t stored_count() const;
 
   // An order that does not depend on which id was read first.
   bool less(Name a, Name b) const {

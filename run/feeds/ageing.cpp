@@ -1,9 +1,10 @@
 #include "run/feeds/ageing.hpp"
 
+#include <bit>
 #include <cmath>
 #include <map>
 
-#include "core/graph/netting.hpp"
+#include "core/phase.hpp"
 
 namespace shoal {
 namespace {
@@ -14,144 +15,226 @@ constexpr double kMostInflation = 64;
 // A sum that has shrunk to this share of what it was has lost too many digits.
 constexpr double kCancellation = 0x1p-20;
 
-template <class Weight>
-void append_changes(const Executor& executor, Batch& batch, std::span<const Contact> contacts, Op op,
-                    const Weight& weight) {
-  const std::size_t first = batch.size();
-  batch.resize(first + contacts.size());
-  for_each_index(executor, contacts.size(), [&](std::size_t i) {
-    batch[first + i] = {op, contacts[i].u, contacts[i].v, weight(contacts[i])};
-  });
+std::uint64_t pair_of(const Contact& contact) {
+  return pack(std::min(contact.u, contact.v), std::max(contact.u, contact.v));
 }
 
-double one(const Contact& /*contact*/) { return 1; }
+bool is_by_pair(const Executor& executor, std::span<const Contact> contacts) {
+  return sum(executor, contacts.size(), [&](std::size_t i) -> std::size_t {
+           return i > 0 && pair_of(contacts[i]) < pair_of(contacts[i - 1]) ? 1 : 0;
+         }) == 0;
+}
 
 }  // namespace
 
 int Ageing::rebase(Micros end) {
-  if (!half_life_) return 0;
-  if (!std::exchange(live_.has_origin, true)) live_.origin = end;
-  const double excess =
-      std::floor(static_cast<double>(end - live_.origin) / half_life_->typical_micros() - live_.halvings);
+  if (!options_.half_life) return 0;
+  if (!std::exchange(facts_.has_origin, true)) facts_.origin = end;
+  const double excess = std::floor(
+      static_cast<double>(end - facts_.origin) / options_.half_life->typical_micros() - facts_.halvings);
   if (excess < kMostInflation) return 0;
-  live_.halvings += excess;
+  facts_.halvings += excess;
   // After a longer leap every old edge is about to go, whatever it weighs.
   return -static_cast<int>(std::min(excess, 4 * kMostInflation));
 }
 
-double Ageing::inflated(const Contact& contact) const {
-  if (!half_life_) return contact.weight;
-  const double age = static_cast<double>(contact.time - live_.origin) / half_life_->typical_micros();
-  // The whole half-lives apart, so that a contact has the same digits before and after a rebase.
-  const double whole = std::floor(age);
-  const double weight = std::ldexp(contact.weight * std::exp2(age - whole),
-                                   static_cast<int>(std::max(whole - live_.halvings, -4096.0)));
-  return std::max(weight, std::numeric_limits<double>::min());
+Inflation Ageing::inflation() const {
+  if (!options_.half_life) return {};
+  return {options_.half_life->typical_micros(), facts_.origin, facts_.halvings};
 }
 
 Micros Ageing::horizon(Micros end) {
-  Micros oldest = window_ && !window_->is_rows() ? window_->before(end, zone_) : INT64_MIN;
-  if (half_life_)
-    oldest = std::max(oldest, end - static_cast<Micros>(kHalfLivesKept * half_life_->typical_micros()));
-  return oldest;
+  const std::optional<Period>& window = options_.window;
+  const Micros oldest = window && !window->is_rows() ? window->before(end, zone_) : INT64_MIN;
+  if (!options_.half_life) return oldest;
+  return std::max(oldest, end - static_cast<Micros>(kHalfLivesKept * options_.half_life->typical_micros()));
 }
 
-Array<Contact> Ageing::take_expired(Micros horizon) {
-  const std::size_t most =
-      window_ && window_->is_rows() ? static_cast<std::size_t>(window_->count) : SIZE_MAX;
-  Array<Contact> leaving;
-  while (!live_.blocks.empty()) {
-    const std::span<const Contact> block = live_block(0);
-    const auto too_old = static_cast<std::size_t>(
-        std::ranges::lower_bound(block, horizon, {}, &Contact::time) - block.begin());
-    const std::size_t count =
-        std::min(block.size(), std::max(too_old, live_count_ - std::min(live_count_, most)));
-    leaving.append(block.first(count));
-    live_count_ -= count;
-    live_.expired += count;
-    if (count < block.size()) break;
-    live_.blocks.pop_front();
-    live_.expired = 0;
-  }
-  return leaving;
+// That takes a walk over the steps to come, which must not be many more than the rows.
+bool Ageing::can_foresee_leaving(std::size_t rows) const {
+  if (options_.every.is_rows() || (options_.window && options_.window->is_rows())) return false;
+  double stay = options_.window ? options_.window->typical_micros() : HUGE_VAL;
+  if (options_.half_life) stay = std::min(stay, kHalfLivesKept * options_.half_life->typical_micros());
+  return stay <= options_.every.typical_micros() * static_cast<double>(rows);
 }
 
-Batch Ageing::advance(const Graph& graph, Array<Contact> contacts, Micros end) {
-  Batch batch;
-  const auto weight = [this](const Contact& contact) { return inflated(contact); };
-  if (!window_ && !half_life_) {
-    append_changes(executor_, batch, contacts, Op::kAddWeight, weight);
-    return batch;
+// Puts the rows into the window, and returns them. Those of a pair that will leave it in the same step
+// become one contact, which makes them cheap to keep and leaves them sorted for both times.
+Array<Contact> Ageing::enter(const SlottedRows& step, Micros end) {
+  const std::span<const InputRow> rows = step.rows;
+  if (!ages() && !options_.keeps_order && !rows.empty()) return sum_pairs(step, 0, rows.size());
+  if (options_.keeps_order || !can_foresee_leaving(rows.size())) {
+    Array<Contact> contacts = tabulate(executor_, rows.size(), [&](std::size_t i) {
+      return Contact{step.ends[2 * i], step.ends[2 * i + 1], rows[i].time, rows[i].weight};
+    });
+    remember(contacts);
+    return contacts;
   }
-
-  const auto is_inexact = [](const Contact& contact) {
-    return kind_of(contact.weight) > WeightKind::kSmallWhole;
-  };
-  live_.fractional = live_.fractional || half_life_ || std::ranges::any_of(contacts, is_inexact);
-  if (live_.fractional && !counts_) {
-    Batch so_far;
-    for (std::size_t i = 0; i < live_.blocks.size(); ++i)
-      append_changes(executor_, so_far, live_block(i), Op::kAddWeight, one);
-    counts_.emplace().apply(executor_, net_batch(executor_, Graph(), so_far));
-  }
-
-  const Array<Contact> entering = contacts.copy();
-  live_count_ += contacts.size();
-  if (!contacts.empty()) live_.blocks.push_back(std::make_shared<Array<Contact>>(std::move(contacts)));
-  const Array<Contact> leaving = take_expired(horizon(end));
-  append_changes(executor_, batch, entering, Op::kAddWeight, weight);
-  // Without a window, a faded row is too light to be worth taking off an edge that lives on.
-  if (window_)
-    append_changes(executor_, batch, leaving, Op::kAdjustWeight,
-                   [&](const Contact& contact) { return -inflated(contact); });
-  if (counts_) end_edges_exactly(graph, entering, leaving, batch);
-  return batch;
-}
-
-void Ageing::end_edges_exactly(const Graph& graph, std::span<const Contact> entering,
-                               std::span<const Contact> leaving, Batch& batch) {
-  Batch counted;
-  append_changes(executor_, counted, entering, Op::kAddWeight, one);
-  append_changes(executor_, counted, leaving, Op::kTakeWeight, one);
-  counts_->apply(executor_, net_batch(executor_, *counts_, counted));
-  batch.append(collect<Change>(executor_, leaving.size(), kMediumGrain, [&](Range range, Batch& out) {
-    for (const Contact& contact : leaving.subspan(range.begin, range.end - range.begin)) {
-      if (counts_->weight(contact.u, contact.v) == 0)
-        out.push_back({Op::kSetWeight, contact.u, contact.v, 0});
+  Array<Contact> entering;
+  for (std::size_t first = 0; first < rows.size();) {
+    while (horizon(end) <= rows[first].time) end = options_.every.step_end(end, zone_);
+    const auto last = static_cast<std::size_t>(
+        std::ranges::lower_bound(rows, horizon(end), {}, &InputRow::time) - rows.begin());
+    Array<Contact> sums = sum_pairs(step, std::exchange(first, last), last);
+    remember(sums);
+    if (entering.empty()) {
+      entering = std::move(sums);
+    } else {
+      append(executor_, entering, sums);
     }
+  }
+  return entering;
+}
+
+// All get the time of the last row.
+Array<Contact> Ageing::sum_pairs(const SlottedRows& step, std::size_t first, std::size_t last) const {
+  struct Entry {
+    std::uint64_t pair;
+    double weight;
+  };
+  const Micros time = step.rows[last - 1].time;
+  const int width = static_cast<int>(std::bit_width(step.slots));
+  Array<double> decayed;
+  if (options_.half_life) {
+    decayed.resize(last - first);
+    for_each_range(executor_, decayed.size(), kLightGrain, [&](Range range) {
+      Inflation as_of_last(options_.half_life->typical_micros(), time, 0);
+      for (std::size_t i = range.begin; i < range.end; ++i)
+        decayed[i] = as_of_last(step.rows[first + i].time, step.rows[first + i].weight);
+    });
+  }
+  const auto entry = [&](std::size_t i) {
+    const Vertex u = step.ends[2 * (first + i)];
+    const Vertex v = step.ends[2 * (first + i) + 1];
+    return Entry{std::uint64_t{std::min(u, v)} << width | std::max(u, v),
+                 decayed.empty() ? step.rows[first + i].weight : decayed[i]};
+  };
+  const Array<Entry> entries =
+      sorted(executor_, last - first, entry, [](const Entry& made) { return made.pair; });
+  const Array<std::size_t> starts =
+      run_starts(executor_, entries.size(), [&](std::size_t i) { return entries[i].pair; });
+  return tabulate(executor_, starts.size() - 1, [&](std::size_t run) {
+    auto [pair, weight] = entries[starts[run]];
+    for (std::size_t i = starts[run] + 1; i < starts[run + 1]; ++i) weight += entries[i].weight;
+    if (std::isinf(weight))
+      throw BatchError({{0, "the edge's weight grows past the largest number there is"}});
+    return Contact{static_cast<Vertex>(pair >> width),
+                   static_cast<Vertex>(pair & ((std::uint64_t{1} << width) - 1)), time, weight};
+  });
+}
+
+void Ageing::remember(std::span<const Contact> contacts) {
+  if (!ages()) return;
+  const auto inexact = [&](std::size_t i) -> std::size_t {
+    return kind_of(contacts[i].weight) > WeightKind::kSmallWhole ? 1 : 0;
+  };
+  facts_.fractional = facts_.fractional || options_.half_life || sum(executor_, contacts.size(), inexact) > 0;
+  if (options_.window) return window_.add(contacts);
+  // A faded row is too light to be worth taking off an edge that lives on, so its weight is not kept.
+  window_.add(tabulate(executor_, contacts.size(), [&](std::size_t i) {
+    return Contact{contacts[i].u, contacts[i].v, contacts[i].time, 1};
   }));
-  if (window_ && !leaving.empty()) redo_sums(graph, batch);
+}
+
+std::variant<Batch, Additions> Ageing::advance(const Graph& graph, SlottedRows step, Micros end) {
+  const auto phase = executor_.enter(Phase::kNetting);
+  const Array<Contact> entering = enter(step, end);
+  step.ends = {};
+  const bool counts_rows = options_.window && options_.window->is_rows();
+  const Array<Contact> leaving = window_.take_expired(
+      horizon(end), counts_rows ? static_cast<std::size_t>(options_.window->count) : SIZE_MAX, step.slots);
+  if (facts_.fractional) count(entering, leaving, step.slots);
+  const bool by_pair =
+      !options_.keeps_order && is_by_pair(executor_, entering) && is_by_pair(executor_, leaving);
+  Array<Addition> changes = changes_for(entering, leaving, by_pair);
+  const bool may_cancel = counts_ && options_.window && !leaving.empty();
+  if (options_.keeps_order && !may_cancel) return as_batch(executor_, changes);
+
+  Batch in_order = options_.keeps_order ? as_batch(executor_, changes) : Batch();
+  if (!by_pair)
+    sort_by_key(executor_, changes,
+                [](const Addition& change) { return pack(change.smaller, change.larger); });
+  const Batch redone = may_cancel ? redone_sums(graph, changes, step.slots) : Batch();
+  if (!options_.keeps_order && redone.empty()) return Additions(executor_, std::move(changes));
+  if (!options_.keeps_order) in_order = as_batch(executor_, changes);
+  in_order.append(redone);
+  return in_order;
+}
+
+void Ageing::count(std::span<const Contact> entering, std::span<const Contact> leaving, Vertex slots) {
+  if (counts_) return counts_->change(executor_, entering, leaving);
+  if (leaving.empty()) return;
+  // Each change passes over all the counts, so small cohorts go in together.
+  constexpr std::size_t kContactsAtOnce = std::size_t{1} << 22;
+  PairCounts& counts = counts_.emplace();
+  Array<Contact> gathered;
+  window_.for_each_part(slots, [&](std::span<const Contact> contacts) {
+    append(executor_, gathered, contacts);
+    if (gathered.size() < executor_.grain(kContactsAtOnce)) return;
+    counts.change(executor_, gathered, {});
+    gathered.clear();
+  });
+  counts.change(executor_, gathered, {});
+}
+
+// By pair, or else those that enter and then those that leave.
+Array<Addition> Ageing::changes_for(std::span<const Contact> entering, std::span<const Contact> leaving,
+                                    bool by_pair) const {
+  const auto change = [](const Contact& contact, double weight) {
+    return Addition{std::min(contact.u, contact.v), std::max(contact.u, contact.v), weight};
+  };
+  const auto addition = [&, inflated = inflation()](const Contact& contact) mutable {
+    return change(contact, inflated(contact.time, contact.weight));
+  };
+  const auto removal = [&, inflated = inflation()](const Contact& contact) mutable {
+    if (counts_ && !counts_->has(contact.u, contact.v)) return change(contact, kEndsEdge);
+    return change(contact, options_.window ? -inflated(contact.time, contact.weight) : 0);
+  };
+  const auto key = [by_pair](const Contact& contact) { return by_pair ? pair_of(contact) : 0; };
+  return merged(executor_, entering, leaving, key, addition, removal);
 }
 
 // When a heavy contact leaves a light one behind, the edge's weight is summed afresh from the window.
-void Ageing::redo_sums(const Graph& graph, Batch& batch) const {
+Batch Ageing::redone_sums(const Graph& graph, std::span<const Addition> changes, Vertex slots) const {
+  const auto pair_at = [&](std::size_t i) { return pack(changes[i].smaller, changes[i].larger); };
+  const Array<std::size_t> starts = run_starts(executor_, changes.size(), pair_at);
   std::map<std::uint64_t, double> sums;
-  const Delta trial = net_batch(executor_, graph, batch);
-  for (const ArcChange& arc : trial.arcs) {
-    if (arc.is_forward() && arc.after < kCancellation * arc.before &&
-        counts_->weight(arc.source, arc.target) > 0) {
-      sums[pack(arc.source, arc.target)] = 0;
+  const auto cancelled =
+      collect<std::uint64_t>(executor_, starts.size() - 1, kMediumGrain, [&](Range range, auto& out) {
+        for (std::size_t run = range.begin; run < range.end; ++run) {
+          const Addition& last = changes[starts[run + 1] - 1];
+          if (last.weight > 0 || last.weight == kEndsEdge) continue;
+          double weight = graph.weight(last.smaller, last.larger);
+          double highest = weight;
+          for (std::size_t i = starts[run]; i < starts[run + 1]; ++i)
+            highest = std::max(highest, weight += changes[i].weight);
+          if (weight < kCancellation * highest) out.push_back(pair_at(starts[run]));
+        }
+      });
+  if (cancelled.empty()) return {};
+  for (const std::uint64_t pair : cancelled) sums[pair] = 0;
+  Inflation inflated = inflation();
+  window_.for_each_part(slots, [&](std::span<const Contact> contacts) {
+    for (const Contact& contact : contacts) {
+      if (const auto sum = sums.find(pair_of(contact)); sum != sums.end())
+        sum->second += inflated(contact.time, contact.weight);
     }
-  }
-  if (sums.empty()) return;
-  for (std::size_t i = 0; i < live_.blocks.size(); ++i) {
-    for (const Contact& contact : live_block(i)) {
-      const auto sum = sums.find(pack(std::min(contact.u, contact.v), std::max(contact.u, contact.v)));
-      if (sum != sums.end()) sum->second += inflated(contact);
-    }
-  }
+  });
+  Batch batch;
   for (const auto& [edge, weight] : sums)
     batch.push_back({Op::kSetWeight, high_half(edge), low_half(edge), weight});
+  return batch;
 }
 
-void Ageing::resume(WindowFacts facts, Vertex slots) {
-  live_ = std::move(facts);
-  for (std::size_t i = 0; i < live_.blocks.size(); ++i) {
-    const std::span<const Contact> block = live_block(i);
-    live_count_ += block.size();
-    for_each_index(executor_, block.size(),
-                   [&](std::size_t at) { Archive::require(std::max(block[at].u, block[at].v) < slots); });
-  }
+WindowFacts Ageing::facts() const {
+  WindowFacts facts = facts_;
+  window_.save(facts);
+  return facts;
+}
+
+void Ageing::resume(WindowFacts facts) {
+  window_.resume(facts);
+  facts_ = std::move(facts);
 }
 
 }  // namespace shoal

@@ -1,55 +1,72 @@
-// How the rows of a log age: out of a window, or by a half-life.
-//
-// Decay touches no old edge. Instead each new row is inflated by as much as the old ones should have
-// shrunk, which modularity cannot tell apart. A row is forgotten after ten half-lives.
+// How the rows of a log age: out of a window, or by a half-life. A row is forgotten after ten half-lives.
 #pragma once
 
 #include <optional>
 #include <span>
+#include <variant>
 
 #include "core/graph/graph.hpp"
-#include "io/time/period.hpp"
-#include "run/facts.hpp"
+#include "io/table/rows.hpp"
+#include "run/feeds/decay.hpp"
+#include "run/feeds/pair_counts.hpp"
+#include "run/feeds/window.hpp"
 
 namespace shoal {
 
+struct AgeingOptions {
+  Period every;
+  std::optional<Period> window;
+  std::optional<Period> half_life;
+  // The batch must list the rows one by one, in the order of their times.
+  bool keeps_order = false;
+};
+
+// The rows of a step, ordered by time, and the slots of their sources and targets in turn.
+struct SlottedRows {
+  std::span<const InputRow> rows;
+  Array<Vertex> ends;
+  Vertex slots;
+};
+
 class Ageing {
  public:
-  Ageing(const Executor& executor, std::optional<Period> window, std::optional<Period> half_life, Zone zone)
-      : executor_(executor), window_(window), half_life_(half_life), zone_(zone) {}
+  Ageing(const Executor& executor, const AgeingOptions& options, Zone zone)
+      : executor_(executor), options_(options), zone_(zone), window_(executor) {}
 
   // The power of two by which the graph's weights must be multiplied before the step that ends at `end`,
   // so that the inflation stays within a double's range. Nearly always 0.
   int rebase(Micros end);
 
-  // The changes that take `graph` to the end of a step with these contacts, which are ordered by time.
-  Batch advance(const Graph& graph, Array<Contact> contacts, Micros end);
+  // The changes that take `graph` to the end of a step.
+  std::variant<Batch, Additions> advance(const Graph& graph, SlottedRows step, Micros end);
 
-  const WindowFacts& facts() const { return live_; }
+  WindowFacts facts() const;
 
   // Throws Archive::Unsound.
-  void resume(WindowFacts facts, Vertex slots);
+  void resume(WindowFacts facts);
 
  private:
-  std::span<const Contact> live_block(std::size_t i) const {
-    return std::span<const Contact>(*live_.blocks[i]).subspan(i == 0 ? live_.expired : 0);
-  }
-  double inflated(const Contact& contact) const;
+  bool ages() const { return options_.window || options_.half_life; }
+  Inflation inflation() const;
   Micros horizon(Micros end);
-  Array<Contact> take_expired(Micros horizon);
-  void end_edges_exactly(const Graph& graph, std::span<const Contact> entering,
-                         std::span<const Contact> leaving, Batch& batch);
-  void redo_sums(const Graph& graph, Batch& batch) const;
+  bool can_foresee_leaving(std::size_t rows) const;
+  Array<Contact> enter(const SlottedRows& step, Micros end);
+  Array<Contact> sum_pairs(const SlottedRows& step, std::size_t first, std::size_t last) const;
+  void remember(std::span<const Contact> contacts);
+  void count(std::span<const Contact> entering, std::span<const Contact> leaving, Vertex slots);
+  Array<Addition> changes_for(std::span<const Contact> entering, std::span<const Contact> leaving,
+                              bool by_pair) const;
+  Batch redone_sums(const Graph& graph, std::span<const Addition> changes, Vertex slots) const;
 
   Executor executor_;
-  std::optional<Period> window_;
-  std::optional<Period> half_life_;
+  AgeingOptions options_;
   Zone zone_;
 
-  WindowFacts live_;
-  std::size_t live_count_ = 0;
-  // Sums of fractions do not come back to zero, so once there are any, this counts each edge's contacts.
-  std::optional<Graph> counts_;
+  Window window_;
+  // Without its cohorts.
+  WindowFacts facts_;
+  // Made when first a contact leaves a window that has had fractions.
+  std::optional<PairCounts> counts_;
 };
 
 }  // namespace shoal

@@ -13,7 +13,9 @@ class LogFeed final : public TimedFeed {
         reader_(reader),
         engine_(engine),
         logs_(std::move(logs)),
-        ageing_(engine.executor(), options.window, options.half_life, reader.zone()) {}
+        ageing_(engine.executor(),
+                {options.timeline.every, options.window, options.half_life, engine.by_slot().follows_order()},
+                reader.zone()) {}
 
   void open() override {
     std::vector<OpenInput> inputs = reader_.open(logs_, Content::kLog, timeline().date_order());
@@ -22,10 +24,15 @@ class LogFeed final : public TimedFeed {
 
   TimedStep advance() override {
     if (const int exponent = ageing_.rebase(slice().end); exponent != 0) engine_.shift_weights(exponent);
-    const Batch batch = ageing_.advance(engine_.whole_graph(), take_contacts(), slice().end);
-    timeline().pop(slice());
+    Array<Vertex> ends = engine_.admit(slice().rows);
     try {
-      return {timeline().describe(slice().start), engine_.step(batch)};
+      auto changes = ageing_.advance(
+          engine_.whole_graph(), {slice().rows, std::move(ends), engine_.vertices().slots()}, slice().end);
+      timeline().pop(slice());
+      Additions* additions = std::get_if<Additions>(&changes);
+      return {timeline().describe(slice().start), additions != nullptr
+                                                      ? engine_.absorb(std::move(*additions))
+                                                      : engine_.step(std::get<Batch>(changes))};
     } catch (const BatchError& error) {
       throw InputError(fmt::format("in the step at {}, {}; use smaller weights",
                                    timeline().describe(slice().start), error.what()));
@@ -40,17 +47,10 @@ class LogFeed final : public TimedFeed {
 
   void resume(Facts& facts) override {
     timeline().resume(facts);
-    ageing_.resume(std::move(facts.window), engine_.vertices().slots());
+    ageing_.resume(std::move(facts.window));
   }
 
  private:
-  Array<Contact> take_contacts() {
-    const Array<Vertex> slots = engine_.admit(slice().rows);
-    return tabulate(engine_.executor(), slice().rows.size(), [&](std::size_t i) {
-      return Contact{slots[2 * i], slots[2 * i + 1], slice().rows[i].time, slice().rows[i].weight};
-    });
-  }
-
   Reader& reader_;
   NamedEngine& engine_;
   std::vector<Input> logs_;

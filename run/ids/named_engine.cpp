@@ -16,8 +16,17 @@ void NamedEngine::release_absent() {
   const Graph& graph = whole_graph();
   Array<Vertex> slots = filter<Vertex>(executor_, doubtful_, [&](Vertex v) { return !graph.present(v); });
   sort_unique(executor_, slots);
-  for (const Vertex v : slots) table_.release(v);
+  table_.release(slots);
   doubtful_ = {};
+}
+
+void NamedEngine::forget_departed_texts() {
+  if (names_.stored_count() <= 2 * std::size_t{table_.slots()} + executor_.grain(kLightGrain) ||
+      !initial_.vertices.empty())
+    return;
+  IdList ids = names_.list(executor_, table_.names());
+  names_ = {};
+  table_ = VertexTable(executor_, names_.code(executor_, std::move(ids)), table_.free_slots().copy());
 }
 
 Array<Vertex> NamedEngine::admit(std::span<const InputRow> rows) {
@@ -54,18 +63,28 @@ Delta NamedEngine::change_whole(std::span<const Change> batch) {
 }
 
 Step NamedEngine::step(std::span<const Change> batch) {
+  if (steps_done_ > 0 && !is_filtered()) return end_unfiltered(engine_.update(batch));
   Step step;
   if (steps_done_ == 0) {
     change_whole(batch);
     step = first_step();
-  } else if (is_filtered()) {
-    const Delta delta = change_whole(batch);
-    step = engine_.update(filtered(executor_, whole_, delta, filter_));
   } else {
-    step = engine_.update(batch);
-    for (const Membership& move : step.changes.moves) {
-      if (move.community == kNoCommunity) doubtful_.push_back(move.vertex);
-    }
+    const Batch shown = filtered(executor_, whole_, change_whole(batch), filter_);
+    step = engine_.update(shown);
+  }
+  ++steps_done_;
+  return step;
+}
+
+Step NamedEngine::absorb(Additions additions) {
+  if (steps_done_ > 0 && !is_filtered()) return end_unfiltered(engine_.absorb(std::move(additions)));
+  const Batch batch = as_batch(executor_, std::exchange(additions, {}).list());
+  return step(batch);
+}
+
+Step NamedEngine::end_unfiltered(Step step) {
+  for (const Membership& move : step.changes.moves) {
+    if (move.community == kNoCommunity) doubtful_.push_back(move.vertex);
   }
   ++steps_done_;
   return step;
@@ -114,6 +133,7 @@ StepRecord NamedEngine::update(std::span<const InputRow> rows) {
   const Stopwatch stopwatch;
   const std::size_t index = steps_done_;
   Step done = step(batch_of(rows));
+  forget_departed_texts();
   return {index, std::to_string(index), std::move(done),
           index == 0 ? detection_seconds_ : stopwatch.seconds()};
 }
@@ -131,7 +151,7 @@ void NamedEngine::save(Facts& facts) const {
 void NamedEngine::resume(Facts& facts, std::optional<Graph> shown) {
   steps_done_ = facts.closed_steps;
   table_ = VertexTable(executor_, names_.code(executor_, std::move(facts.ids)), std::move(facts.free_slots));
-  whole_ = Graph(executor_, std::move(facts.edges));
+  whole_ = Graph(executor_, std::exchange(facts.edges, {}));
   const auto has_name = [&](Vertex v) { return v < table_.slots() && table_.name_of(v) != kNoName; };
   for_each_index(executor_, std::max(whole_.slots(), shown ? shown->slots() : 0), [&](Vertex v) {
     Archive::require(has_name(v) || (!whole_.present(v) && !(shown && shown->present(v))));

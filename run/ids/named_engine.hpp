@@ -47,8 +47,10 @@ class NamedEngine {
   // Applies a batch and updates the communities, or in the first step finds them. Until the next
   // admit() or make_graph(), those who left still have their names. A BatchError changes nothing.
   Step step(std::span<const Change> batch);
+  Step absorb(Additions additions);
 
-  // The same from rows, whose times and lines play no part.
+  // The same from rows, whose times and lines play no part. It may free the texts of ids that have left, so
+  // any Name from before is then void.
   StepRecord update(std::span<const InputRow> rows);
 
   // For an engine that was made without `will_change`, after its first step.
@@ -72,8 +74,10 @@ class NamedEngine {
   Delta change_whole(std::span<const Change> batch);
   Graph take_shown_graph();
   Step first_step();
+  Step end_unfiltered(Step step);
   Grouping place_initial(const Graph& graph);
   void release_absent();
+  void forget_departed_texts();
 
   Executor executor_;
   FilterOptions filter_;

@@ -97,18 +97,17 @@ Array<Name> find_newcomers(const Executor& executor, const Names& names, std::sp
 // Fills in the slots that are kNone where it can, and returns how many are left.
 std::size_t VertexTable::look_up(const Executor& executor, std::span<const Name> ids,
                                  Array<Vertex>& slots) const {
-  const auto is_unknown = [&](std::size_t i) -> std::size_t {
-    if (i + 24 < ids.size() && ids[i + 24] < direct_.size()) {
-      prefetch_line(&direct_[ids[i + 24]]);
-    } else if (i + 24 < ids.size()) {
-      index_.prefetch(ids[i + 24]);
-      if (const Vertex soon = index_.first_candidate(ids[i + 12]); soon != kNone)
-        prefetch_line(&names_[soon]);
+  std::size_t unknown = 0;
+  for_each_range(executor, ids.size(), 2 * kMediumGrain, [&](Range range) {
+    std::size_t own = 0;
+    for (std::size_t i = range.begin; i < range.end; ++i) {
+      if (i + 24 < range.end && slots[i + 24] == kNone) prefetch(ids[i + 24]);
+      if (slots[i] == kNone) slots[i] = find(ids[i]);
+      own += slots[i] == kNone ? 1 : 0;
     }
-    if (slots[i] == kNone) slots[i] = find(ids[i]);
-    return slots[i] == kNone ? 1 : 0;
-  };
-  return reduce(executor, ids.size(), kMediumGrain, is_unknown, std::plus<>{});
+    atomics::add(unknown, own);
+  });
+  return unknown;
 }
 
 Array<Vertex> VertexTable::admit(const Executor& executor, const Names& names, std::span<const Name> ids,
@@ -154,11 +153,19 @@ void VertexTable::enter(Vertex v) {
   }
 }
 
+void VertexTable::release(std::span<const Vertex> slots) {
+  for (std::size_t i = 0; i < slots.size(); ++i) {
+    if (i + 16 < slots.size()) prefetch_line(&names_[slots[i + 16]]);
+    if (i + 8 < slots.size()) prefetch(names_[slots[i + 8]]);
+    release(slots[i]);
+  }
+}
+
 void VertexTable::release(Vertex v) {
   if (names_[v] < direct_.size()) {
     direct_[names_[v]] = kNone;
   } else {
-    index_.erase(names_[v], [this](std::uint32_t slot) { return names_[slot]; });
+    index_.erase(names_[v]);
     --hashed_;
   }
   names_[v] = kNoName;
@@ -174,7 +181,7 @@ void VertexTable::rebuild_index(const Executor& executor) {
   direct_ = filled(executor, 2 * count_from(reach) < names_.size() ? reach : 0, kNone);
   hashed_ = count_from(direct_.size());
   // The spare room pays for the next rebuilding.
-  index_ = PositionIndex(hashed_ + names_.size() / 4);
+  index_ = SlotIndex(executor, hashed_ + (direct_.empty() ? names_.size() / 4 : names_.size() / 16));
   for_each_index(executor, slots(), [&](Vertex v) {
     if (v + 16 < slots() && direct_.empty()) index_.prefetch(names_[v + 16]);
     if (names_[v] != kNoName) enter(v);

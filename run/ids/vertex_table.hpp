@@ -5,7 +5,7 @@
 #include <span>
 
 #include "io/text/names.hpp"
-#include "parallel/loops.hpp"
+#include "run/ids/slot_index.hpp"
 
 namespace shoal {
 
@@ -24,29 +24,33 @@ class VertexTable {
   // kNone if the id has no slot.
   Vertex find(Name name) const {
     if (name < direct_.size()) return direct_[name];
-    return index_.find(name, [this](std::uint32_t slot) { return names_[slot]; });
+    return index_.find(name);
   }
 
   // The slot of each of `ids`, after making one for each that had none. Adds the new slots to `fresh`.
   Array<Vertex> admit(const Executor& executor, const Names& names, std::span<const Name> ids,
                       Array<Vertex>& fresh);
 
-  // Frees the slot for another id.
-  void release(Vertex v);
+  // Frees the slots for other ids.
+  void release(std::span<const Vertex> slots);
 
   // The last is the next to be given out.
   const Array<Vertex>& free_slots() const { return free_; }
 
  private:
   std::size_t look_up(const Executor& executor, std::span<const Name> ids, Array<Vertex>& slots) const;
+  void prefetch(Name name) const {
+    name < direct_.size() ? prefetch_line(&direct_[name]) : index_.prefetch(name);
+  }
   void enter(Vertex v);
+  void release(Vertex v);
   void rebuild_index(const Executor& executor);
 
   Array<Name> names_;  // kNoName in a free slot
   Array<Vertex> free_;
   // Where ids are numbered from about 0 without many gaps, they index this table, and the rest are hashed.
   Array<Vertex> direct_;
-  PositionIndex index_{0};
+  SlotIndex index_{Executor(), 0};
   std::size_t hashed_ = 0;
 };
 

@@ -26,8 +26,10 @@ void edges_section(Archive& archive, Facts& facts) { archive(facts.edges); }
 
 void communities_section(Archive& archive, Facts& facts) {
   CommunityFacts& communities = facts.engine.communities;
-  archive.records(communities.entries, &CommunityFacts::Entry::id, &CommunityFacts::Entry::noted_size);
-  archive(communities.membership_counts, communities.memberships, communities.next_id);
+  archive.packed(communities.entries, &CommunityFacts::Entry::id, &CommunityFacts::Entry::noted_size);
+  archive.packed(communities.membership_counts);
+  archive.packed(communities.memberships);
+  archive(communities.next_id);
 }
 
 void initial_section(Archive& archive, Facts& facts) { archive(facts.initial_ids, facts.initial_labels); }
@@ -43,22 +45,38 @@ void timeline_section(Archive& archive, Facts& facts) {
   TimelineFacts& timeline = facts.timeline;
   archive(timeline.pulled_until, timeline.closed_until);
   archive.choice(timeline.date_order, DateOrder::kMonthFirst);
-  archive.records(timeline.rows, &Row::time, &Row::weight, &Row::line, &Row::operation);
+  Array<Row>& rows = timeline.rows;
+  rows.resize(archive.count(rows.size(), 3));
+  // Differences wrap around.
+  const auto put = [&](Range range, VarintWriter& out) {
+    Row previous{};
+    for (const Row& row : std::span(rows).subspan(range.begin, range.end - range.begin)) {
+      out.put(static_cast<std::uint64_t>(row.time) - static_cast<std::uint64_t>(previous.time));
+      out.put(zigzag(static_cast<std::int64_t>(row.line - previous.line)));
+      out.put(std::uint64_t{row.operation} << 1 | (row.weight != 1 ? 1U : 0U));
+      if (row.weight != 1) out.put_real(row.weight);
+      previous = row;
+    }
+  };
+  const auto get = [&](Range range, VarintReader& in) {
+    Row row{};
+    for (std::size_t i = range.begin; i < range.end; ++i) {
+      row.time = static_cast<Micros>(static_cast<std::uint64_t>(row.time) + in.get());
+      row.line += static_cast<std::uint64_t>(unzigzag(in.get()));
+      const std::uint64_t code = in.get();
+      row.operation = static_cast<std::uint8_t>(code >> 1);
+      row.weight = (code & 1) != 0 ? in.get_real() : 1;
+      rows[i] = row;
+    }
+  };
+  archive.chunks(rows.size(), 4 * kLongestVarint, put, get);
   archive(timeline.ends);
 }
 
 void window_section(Archive& archive, Facts& facts) {
   WindowFacts& window = facts.window;
   archive(window.fractional, window.has_origin, window.origin, window.halvings);
-  window.blocks.resize(archive.count(window.blocks.size(), 8));
-  for (std::size_t i = 0; i < window.blocks.size(); ++i) {
-    std::shared_ptr<Array<Contact>>& block = window.blocks[i];
-    const std::size_t expired = i == 0 ? window.expired : 0;
-    const std::size_t size = archive.count(block ? block->size() - expired : 0, 24);
-    if (!block) block = std::make_shared<Array<Contact>>(size);
-    archive.bare_records(std::span<Contact>(*block).subspan(expired), &Contact::u, &Contact::v,
-                         &Contact::time, &Contact::weight);
-  }
+  archive(window.expired);
 }
 
 constexpr std::array kFactSections{

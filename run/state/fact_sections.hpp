@@ -17,6 +17,9 @@ struct FactSection {
 std::span<const FactSection> fact_sections();
 
 // The caches. The first is the graph behind a filter, which the second counts on where there is one.
+// There is one of these for each cohort of the window, oldest first.
+inline constexpr std::string_view kCohortSection = "cohort";
+
 inline constexpr std::string_view kFilteredCache = "filtered";
 inline constexpr std::string_view kMethodCache = "method";
 

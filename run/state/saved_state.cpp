@@ -10,11 +10,15 @@ namespace shoal {
 
 void draft_state(StateFile& file, Facts facts, NamedEngine& engine) {
   engine.save(facts);
-  file.write_draft([&](SectionWriter& writer) {
+  std::uint64_t lasting_bytes = 0;
+  for (const std::shared_ptr<Cohort>& cohort : facts.window.cohorts) lasting_bytes += cohort->bytes();
+  const auto content = [&](SectionWriter& writer) {
     for (const FactSection& section : fact_sections()) {
       writer.add({std::string(section.name), section.version},
                  [&](Archive& archive) { section.serialize(archive, facts); });
     }
+    for (const std::shared_ptr<Cohort>& cohort : facts.window.cohorts)
+      writer.add_lasting({std::string(kCohortSection), 1}, [&](Archive& archive) { archive(*cohort); });
     facts = {};
     if (engine.steps_done() == 0) return;
     if (engine.is_filtered()) {
@@ -24,7 +28,8 @@ void draft_state(StateFile& file, Facts facts, NamedEngine& engine) {
     }
     writer.add({std::string(kMethodCache), Algorithm::kCacheVersion, true},
                [&](Archive& archive) { engine.serialize_cache(archive); });
-  });
+  };
+  file.write_draft(content, lasting_bytes);
 }
 
 SavedState::SavedState(const Executor& executor, const std::filesystem::path& path)
@@ -60,11 +65,17 @@ void SavedState::fail(std::string_view cause) const { throw InputError(fmt::form
 
 void SavedState::read_facts() {
   if (version_ == 1) {
-    sections_ = read_version_1(executor_, file_, facts_);
+    read_version_1(executor_, file_, facts_);
     return;
   }
-  sections_ = list_sections(executor_, file_);
-  for (const Section& section : sections_) {
+  sections_ = read_directory(executor_, file_).sections;
+  for (Section& section : sections_) {
+    if (section.name == kCohortSection && section.version == 1) {
+      read_section(executor_, file_, section, [&](Archive& archive) {
+        archive(*facts_.window.cohorts.emplace_back(std::make_shared<Cohort>()));
+      });
+      continue;
+    }
     const auto known = std::ranges::find(fact_sections(), section.name, &FactSection::name);
     if (section.is_cache || (known != fact_sections().end() && section.version == known->version)) continue;
     fail(fmt::format("the state has version {} of the section {}, from a newer Shoal; upgrade this one",
@@ -86,8 +97,11 @@ bool SavedState::read_cache(std::string_view name, const Serialize& content) {
 
 void SavedState::resume(NamedEngine& engine) {
   std::optional<Graph> shown;
-  const bool has_graph = !engine.is_filtered() ||
-                         read_cache(kFilteredCache, [&](Archive& archive) { archive(shown.emplace()); });
+  const bool has_graph = !engine.is_filtered() || read_cache(kFilteredCache, [&](Archive& archive) {
+    GraphFacts facts;
+    archive(facts);
+    shown.emplace(executor_, facts);
+  });
   engine.resume(facts_, std::move(shown));
   if (has_graph && engine.steps_done() > 0)
     read_cache(kMethodCache, [&](Archive& archive) { engine.serialize_cache(archive); });

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <array>
 
-#include "run/state/fact_sections.hpp"
+#include "core/graph/graph.hpp"
 
 namespace shoal {
 namespace {
@@ -14,11 +14,11 @@ namespace {
 class Version1 {
  public:
   Version1(const Executor& executor, const File& file, Facts& facts)
-      : in_(executor, file, 0, file.size() - kTrailerBytes), facts_(facts) {}
+      : in_(executor, file, {{0, file.size() - kTrailerBytes}}), facts_(facts) {}
 
   static constexpr std::uint64_t kTrailerBytes = 16;
 
-  std::vector<Section> read() && {
+  void read() {
     in_.skip(kStateHeaderBytes);
     read_options();
     if (!facts_.is_of_tracker) {
@@ -37,7 +37,6 @@ class Version1 {
     skip_lists({4});  // slots that may be free by now
     if (!facts_.is_of_tracker) read_feed();
     Archive::require(in_.bytes_left() == 0);
-    return std::move(caches_);
   }
 
  private:
@@ -63,10 +62,6 @@ class Version1 {
       if (name == flag) return value;
     }
     return "";
-  }
-
-  void note_cache(std::string_view name, std::uint64_t start) {
-    caches_.push_back({std::string(name), 1, true, start, in_.position() - start});
   }
 
   void read_options() {
@@ -100,22 +95,51 @@ class Version1 {
     return ids;
   }
 
+  // Its rows lay end to end, each in no order.
   GraphFacts read_graph() {
-    GraphFacts graph;
-    in_(graph.tick_exponent, graph.row_sizes, graph.declared, graph.weight_kind, graph.targets,
-        graph.small_weights, graph.wide_weights);
-    return graph;
+    const auto tick_exponent = next<std::int32_t>();
+    const auto sizes = next<Array<std::uint32_t>>();
+    auto declared = next<Array<std::uint8_t>>();
+    const auto kind = static_cast<WeightKind>(next<std::uint8_t>());
+    const auto targets = next<Array<Vertex>>();
+    const auto small_weights = next<Array<std::uint32_t>>();
+    const auto wide_weights = next<Array<double>>();
+    Archive::require(std::abs(std::int64_t{tick_exponent}) < 2040 && sizes.size() == declared.size() &&
+                     sizes.size() < kNone && kind <= WeightKind::kFractional &&
+                     small_weights.size() == (kind == WeightKind::kSmallWhole ? targets.size() : 0) &&
+                     wide_weights.size() == (kind > WeightKind::kSmallWhole ? targets.size() : 0));
+    const Executor& executor = in_.executor();
+    Array<Row> rows(sizes.size());
+    const auto place = [&](std::size_t v, std::size_t offset) { rows[v] = {offset, sizes[v], sizes[v]}; };
+    Archive::require(scan(
+                         executor, sizes.size(), [&](std::size_t v) { return sizes[v]; }, place) ==
+                     targets.size());
+    ArcStore arcs(kind, targets.size());
+    for_each_index(executor, targets.size(), [&](std::size_t arc) {
+      double weight = kind == WeightKind::kSmallWhole ? small_weights[arc] : 1;
+      if (kind > WeightKind::kSmallWhole) weight = wide_weights[arc];
+      Archive::require(targets[arc] < sizes.size() && weight > 0);
+      arcs.set(arc, targets[arc], weight);
+    });
+    Graph graph(executor, std::move(rows), std::move(arcs), TickScale(tick_exponent), std::move(declared));
+    graph.sort_rows(executor);
+    return graph.facts(executor);
+  }
+
+  void skip_graph() {
+    in_.skip(4);
+    skip_lists({4, 1});
+    in_.skip(1);
+    skip_lists({4, 4, 8});
   }
 
   // The graph before the filter, which is empty if there is no filter, and the one that the method saw.
   void read_graphs() {
     facts_.edges = read_graph();
-    const std::uint64_t start = in_.position();
-    GraphFacts shown = read_graph();
-    if (facts_.edges.row_sizes.empty()) {
-      facts_.edges = std::move(shown);
+    if (facts_.edges.slots == 0) {
+      facts_.edges = read_graph();
     } else {
-      note_cache(kFilteredCache, start);
+      skip_graph();
     }
   }
 
@@ -124,7 +148,6 @@ class Version1 {
     in_(facts_.engine.draws);
     skip_lists({4});  // labels, which come again with their ids
     const auto label_space = next<std::uint32_t>();
-    const std::uint64_t start = in_.position();
     const std::string algorithm = option("--algorithm");
     if (algorithm == "dcdem" || algorithm == "ocdedc") {
       skip_lists({8, 4});  // the cover, which comes again too
@@ -137,7 +160,6 @@ class Version1 {
       in_.skip(24);        // the sums of modularity
       skip_lists({8, 8});  // the rings of members
     }
-    note_cache(kMethodCache, start);
     return label_space;
   }
 
@@ -160,7 +182,7 @@ class Version1 {
       skip_lists({4, 8, 4, 8, 4, 8});  // groups, their trees, volumes and churn
       in_.skip(8);
     }
-    for (std::size_t graphs = in_.count(0); graphs > 0; --graphs) read_graph();
+    for (std::size_t graphs = in_.count(0); graphs > 0; --graphs) skip_graph();
     skip_lists({8, 4, 4});  // volumes, unused labels and owners
     in_.skip(24);           // the sums of modularity
   }
@@ -215,7 +237,7 @@ class Version1 {
   }
 
   void read_timeline() {
-    struct Row {
+    struct SavedRow {
       std::int64_t time;
       std::uint64_t source;
       std::uint64_t target;
@@ -223,11 +245,12 @@ class Version1 {
       // From the lowest bit: 40 for the line, 21 for the file and 3 for the operation.
       std::uint64_t origin;
     };
-    Array<Row> rows;
-    in_.records(rows, &Row::time, &Row::source, &Row::target, &Row::weight, &Row::origin);
+    Array<SavedRow> rows;
+    in_.records(rows, &SavedRow::time, &SavedRow::source, &SavedRow::target, &SavedRow::weight,
+                &SavedRow::origin);
     TimelineFacts& timeline = facts_.timeline;
     Array<Name> ends;
-    for (const Row& row : rows) {
+    for (const SavedRow& row : rows) {
       timeline.rows.push_back(
           {row.time, row.weight, row.origin << 24 >> 24, static_cast<std::uint8_t>(row.origin >> 61)});
       ends.push_back(row.source);
@@ -244,32 +267,33 @@ class Version1 {
   void read_window() {
     WindowFacts& window = facts_.window;
     for (std::size_t blocks = in_.count(0, 8); blocks > 0; --blocks) {
-      in_.records(*window.blocks.emplace_back(std::make_shared<Array<Contact>>()), &Contact::u, &Contact::v,
-                  &Contact::time, &Contact::weight);
+      Array<Contact> contacts;
+      in_.records(contacts, &Contact::u, &Contact::v, &Contact::time, &Contact::weight);
+      Archive::require(!contacts.empty() && std::ranges::is_sorted(contacts, {}, &Contact::time) &&
+                       contacts[0].time >= kEarliestTime);
+      window.cohorts.push_back(std::make_shared<Cohort>(in_.executor(), contacts));
     }
     window.expired = next<std::uint64_t>();
     in_.skip(8);  // how many have not expired
     in_(window.fractional, window.has_origin, window.origin, window.halvings);
-    Archive::require(window.expired <= (window.blocks.empty() ? 0 : window.blocks.front()->size()));
   }
 
   ByteReader in_;
   Facts& facts_;
   std::array<Shard, 256> shards_;
-  std::vector<Section> caches_;
 };
 
 }  // namespace
 
-std::vector<Section> read_version_1(const Executor& executor, const File& file, Facts& facts) {
-  return Version1(executor, file, facts).read();
+void read_version_1(const Executor& executor, const File& file, Facts& facts) {
+  Version1(executor, file, facts).read();
 }
 
 bool is_intact_version_1(const Executor& executor, const File& file) {
   const std::uint64_t length = file.size() - Version1::kTrailerBytes;
   Fingerprint written;
-  ByteReader(executor, file, length, Version1::kTrailerBytes)(written.size, written.hash);
-  return written == ByteReader(executor, file, 0, length).fingerprint();
+  ByteReader(executor, file, {{length, Version1::kTrailerBytes}})(written.size, written.hash);
+  return written == ByteReader(executor, file, {{0, length}}).fingerprint();
 }
 
 }  // namespace shoal

@@ -6,9 +6,8 @@
 
 namespace shoal {
 
-// Fills in `facts`, and returns the stretches of the file that are caches of version 1. Throws
-// Archive::Unsound.
-std::vector<Section> read_version_1(const Executor& executor, const File& file, Facts& facts);
+// Fills in `facts`; its caches are of no use any more. Throws Archive::Unsound.
+void read_version_1(const Executor& executor, const File& file, Facts& facts);
 
 bool is_intact_version_1(const Executor& executor, const File& file);
 

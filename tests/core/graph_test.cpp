@@ -4,7 +4,6 @@
 #include "core/graph/difference.hpp"
 #include "core/graph/edge_filter.hpp"
 #include "core/graph/netting.hpp"
-#include "core/graph/replacement.hpp"
 #include "tests/support/model.hpp"
 
 namespace shoal::testing {
@@ -24,7 +23,10 @@ void expect_same(const Graph& graph, const Model& model) {
     ASSERT_EQ(graph.weight(ends.second, ends.first), weight);
     for (const Vertex end : {ends.first, ends.second}) degrees[end] += graph.scale()(weight);
   }
-  for (Vertex v = 0; v < graph.slots(); ++v) ASSERT_EQ(graph.degree(v), degrees[v]);
+  for (Vertex v = 0; v < graph.slots(); ++v) {
+    ASSERT_EQ(graph.degree(v), degrees[v]);
+    ASSERT_TRUE(std::ranges::is_sorted(graph.neighbours(v)));
+  }
   ASSERT_EQ(graph.volume(), std::accumulate(degrees.begin(), degrees.end(), Ticks{0}));
 }
 
@@ -34,11 +36,73 @@ TEST(Graph, FollowsAMapOfEdgesUnderRandomBatches) {
     Model model = Model::planted(random, 60, 200, 10);
     Graph graph = model.graph(eager(threads));
     for (int step = 0; step < 60; ++step) {
-      const Batch batch = model.change_at_random(random, 1 + random.below(120), 90, 10, step >= 30);
-      ASSERT_NO_FATAL_FAILURE(expect_same(replacement_for(eager(threads), graph, batch).graph, model));
+      const Batch batch =
+          model.change_at_random(random, 1 + random.below(step % 2 == 0 ? 120 : 8), 90, 10, step >= 30);
       change_graph(eager(threads), graph, batch);
       ASSERT_NO_FATAL_FAILURE(expect_same(graph, model));
     }
+  }
+}
+
+TEST(Graph, AbsorbsAdditionsAndTellsOfEachChange) {
+  for (const int threads : kThreadCounts) {
+    const Executor executor = eager(threads);
+    Random random(static_cast<std::uint64_t>(threads));
+    Model model = Model::planted(random, 60, 200, 10);
+    model.apply({Op::kAddWeight, 0, 1, threads == 2 ? 2.25 : 2});
+    Graph graph = model.graph(executor);
+    for (Vertex step = 0; step < 20; ++step) {
+      // Loops, repeats and new vertices are common, and the graph grows and then shrinks.
+      Array<Addition> changes;
+      for (int i = 0; i < 400; ++i) {
+        const auto u = static_cast<Vertex>(random.below(60 + step));
+        changes.push_back({u, u + static_cast<Vertex>(random.below(u < 2 ? 150 : 8)), 0});
+      }
+      std::ranges::sort(changes, {},
+                        [](const Addition& change) { return pack(change.smaller, change.larger); });
+      for (std::size_t i = 0; i < changes.size(); ++i) {
+        auto& [u, v, weight] = changes[i];
+        const bool is_last =
+            i + 1 == changes.size() || pack(u, v) != pack(changes[i + 1].smaller, changes[i + 1].larger);
+        weight =
+            random.real() < (step < 10 ? 0.8 : 0.1) ? 2 : -std::floor(model.weight(u, v) * random.real());
+        if (weight <= 0 && is_last && random.real() < 0.5) weight = kEndsEdge;
+        model.apply({Op::kSetWeight, u, v, std::max(0.0, model.weight(u, v) + weight)});
+      }
+      const Additions additions(executor, std::move(changes));
+      ASSERT_TRUE(graph.can_absorb(executor, additions));
+      std::vector<Ticks> degrees(std::max(graph.slots(), additions.slots()));
+      for (Vertex v = 0; v < graph.slots(); ++v) degrees[v] = graph.degree(v);
+      const int exponent = graph.scale().exponent();
+      graph.absorb(executor, additions, [&](std::span<const TickChange> told, int /*worker*/) {
+        for (const TickChange& change : told) degrees[change.source] += change.gained;
+      });
+      ASSERT_NO_FATAL_FAILURE(expect_same(graph, model));
+      for (Vertex v = 0; v < graph.slots() && exponent == graph.scale().exponent(); ++v)
+        ASSERT_EQ(graph.degree(v), degrees[v]);
+    }
+  }
+}
+
+TEST(Graph, DoesNotAbsorbWhatWouldOutgrowItsWeights) {
+  Model model = Model::parse("0-1 1-2");
+  model.apply({Op::kAddWeight, 0, 1, 4e9});
+  const Graph graph = model.graph(Executor());
+  EXPECT_TRUE(graph.can_absorb(Executor(), Additions(Executor(), {{0, 1, 7}})));
+  EXPECT_FALSE(graph.can_absorb(Executor(), Additions(Executor(), {{0, 1, 4e8}})));
+  EXPECT_FALSE(graph.can_absorb(Executor(), Additions(Executor(), {{0, 1, 0.5}})));
+}
+
+TEST(Graph, ComesBackFromItsFacts) {
+  Random random(6);
+  for (const double heaviest : {1.0, 3.0, 4e9, 1e15, 0.3}) {
+    Model model = Model::planted(random, 9000, 3000, 5000);
+    for (auto& [ends, weight] : model.edges) weight = random.real() < 0.5 ? 1 : heaviest;
+    model.apply({Op::kSetWeight, 4096, 4096, heaviest});
+    Graph graph = model.graph(Executor());
+    model.apply({Op::kAddVertex, 9100});
+    change_graph(Executor(), graph, {{Op::kAddVertex, 9100}});
+    ASSERT_NO_FATAL_FAILURE(expect_same(Graph(eager(2), graph.facts(eager(2))), model));
   }
 }
 
@@ -48,7 +112,7 @@ TEST(Graph, KeepsAHubRightAsItGrowsAndShrinks) {
   Graph graph;
   for (int step = 0; step < 80; ++step) {
     Batch batch;
-    for (int i = 0; i < 150; ++i) {
+    for (int i = 0; i < (step % 2 == 0 ? 300 : 10); ++i) {
       const double weight =
           random.real() < (step / 20 % 2 == 0 ? 0.1 : 0.95) ? 0 : static_cast<double>(1 + random.below(3));
       batch.push_back({Op::kSetWeight, 0, static_cast<Vertex>(random.below(700)), weight});
@@ -140,8 +204,7 @@ TEST(Graph, ScalesAMillionWholeWeightsWhoseSumIsTooLargeToBeExact) {
 TEST(Graph, FindsTheEdgesOfAHubThatItWasBuiltWith) {
   Model model;
   for (Vertex leaf = 1; leaf < 600; leaf += 2) model.apply({Op::kAddWeight, 0, leaf, 1.0 * leaf});
-  Graph graph = model.graph(Executor());
-  graph.prepare_for_changes(eager(2));
+  const Graph graph = model.graph(Executor());
   for (Vertex leaf = 0; leaf < 600; ++leaf) EXPECT_EQ(graph.weight(0, leaf), model.weight(0, leaf));
 }
 

@@ -86,7 +86,7 @@ TEST(VertexTable, NumbersByIdAndReusesSlots) {
   const Array<Name> first{names.code("zoe"), names.code("ann"), 5, names.code("zoe")};
   EXPECT_EQ(table.admit(Executor(2), names, first, fresh), (Array<Vertex>{2, 1, 0, 2}));
   for (Name newcomer = 100; newcomer < 1000; ++newcomer) {
-    table.release(0);
+    table.release(Array<Vertex>{0});
     ASSERT_EQ(table.admit(Executor(), names, Array<Name>{first[0], newcomer}, fresh), (Array<Vertex>{2, 0}));
   }
   EXPECT_EQ(table.find(5), kNone);

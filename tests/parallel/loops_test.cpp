@@ -1,7 +1,6 @@
 #include <gtest/gtest.h>
 
 #include "parallel/intersect.hpp"
-#include "parallel/search.hpp"
 #include "parallel/sort.hpp"
 #include "tests/support/model.hpp"
 
@@ -62,13 +61,6 @@ TEST(Array, KeepsItsContentsAsItGrowsIntoMappedMemory) {
   Array<std::uint64_t> items;
   for (std::uint64_t i = 0; i < 3'000'000; ++i) items.push_back(i);
   EXPECT_EQ(std::accumulate(items.begin(), items.end(), std::uint64_t{0}), 3'000'000ULL * 2'999'999 / 2);
-}
-
-TEST(Search, FindsEveryPosition) {
-  for (std::uint32_t size = 0; size < 40; ++size) {
-    const auto items = tabulate(Executor(), size, [](std::uint32_t i) { return 100 + i; });
-    for (std::uint32_t i = 0; i <= size; ++i) EXPECT_EQ(find_position(items, 100 + i), i);
-  }
 }
 
 TEST(Intersect, CountsCommonMultiples) {

@@ -2,11 +2,12 @@
 
 import struct
 from dataclasses import dataclass
+from itertools import accumulate
 
 from xxhash import xxh3_64_intdigest
 
 START = b"SHOALSTATE\r\n" + struct.pack("<I", 2)
-HEADER = struct.Struct("<16sIIQQ")
+ROOT = struct.Struct("<QQQ")
 
 
 @dataclass
@@ -18,34 +19,47 @@ class Section:
 
 
 def read_sections(path):
-    data, at, sections = path.read_bytes(), len(START), []
+    data = path.read_bytes()
     assert data.startswith(START)
-    while at < len(data):
-        name, version, kind, length, checksum = HEADER.unpack_from(data, at)
-        assert struct.unpack_from("<Q", data, at + 40)[0] == xxh3_64_intdigest(data[at : at + 40])
-        content = data[at + 48 : at + 48 + length]
+    root = data[len(START) : len(START) + ROOT.size]
+    assert struct.unpack_from("<Q", data, len(START) + ROOT.size)[0] == xxh3_64_intdigest(root)
+    offset, length, checksum = ROOT.unpack(root)
+    assert checksum == xxh3_64_intdigest(data[offset : offset + length])
+    directory, sections = Fields(data[offset : offset + length]), []
+    for _ in range(directory.take("Q")):
+        name = bytes(directory.list("B")).decode()
+        version, is_cache, checksum = directory.take("I?Q")
+        content = b"".join(data[start : start + size] for start, size in directory.list("QQ"))
         assert checksum == xxh3_64_intdigest(content)
-        sections.append(Section(name.rstrip(b"\0").decode(), version, kind == 1, content))
-        at += 48 + length
-    assert sections.pop().name == "end"
+        sections.append(Section(name, version, is_cache, content))
     return sections
 
 
 def write_sections(path, sections):
-    data = START
-    for s in [*sections, Section("end", 1, False, b"")]:
-        header = HEADER.pack(
-            s.name.encode(), s.version, s.is_cache, len(s.content), xxh3_64_intdigest(s.content)
-        )
-        data += header + struct.pack("<Q", xxh3_64_intdigest(header)) + s.content
-    path.write_bytes(data)
+    first = len(START) + ROOT.size + 8
+    contents, directory = b"", struct.pack("<Q", len(sections))
+    for s in sections:
+        directory += struct.pack("<Q", len(s.name)) + s.name.encode()
+        directory += struct.pack("<I?Q", s.version, s.is_cache, xxh3_64_intdigest(s.content))
+        directory += struct.pack("<QQQ", 1, first + len(contents), len(s.content))
+        contents += s.content
+    root = ROOT.pack(first + len(contents), len(directory), xxh3_64_intdigest(directory))
+    path.write_bytes(START + root + struct.pack("<Q", xxh3_64_intdigest(root)) + contents + directory)
+
+
+def fields_of(sections, name):
+    return Fields(next(section.content for section in sections if section.name == name))
+
+
+def signed(code):
+    return (code >> 1) ^ -(code & 1)
 
 
 class Fields:
     """The fields of one section, in order, by their `struct` codes."""
 
-    def __init__(self, sections, name):
-        self.rest = next(section.content for section in sections if section.name == name)
+    def __init__(self, content):
+        self.rest = content
 
     def take(self, codes):
         values = struct.unpack_from("<" + codes, self.rest)
@@ -55,9 +69,28 @@ class Fields:
     def list(self, codes):
         return [self.take(codes) for _ in range(self.take("Q"))]
 
+    def varint(self):
+        number, shift = 0, 0
+        while (byte := self.take("B")) >= 128:
+            number, shift = number | (byte - 128) << shift, shift + 7
+        return number | byte << shift
+
+    def chunk(self):
+        return Fields(bytes(self.list("B")))
+
+    def packed(self, numbers_each=1):
+        """The varints of a packed list that fits in one chunk."""
+        count = self.take("Q")
+        chunk = self.chunk() if count else None
+        return [chunk.varint() for _ in range(count * numbers_each)]
+
+    def counts(self, numbers_each=1):
+        return [number - 1 for number in self.packed(numbers_each)]
+
     def ids(self):
         """As text, and None for a free slot."""
-        codes, sizes, text = self.list("Q"), iter(self.list("I")), bytes(self.list("B"))
+        codes = [code % 2**64 for code in accumulate(map(signed, self.packed()))]
+        sizes, text = iter(self.counts()), bytes(self.list("B"))
         ids = []
         for code in codes:
             if code == 2**64 - 1:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from graph_oracle import graphs_of, modularity
-from state_bytes import Fields, read_sections, write_sections
+from state_bytes import fields_of, read_sections, write_sections
 
 SAMPLES = Path(__file__).resolve().parents[1] / "data/state-v1"
 COMMANDS = json.loads((SAMPLES / "commands.json").read_text())
@@ -125,22 +125,25 @@ def test_damage_to_a_state_of_format_1_is_found(program):
 def test_the_migrated_facts_are_as_documented(program):
     start_from(program, "text-ids")("first")
     sections = read_sections(program.folder / "state.shoal")
-    last = Fields(sections, "steps").take("Q") - 1
-    ids = Fields(sections, "ids").ids()
+    last = fields_of(sections, "steps").take("Q") - 1
+    ids = fields_of(sections, "ids").ids()
 
-    edges = Fields(sections, "edges")
-    _, sizes, _, kind = edges.take("i"), edges.list("I"), edges.list("B"), edges.take("B")
-    sources = [ids[v] for v, size in enumerate(sizes) for _ in range(size)]
-    arcs = zip(sources, edges.list("I"), edges.list("I"), strict=True)
-    expected = graphs_of(SAMPLES / "text-ids", COMMANDS["text-ids"]["options"])[last]
-    assert kind == 1
-    assert {(u, ids[v]): weight for u, v, weight in arcs if u <= ids[v]} == expected
+    edges = fields_of(sections, "edges")
+    assert edges.take("iBIQ") == (0, 1, len(ids), 1)
+    rows, weights = edges.chunk(), {}
+    for u in range(len(ids)):
+        v = u - 1
+        for _ in range(rows.varint() >> 1):
+            gap, weight = divmod(rows.varint(), 4)
+            v += gap + 1
+            weights[tuple(sorted((ids[u], ids[v])))] = weight or rows.varint()
+    assert weights == graphs_of(SAMPLES / "text-ids", COMMANDS["text-ids"]["options"])[last]
 
-    communities = Fields(sections, "communities")
-    entries, counts = communities.list("QI"), communities.list("I")
-    members = zip((ids[v] for v, count in enumerate(counts) if count), communities.list("I"), strict=True)
+    communities = fields_of(sections, "communities")
+    community_ids, counts = communities.counts(2)[::2], communities.counts()
+    members = zip((ids[v] for v, count in enumerate(counts) if count), communities.counts(), strict=True)
     history = list(memberships(SAMPLES / "text-ids/results"))
-    assert {v: str(entries[entry][0]) for v, entry in members} == history[last]
+    assert {v: str(community_ids[entry]) for v, entry in members} == history[last]
 
 
 def test_inspect_describes_a_state_of_either_format(program):
@@ -182,7 +185,13 @@ def test_each_kind_of_algorithm_opens_whole(program, calls, algorithm):
     program(
         "track", program.write("first.csv", header + "".join(rows[:1000])), *options, "--state", "calls.shoal"
     )
-    assert program.results()[0] == (SAMPLES / f"{algorithm}.csv").read_bytes()
+    # The provisional step is done again, by today's method.
+    now, released = (
+        {row["vertex"]: row["community"] for row in rows_of(path)}
+        for path in (program.folder / "results/membership.csv", SAMPLES / f"{algorithm}.csv")
+    )
+    assert now.keys() == released.keys()
+    assert share_kept(released, now) >= (0.95 if algorithm == "shoal" else 1)
     program(
         "track",
         program.write("second.csv", header + "".join(rows[1000:])),

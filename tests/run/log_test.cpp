@@ -67,8 +67,12 @@ void expect_weights(const std::vector<LogRow>& rows, NamedValues flags, double t
 
 TEST(Window, HoldsExactlyItsRows) {
   for (const bool fractional : {false, true}) {
-    expect_weights(random_log(fractional), {{"--window", "35"}}, fractional ? 1e-4 : 0,
-                   [](const LogRow& row, int age) { return age <= 35 ? row.weight : 0; });
+    // The second keeps its rows one by one, since their order matters to it.
+    for (const std::string algorithm : {"shoal", "gremod"}) {
+      expect_weights(random_log(fractional), {{"--window", "35"}, {"--algorithm", algorithm}},
+                     fractional ? 1e-4 : 0,
+                     [](const LogRow& row, int age) { return age <= 35 ? row.weight : 0; });
+    }
   }
 }
 

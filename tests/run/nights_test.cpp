@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
+#include <sys/stat.h>
 
 #include "core/algorithms/registry.hpp"
 #include "core/generators/calls.hpp"
@@ -78,7 +79,60 @@ TEST_F(Nights, GiveOneRunsResultForEveryKindOfTime) {
 
 TEST_F(Nights, GiveOneRunsResultOnALargeGraph) {
   executor = Executor(2, {.grain_divisor = 4096});
-  expect_same_wherever_cut("sketched", {{"--every", "4h"}, {"--window", "3d"}});
+  expect_same_wherever_cut("in place", {{"--every", "4h"}, {"--window", "3d"}});
+  expect_same_wherever_cut("fading", {{"--every", "8h"}, {"--half-life", "9h"}});
+  expect_same_wherever_cut("straddling", {{"--every", "12h"}, {"--window", "30h"}, {"--weight", "duration"}});
+}
+
+std::uintmax_t file_number(const std::filesystem::path& path) {
+  struct stat status {};
+  stat(path.c_str(), &status);
+  return status.st_ino;
+}
+
+TEST_F(Nights, ChangeLargeFilesInPlaceAndLeaveThemWholeOnFailure) {
+  executor = Executor(2, {.grain_divisor = 4096});
+  const NamedValues flags{{"--every", "4h"}, {"--window", "3d"}};
+  const std::array files{scratch / "night.shoal", scratch / "night" / "moves.csv"};
+  drive(executor, night("whole", {text_input(calls(0, kRows))}, flags));
+  drive(executor, night("night", {text_input(calls(0, 1800))}, flags));
+  const std::array numbers{file_number(files[0]), file_number(files[1])};
+  drive(executor, night("night", {text_input(calls(1800, 2000))}, flags));
+  EXPECT_EQ(numbers, (std::array{file_number(files[0]), file_number(files[1])}));
+
+  // The new state has been written, and is not yet the one that counts, when the last step is reported.
+  const std::string before = contents(files[0]) + results("night");
+  DriverListener failing;
+  failing.stepped = [](const shoal::Run& run, const StepRecord&) {
+    if (run.steps_left() == 0) throw OutputError("no room");
+  };
+  EXPECT_THROW(drive(executor, night("night", {text_input(calls(2000, 2500))}, flags), failing), OutputError);
+  EXPECT_TRUE(contents(files[0]) + results("night") == before);
+
+  // A second name is a backup, and must stay as it is.
+  for (const auto& file : files) std::filesystem::create_hard_link(file, file.string() + ".backup");
+  const std::string backups = contents(files[0]) + contents(files[1]);
+  drive(executor, night("night", {text_input(calls(2000, 2500))}, flags));
+  EXPECT_TRUE(contents(files[0].string() + ".backup") + contents(files[1].string() + ".backup") == backups);
+  drive(executor, night("night", {text_input(calls(2500, kRows))}, flags));
+  EXPECT_EQ(results("night"), results("whole"));
+}
+
+TEST_F(Nights, CostNoMoreRoomAsIdsComeAndGo) {
+  executor = Executor(2, {.grain_divisor = 8192});
+  std::vector<std::uintmax_t> sizes;
+  for (int day = 0; day < 40; ++day) {
+    std::string text = "from,to,time\n";
+    for (int call = 0; call < 150; ++call)
+      text += fmt::format("day-{}-{},day-{}-{},{}\n", day, call % 40, day, call % 37, day * 86400 + call);
+    drive(executor, night("night", {text_input(text)}, {{"--every", "1d"}, {"--window", "3d"}}));
+    sizes.push_back(std::filesystem::file_size(scratch / "night.shoal"));
+  }
+  const std::string saved = contents(scratch / "night.shoal");
+  EXPECT_NE(saved.find("day-37-"), std::string::npos);
+  for (int day = 0; day < 35; ++day)
+    EXPECT_EQ(saved.find(fmt::format("day-{}-", day)), std::string::npos) << day;
+  EXPECT_LT(sizes.back(), sizes[10] * 2);
 }
 
 TEST_F(Nights, RecogniseInputThatWasTakenIn) {

@@ -4,8 +4,10 @@
 
 #include <future>
 
+#include "run/ids/named_engine.hpp"
 #include "shoal/shoal.hpp"
 #include "tests/support/files.hpp"
+#include "tests/support/model.hpp"
 
 namespace shoal::testing {
 namespace {
@@ -66,6 +68,18 @@ TEST(Tracker, WorksBesideAnotherAndLeavesTheHostAlone) {
   auto one = std::async(std::launch::async, follow);
   auto other = std::async(std::launch::async, follow);
   EXPECT_EQ(one.get(), other.get());
+}
+
+TEST(NamedEngine, ForgetsTheTextsOfIdsThatHaveLeft) {
+  NamedEngine engine(eager(2), {}, {}, true);
+  const auto id = [&](int number) { return engine.names().code("person " + std::to_string(number)); };
+  for (int step = 0; step < 1000; ++step) {
+    Array<InputRow> rows{make_row(Op::kAddWeight, id(step), id(step + 1), 1)};
+    if (step >= 10) rows.push_back(make_row(Op::kRemoveEdge, id(step - 10), id(step - 9), 1));
+    ASSERT_EQ(engine.update(rows).step.edges, std::min(step + 1, 10));
+  }
+  EXPECT_LT(engine.names().stored_count(), 100U);
+  EXPECT_EQ(engine.names().text(engine.vertices().name_of(engine.vertices().find(id(995)))), "person 995");
 }
 
 }  // namespace

@@ -109,7 +109,7 @@ void inspect_state(const Executor& executor, const std::string& path) {
   Table sections{{"  name", "version", "kind", "bytes"}};
   for (const Section& section : state.sections)
     sections.push_back({"  " + printable(section.name), std::to_string(section.version),
-                        section.is_cache ? "cache" : "facts", with_commas(section.length)});
+                        section.is_cache ? "cache" : "facts", with_commas(section.fingerprint.size)});
   print(state.sections.empty() ? text : text + "sections:\n" + aligned(sections));
 }
 

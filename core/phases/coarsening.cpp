@@ -1,4 +1,4 @@
-#include "core/hierarchy/coarsening.hpp"
+#include "core/phases/coarsening.hpp"
 
 #include <utility>
 
@@ -9,8 +9,7 @@
 namespace shoal {
 namespace {
 
-// On a large graph, a level of tiny groups that still has most of the arcs would double the cost of
-// every update and the memory, for moves that single vertices nearly always find as well.
+// On a large graph, a level of tiny groups that still has most of the arcs says little.
 bool is_too_fine(const PhaseContext& context, const Graph& graph, const Graph& groups) {
   return context.is_large(graph) && 2 * groups.arc_count() > graph.arc_count() &&
          8 * groups.vertex_count() > graph.vertex_count();
@@ -33,8 +32,7 @@ double parts_of_divided(const Executor& executor, const Grouping& groups, std::s
 
 }  // namespace
 
-std::vector<Coarsening> coarsen(PhaseContext& context, const Graph& graph, const Grouping& partition,
-                                Grouping sketch) {
+std::vector<Coarsening> coarsen(PhaseContext& context, const Graph& graph, const Grouping& partition) {
   const Executor& executor = context.executor();
   const Label label_space = partition.count;
   std::span<const Label> communities = partition.of;
@@ -46,15 +44,11 @@ std::vector<Coarsening> coarsen(PhaseContext& context, const Graph& graph, const
     return 10 * std::size_t{groups.count} <= 9 * fine->vertex_count() &&
            parts_of_divided(executor, groups, communities, label_space) >= tuning::kFewestParts;
   };
-  if (!sketch.of.empty()) sketch = fit_within(context, graph, partition, std::move(sketch));
-  if (!sketch.of.empty() && !is_worth_keeping(sketch)) sketch = {};
-  bool passed_over = !sketch.of.empty();
+  bool passed_over = false;
   for (bool last = false; !last;) {
     Coarsening step;
     last = steps.size() + 1 == tuning::kMostLevels;
-    if (!sketch.of.empty()) {
-      step.groups = std::exchange(sketch, {});
-    } else if (!last) {
+    if (!last) {
       step.groups = cluster_within(context, *fine, communities);
       last = !is_worth_keeping(step.groups);
     }

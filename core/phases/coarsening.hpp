@@ -18,8 +18,7 @@ struct Coarsening {
 };
 
 // At least one step. Every group is connected, and those of the last are the communities' connected
-// pieces. Vertices without edges are in no group. A `sketch` of the groups saves most of the work.
-std::vector<Coarsening> coarsen(PhaseContext& context, const Graph& graph, const Grouping& partition,
-                                Grouping sketch = {});
+// pieces. Vertices without edges are in no group.
+std::vector<Coarsening> coarsen(PhaseContext& context, const Graph& graph, const Grouping& partition);
 
 }  // namespace shoal

@@ -1,0 +1,64 @@
+// The changes that a log makes: weight that comes and goes. They cannot fail, so a great many of them can be
+// merged straight into a graph, with no Delta in between.
+#pragma once
+
+#include <limits>
+#include <span>
+
+#include "core/graph/batch.hpp"
+#include "parallel/executor.hpp"
+
+namespace shoal {
+
+// Never takes more than its edge has, unless it is kEndsEdge.
+struct Addition {
+  Vertex smaller;
+  Vertex larger;
+  double weight;
+};
+
+inline constexpr double kEndsEdge = -std::numeric_limits<double>::infinity();
+
+class Additions {
+ public:
+  Additions() = default;
+
+  // Ascending by their ends. An edge may come several times.
+  Additions(const Executor& executor, Array<Addition> list);
+
+  std::span<const Addition> list() const { return list_; }
+  Vertex slots() const { return totals_.slots; }
+  // Holds each weight that is added or taken.
+  WeightKind kind() const { return totals_.kind; }
+  double added() const { return totals_.added; }
+  // Not counting the edges that are ended.
+  double taken() const { return totals_.taken; }
+
+ private:
+  struct Totals {
+    Vertex slots = 0;
+    WeightKind kind = WeightKind::kUnit;
+    double added = 0;
+    double taken = 0;
+  };
+
+  Array<Addition> list_;
+  Totals totals_;
+};
+
+// The same changes, in the same order.
+Batch as_batch(const Executor& executor, std::span<const Addition> additions);
+
+// What has happened to an arc, as the degree of its source sees it.
+struct TickChange {
+  Vertex source;
+  Vertex target;
+  Ticks gained;
+  bool is_removal;
+};
+
+// Hears of changes in ascending order of source, on any thread. Those of one vertex come in one call, when
+// the graph knows whether it is present.
+using ChangeListener = FunctionRef<void(std::span<const TickChange>, int worker)>;
+
+}  // namespace shoal

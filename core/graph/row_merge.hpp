@@ -1,0 +1,71 @@
+// Merging an ascending row with its changes, which are ascending too.
+#pragma once
+
+#include <span>
+
+#include "core/graph/arc_store.hpp"
+#include "core/graph/batch.hpp"
+
+namespace shoal {
+
+// A binary search without a branch on the data.
+inline std::uint32_t count_below(const Vertex* targets, std::uint32_t size, Vertex wanted) {
+  if (size == 0) return 0;
+  std::uint32_t low = 0;
+  for (; size > 1; size -= size / 2) low += targets[low + size / 2 - 1] < wanted ? size / 2 : 0;
+  return low + (targets[low] < wanted ? 1 : 0);
+}
+
+// Writes the changed row to `out`, which must not overlap it.
+template <class Columns>
+[[gnu::always_inline]] inline void merge_row(Columns row, std::uint32_t size,
+                                             std::span<const ArcChange> changes, Columns out) {
+  // Up to here, copying arc by arc beats a search and a call.
+  constexpr std::uint32_t kShortRow = 48;
+  std::uint32_t from = 0;
+  std::uint32_t to = 0;
+  for (const ArcChange& change : changes) {
+    if (size - from > kShortRow) {
+      const std::uint32_t run = count_below(row.targets + from, size - from, change.target);
+      (out + to).copy(row + from, run);
+      from += run;
+      to += run;
+    } else {
+      while (from < size && row.targets[from] < change.target) out.copy_one(to++, row, from++);
+    }
+    from += change.before > 0 ? 1 : 0;
+    if (change.after > 0) out.set(to++, change.target, change.after);
+  }
+  (out + to).copy(row + from, size - from);
+}
+
+// The same within the row's own place. Removals close up towards the front, and then additions make their
+// room from the back, so a new weight moves nothing.
+template <class Columns>
+void edit_row(Columns row, std::uint32_t size, std::span<const ArcChange> changes) {
+  std::uint32_t from = 0;
+  std::uint32_t to = 0;
+  std::uint32_t additions = 0;
+  for (const ArcChange& change : changes) {
+    if (change.before == 0) {
+      ++additions;
+      continue;
+    }
+    const std::uint32_t run = count_below(row.targets + from, size - from, change.target);
+    (row + to).copy(row + from, run);
+    from += run + 1;
+    to += run;
+    if (change.after > 0) row.set(to++, change.target, change.after);
+  }
+  (row + to).copy(row + from, size - from);
+  size -= from - to;
+  for (auto change = changes.rbegin(); additions > 0; ++change) {
+    if (change->before > 0) continue;
+    const std::uint32_t at = count_below(row.targets, size, change->target);
+    (row + (at + additions)).copy(row + at, size - at);
+    row.set(at + --additions, change->target, change->after);
+    size = at;
+  }
+}
+
+}  // namespace shoal

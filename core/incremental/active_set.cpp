@@ -1,0 +1,143 @@
+#include "core/incremental/active_set.hpp"
+
+#include <utility>
+
+#include "core/incremental/row_visits.hpp"
+#include "core/phase.hpp"
+#include "core/phases/local_moving.hpp"
+
+namespace shoal {
+
+class ActiveSet::SlackRule {
+ public:
+  explicit SlackRule(const Graph& graph)
+      : graph_(graph),
+        typical_edge_(static_cast<double>(graph.volume()) / static_cast<double>(graph.arc_count() + 1)) {}
+
+  Ticks slack_for(Vertex v, double margin) const {
+    const auto degree = static_cast<double>(graph_.degree(v));
+    const double least = std::min(degree, typical_edge_ * graph_.row_size(v)) / tuning::kArcsPerChange;
+    return static_cast<Ticks>(std::clamp(margin, least, degree));
+  }
+
+ private:
+  const Graph& graph_;
+  double typical_edge_;
+};
+
+class ActiveSet::Activator {
+ public:
+  Activator(const Executor& executor, ActiveSet& set, const Graph& graph, const Array<Label>& labels)
+      : set_(set), graph_(graph), labels_(labels), rule_(graph), locals_(executor) {}
+
+  static constexpr bool kWithLeaves = true;
+  static double least_gain_share() { return tuning::kLeastVertexGain; }
+
+  // With whole weights, a margin just short of a tick is a tick less the effect of the volumes, and counts as
+  // one.
+  void rated(Vertex v, Rating rating) {
+    atomics::store(set_.slack_[v], rule_.slack_for(v, 0.1 - rating.gain));
+  }
+
+  void moved(const Move& move, int worker) {
+    Local& local = locals_[worker];
+    local.moves.push_back(move);
+    graph_.for_each_arc(move.vertex, [&](Vertex u, Ticks ticks) {
+      const Label label = atomics::load(labels_[u]);
+      if (label == move.to) return;
+      if (set_.uses_up_slack(u, label == move.from ? 2 * ticks : ticks)) local.active.push_back(u);
+    });
+  }
+
+  void hand_over(Array<Vertex>& moved, Array<Label>& affected) {
+    locals_.for_each([&](Local& local) {
+      for (const Move& move : local.moves) {
+        moved.push_back(move.vertex);
+        affected.push_back(move.from);
+        affected.push_back(move.to);
+      }
+      set_.active_.append(local.active);
+      local.moves.clear();
+      local.active.clear();
+    });
+  }
+
+ private:
+  struct Local {
+    Array<Move> moves;
+    Array<Vertex> active;
+  };
+
+  ActiveSet& set_;
+  const Graph& graph_;
+  const Array<Label>& labels_;
+  SlackRule rule_;
+  PerWorker<Local> locals_;
+};
+
+ActiveSet::ActiveSet(PhaseContext& context, const Graph& graph, std::span<const Label> labels, Ticks& inner)
+    : slack_(graph.slots()) {
+  const SlackRule rule(graph);
+  PerWorker<Array<Vertex>> scratch(context.executor());
+  for_each_range(context.executor(), graph.slots(), vertex_grain(graph), [&](Range range) {
+    RowStream rows(
+        graph, range.begin, range.end, [](std::size_t v) { return static_cast<Vertex>(v); },
+        scratch[range.worker]);
+    Ticks total = 0;
+    for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
+      Lookahead lookahead = rows.next();
+      Ticks inside = 0;
+      Ticks outside = 0;
+      graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
+        prefetch_line(&labels[lookahead.far()]);
+        lookahead.advance();
+        inside += ticks * static_cast<Ticks>(labels[u] == labels[v] && u != v);
+        outside += ticks * static_cast<Ticks>(labels[u] != labels[v]);
+      });
+      total += graph.degree(v) - outside;
+      slack_[v] = inside - outside;
+    }
+    atomics::add(inner, total);
+  });
+  // Its leaves would go with it.
+  for_each_index(context.executor(), graph.slots(), [&](Vertex v) {
+    if (graph.row_size(v) == 1) atomics::add(slack_[graph.neighbours(v)[0]], -graph.degree(v));
+  });
+  for_each_index(context.executor(), graph.slots(),
+                 [&](Vertex v) { slack_[v] = rule.slack_for(v, static_cast<double>(slack_[v])); });
+}
+
+void ActiveSet::charge_moved(const Executor& executor, const Graph& graph, std::span<const Label> labels,
+                             std::span<const Vertex> moved) {
+  active_.append(visit_rows<Vertex>(executor, graph, moved, slack_, [&](Vertex v, Array<Vertex>& out) {
+    Ticks outside = 0;
+    graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
+      if (labels[u] == labels[v]) return;
+      outside += ticks;
+      if (uses_up_slack(u, 2 * ticks)) out.push_back(u);
+    });
+    if (outside > 0 && uses_up_slack(v, 2 * outside)) out.push_back(v);
+  }));
+}
+
+void ActiveSet::move_active(PhaseContext& context, const Graph& graph, Array<Label>& labels, Volumes& volumes,
+                            Array<Vertex>& moved, Array<Label>& affected) {
+  const Executor& executor = context.executor();
+  const auto phase = executor.enter(Phase::kMoving);
+  Activator activator(executor, *this, graph, labels);
+  for (int done = 0; done < tuning::kMostSweeps && !active_.empty(); ++done) {
+    Array<Vertex> active = std::move(active_);
+    sort_unique(executor, active);
+    move_once(context, graph, active, labels, volumes, {}, activator);
+    activator.hand_over(moved, affected);
+  }
+  // Whoever is left has no slack, and is back with the next change against it.
+  active_ = {};
+}
+
+void ActiveSet::rescale(const Executor& executor, int exponent) {
+  for_each_index(executor, slack_.size(),
+                 [&](std::size_t v) { slack_[v] = shifted_ticks(slack_[v], exponent); });
+}
+
+}  // namespace shoal

@@ -1,0 +1,114 @@
+#include "core/incremental/follower.hpp"
+
+#include <limits>
+
+#include "parallel/sort.hpp"
+
+namespace shoal {
+
+Follower::Follower(const Executor& executor, KeptPartition& kept, const Graph& graph, Vertex slots)
+    : executor_(executor), kept_(kept), graph_(graph), scale_(graph.scale()), locals_(executor) {
+  kept.make_room(std::max(slots, graph.slots()));
+}
+
+// Without a branch: each change writes its vertex's account so far, and a new vertex moves on to the next.
+void Follower::add_up(std::span<const TickChange> changes, Local& local) const {
+  constexpr std::size_t kAhead = 32;
+  const Label* labels = kept_.labels_.data();
+  for (const TickChange& change : changes.first(std::min(kAhead, changes.size())))
+    prefetch_line(labels + change.target);
+  local.accounts.resize(changes.size());
+  Account* accounts = local.accounts.data();
+  std::size_t count = 0;
+  Account sums{kNone, 0, 0, 0, 0, 0};
+  Ticks inner = 0;
+  for (std::size_t i = 0; i < changes.size(); ++i) {
+    prefetch_line(labels + changes[std::min(i + kAhead, changes.size() - 1)].target);
+    const auto [v, target, gained, is_removal] = changes[i];
+    const Ticks goes_on = -static_cast<Ticks>(v == sums.vertex);
+    const Ticks loop = -static_cast<Ticks>(v == target);
+    const Ticks inside =
+        gained &
+        (loop | -(static_cast<Ticks>(labels[target] == labels[v]) & static_cast<Ticks>(labels[v] != kNone)));
+    const Ticks outside = gained - inside;
+    const Ticks lost_inside = -inside & (inside >> 63);
+    count += static_cast<std::size_t>(goes_on + 1);
+    sums = {v,
+            (sums.lost_parents & static_cast<std::uint32_t>(goes_on)) |
+                (static_cast<std::uint32_t>(target ==
+                                            kept_.forest_.parent_of(v * static_cast<Vertex>(is_removal))) &
+                 static_cast<std::uint32_t>(is_removal)),
+            (sums.gained & goes_on) + gained,
+            (sums.in_favour & goes_on) + ((inside + lost_inside) & ~loop),
+            (sums.against & goes_on) + lost_inside + (outside & ~(outside >> 63)),
+            (sums.churn & goes_on) + std::abs(gained) + (tuning::kInnerLossChurn - 1) * lost_inside};
+    accounts[count - 1] = sums;
+    inner += inside;
+  }
+  local.accounts.resize(count);
+  local.inner += inner;
+}
+
+void Follower::take(std::span<const TickChange> changes, int worker) {
+  Local& local = locals_[worker];
+  // The vertices of a dense batch come in order, and the processor fetches them by itself.
+  if (!changes.empty() && changes.back().source - changes.front().source > 4 * changes.size()) {
+    for (const TickChange& change : changes) {
+      prefetch_line(&kept_.labels_[change.source]);
+      kept_.active_.prefetch(change.source);
+      kept_.forest_.prefetch(change.source * static_cast<Vertex>(change.is_removal));
+    }
+  }
+  add_up(changes, local);
+  std::size_t active = local.active.size();
+  std::size_t orphans = local.orphans.size();
+  local.active.resize(active + local.accounts.size());
+  local.orphans.resize(orphans + local.accounts.size());
+  for (const Account& account : local.accounts) {
+    const Vertex v = account.vertex;
+    const Label label = kept_.labels_[v];
+    if ((label != kNone) != graph_.present(v)) local.comers_and_goers.push_back(v);
+    if (label == kNone) continue;
+    local.tally.add(kept_.volumes_, kept_.churn_, label, account.gained, account.churn);
+    local.orphans[orphans] = local.active[active] = v;
+    orphans += account.lost_parents;
+    active += static_cast<std::size_t>(kept_.active_.runs_out(v, account.in_favour, account.against)) &
+              static_cast<std::size_t>(graph_.row_size(v) > 0);
+  }
+  local.active.resize(active);
+  local.orphans.resize(orphans);
+}
+
+Array<Churn> Follower::finish() {
+  Array<Churn> parts;
+  Array<Vertex> comers_and_goers;
+  locals_.for_each([&](Local& local) {
+    parts.append(local.tally.finish(kept_.volumes_, kept_.churn_));
+    kept_.active_.activate(local.active);
+    kept_.orphans_.append(local.orphans);
+    kept_.sums_.inner += local.inner;
+    comers_and_goers.append(local.comers_and_goers);
+    local = {};
+  });
+  sort_by_key(executor_, parts, [](const Churn& part) { return part.label; });
+  const int shift = graph_.scale().exponent() - scale_.exponent();
+  Array<Churn> churned;
+  for (const Churn& part : parts) {
+    if (churned.empty() || churned.back().label != part.label) churned.push_back({part.label, 0});
+    churned[churned.size() - 1].ticks += part.ticks;
+  }
+  for (Churn& churn : churned) {
+    kept_.affected_.push_back(churn.label);
+    if (shift != 0) churn.ticks = shifted_ticks(churn.ticks, shift);
+  }
+  sort_unique(executor_, comers_and_goers);
+  kept_.admit_and_dismiss(graph_, comers_and_goers);
+  if (shift != 0) kept_.rescale(executor_, graph_, shift);
+  // Newcomers that gather among themselves have yet to be looked at as groups, however many they are.
+  for (const Vertex v : comers_and_goers) {
+    if (kept_.labels_[v] != kNone) churned.push_back({kept_.labels_[v], std::numeric_limits<Ticks>::max()});
+  }
+  return churned;
+}
+
+}  // namespace shoal

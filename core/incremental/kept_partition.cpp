@@ -1,0 +1,250 @@
+#include "core/incremental/kept_partition.hpp"
+
+#include <utility>
+
+#include "core/graph/row_merge.hpp"
+#include "core/incremental/row_visits.hpp"
+#include "core/incremental/tally.hpp"
+#include "core/phase.hpp"
+#include "parallel/sort.hpp"
+
+namespace shoal {
+
+KeptPartition::KeptPartition(PhaseContext& context, const Graph& graph, Grouping communities)
+    : labels_(std::move(communities.of)), volumes_(context.executor(), graph, labels_, communities.count) {
+  const Executor& executor = context.executor();
+  active_ = ActiveSet(context, graph, labels_, sums_.inner);
+  make_room(graph.slots());
+  affected_ = tabulate(executor, label_space(), [](Label label) { return label; });
+  count_volumes(executor);
+  const auto phase = executor.enter(Phase::kConnectivity);
+  forest_.grow_anew(executor, graph, labels_);
+  end_step(executor);
+}
+
+void KeptPartition::make_room(Vertex slots) {
+  labels_.resize(slots, kNone);
+  active_.resize(slots);
+  forest_.resize(slots, label_space());
+  churn_.resize(label_space(), 0);
+  counted_.resize(label_space(), 0);
+}
+
+Label KeptPartition::take_label() {
+  affected_.push_back(volumes_.take_label());
+  return affected_.back();
+}
+
+// A newcomer starts out alone.
+void KeptPartition::admit_and_dismiss(const Graph& graph, std::span<const Vertex> vertices) {
+  for (std::size_t i = 0; i < vertices.size(); ++i) {
+    if (i + 16 < vertices.size()) {
+      prefetch_line(&labels_[vertices[i + 16]]);
+      graph.prefetch_degree(vertices[i + 16]);
+      forest_.prefetch(vertices[i + 16]);
+    }
+    const Vertex v = vertices[i];
+    if (std::exchange(labels_[v], kNone) != kNone) continue;
+    labels_[v] = take_label();
+    volumes_[labels_[v]] = graph.degree(v);
+    forest_.enter(v, labels_[v]);
+    if (graph.degree(v) > 0) active_.activate({&v, 1});
+  }
+  moved_.append(vertices);
+  make_room(graph.slots());
+}
+
+// Ticks have become 2^exponent times as many, but each edge's are rounded anew.
+void KeptPartition::rescale(const Executor& executor, const Graph& graph, int exponent) {
+  active_.rescale(executor, exponent);
+  for (Ticks& churn : churn_) churn = shifted_ticks(churn, exponent);
+  sums_.inner = modularity_sums(executor, graph, labels_, label_space()).inner;
+  const Volumes fresh(executor, graph, labels_, label_space());
+  for (Label label = 0; label < label_space(); ++label) {
+    if (volumes_[label] != fresh[label]) affected_.push_back(label);
+    volumes_[label] = fresh[label];
+  }
+}
+
+void KeptPartition::move_vertices(PhaseContext& context, const Graph& graph) {
+  active_.move_active(context, graph, labels_, volumes_, moved_, affected_);
+  make_room(graph.slots());
+}
+
+Array<Label> KeptPartition::settle(PhaseContext& context, const Graph& graph) {
+  const Executor& executor = context.executor();
+  move_vertices(context, graph);
+  const auto phase = executor.enter(Phase::kConnectivity);
+  sort_unique(executor, moved_);
+  moved_ = filter<Vertex>(executor, moved_, [&](Vertex v) {
+    return labels_[v] != forest_.label_of(v) || !forest_.is_attached(v);
+  });
+  count_inner_of_moved(executor, graph);
+  const Array<Vertex> cut_off = forest_.regrow(executor, graph, labels_, moved_, std::move(orphans_));
+  touched_.append(std::exchange(moved_, {}));
+
+  Array<Label> fresh;
+  if (!cut_off.empty()) {
+    const Grouping pieces = forest_.pieces_of(executor, graph, cut_off);
+    for (Label piece = 0; piece < pieces.count; ++piece) fresh.push_back(take_label());
+    make_room(graph.slots());
+    relabel(executor, graph, tabulate(executor, cut_off.size(), [&](std::size_t i) {
+              return Membership{cut_off[i], fresh[pieces.of[i]]};
+            }));
+    forest_.regrow(executor, graph, labels_, cut_off, {});
+    touched_.append(std::exchange(moved_, {}));
+  }
+  count_volumes(executor);
+  return fresh;
+}
+
+// The forest still has the labels that sums_ counts on.
+void KeptPartition::count_inner_of_moved(const Executor& executor, const Graph& graph) {
+  const auto gains = visit_rows<Ticks>(executor, graph, moved_, labels_, [&](Vertex v, Array<Ticks>& out) {
+    if (out.empty()) out.push_back(0);
+    const Label former = forest_.label_of(v);
+    if (former == labels_[v]) return;
+    graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
+      const Label other = forest_.label_of(u);
+      const Ticks ends = other == labels_[u] ? 2 : 1;
+      out[0] +=
+          ends * ticks * (static_cast<Ticks>(labels_[u] == labels_[v]) - static_cast<Ticks>(other == former));
+    });
+  });
+  sums_.inner = std::accumulate(gains.begin(), gains.end(), sums_.inner);
+}
+
+void KeptPartition::count_volumes(const Executor& executor) {
+  sort_unique(executor, affected_);
+  sums_.squared_volumes += sum(executor, affected_.size(), [&](std::size_t i) {
+    const Ticks volume = volumes_[affected_[i]];
+    const Ticks former = std::exchange(counted_[affected_[i]], volume);
+    return WideTicks{volume - former} * (volume + former);
+  });
+  maybe_unused_.append(filter<Label>(executor, affected_, [&](Label label) { return volumes_[label] == 0; }));
+  affected_.clear();
+}
+
+// The communities of `changes` are labels. Returns their vertices.
+std::span<const Vertex> KeptPartition::relabel(const Executor& executor, const Graph& graph,
+                                               std::span<const Membership> changes) {
+  const std::size_t first_moved = moved_.size();
+  moved_.resize(first_moved + changes.size());
+  PerWorker<Tally> tallies(executor);
+  for_each_range(executor, changes.size(), kMediumGrain, [&](Range range) {
+    for (std::size_t i = range.begin; i < range.end; ++i) {
+      const Vertex v = moved_[first_moved + i] = changes[i].vertex;
+      const auto to = static_cast<Label>(changes[i].community);
+      tallies[range.worker].add(volumes_, churn_, std::exchange(labels_[v], to), -graph.degree(v), 0);
+      tallies[range.worker].add(volumes_, churn_, to, graph.degree(v), 0);
+    }
+  });
+  tallies.for_each([&](Tally& tally) {
+    for (const Churn& added : tally.finish(volumes_, churn_)) affected_.push_back(added.label);
+  });
+  return std::span<const Vertex>(moved_).subspan(first_moved);
+}
+
+double KeptPartition::improve(PhaseContext& context, const Graph& graph, std::span<const Label> labels,
+                              Pass pass) {
+  const Executor& executor = context.executor();
+  const auto phase = executor.enter(Phase::kRefinement);
+  Array<Vertex> vertices = filter<Vertex>(executor, members_of(executor, graph, labels),
+                                          [&](Vertex v) { return graph.row_size(v) > 0; });
+  if (vertices.empty()) return 0;
+  const Region region = cutter_.cut(executor, graph, labels_, volumes_, std::move(vertices));
+  Array<Label> distinct = region.labels.copy();
+  sort_unique(executor, distinct);
+  const auto position = [&](std::size_t i) {
+    return count_below(distinct.data(), static_cast<Label>(distinct.size()), region.labels[i]);
+  };
+  Grouping found = complete(executor, region.graph, tabulate(executor, region.labels.size(), position),
+                            static_cast<Label>(distinct.size()));
+  const double gain = run_leiden_pass(context, region.graph, found, pass);
+  if (gain <= 0) return 0;
+
+  Array<Label> matched = match_labels(executor, region.graph, region.labels, found);
+  const auto is_relabelled = [&](std::size_t i) { return matched[found.of[i]] != region.labels[i]; };
+  Array<Membership> changes;
+  // An anchor takes along all that it stands for.
+  Array<Label> anchors;
+  Array<Label> destinations;
+  for (const std::size_t i : select(executor, region.labels.size(), is_relabelled)) {
+    Label& label = matched[found.of[i]];
+    if (label == kNone) label = take_label();
+    if (i < region.vertices.size()) {
+      changes.push_back({region.vertices[i], label});
+    } else {
+      anchors.push_back(region.labels[i]);
+      destinations.push_back(label);
+    }
+  }
+  for (const Vertex v : members_of(executor, graph, anchors))
+    changes.push_back(
+        {v, destinations[count_below(anchors.data(), static_cast<Label>(anchors.size()), labels_[v])]});
+  make_room(graph.slots());
+  active_.charge_moved(executor, graph, labels_, relabel(executor, graph, changes));
+  return gain;
+}
+
+void KeptPartition::adopt(const Executor& executor, const Graph& graph, const Grouping& found) {
+  std::ranges::fill(churn_, 0);
+  Array<Label> matched = match_labels(executor, graph, labels_, found);
+  for (Label& label : matched) label = label == kNone ? take_label() : label;
+  make_room(graph.slots());
+  const Array<Vertex> changed = select(executor, graph.slots(), [&](Vertex v) {
+    return labels_[v] != kNone && matched[found.of[v]] != labels_[v];
+  });
+  const auto change = [&](std::size_t i) { return Membership{changed[i], matched[found.of[changed[i]]]}; };
+  active_.charge_moved(executor, graph, labels_,
+                       relabel(executor, graph, tabulate(executor, changed.size(), change)));
+}
+
+Array<Vertex> KeptPartition::end_step(const Executor& executor) {
+  sort_unique(executor, maybe_unused_);
+  for (const Label label : std::exchange(maybe_unused_, {})) {
+    if (forest_.has_members(label)) continue;
+    churn_[label] = 0;
+    volumes_.give_back(label);
+  }
+  sort_unique(executor, touched_);
+  return std::move(touched_);
+}
+
+bool KeptPartition::are_worth_a_scan(const Graph& graph, std::span<const Label> labels) const {
+  // Walking a tree costs a member as much as a scan does this many vertices.
+  constexpr Ticks kScanRatio = 128;
+  Ticks volume = 0;
+  for (const Label label : labels) volume += volumes_[label];
+  return volume * kScanRatio >= graph.volume();
+}
+
+Array<Vertex> KeptPartition::members_of(const Executor& executor, const Graph& graph,
+                                        std::span<const Label> labels) const {
+  if (labels.empty()) return {};
+  if (moved_.empty() && orphans_.empty() && !are_worth_a_scan(graph, labels)) {
+    Array<Vertex> members = forest_.members_of(executor, graph, labels);
+    sort_unique(executor, members);
+    return members;
+  }
+  Array<std::uint8_t> is_wanted(label_space() + 1, 0);
+  for (const Label label : labels) is_wanted[label + 1] = 1;
+  return collect<Vertex>(executor, graph.slots(), kLightGrain, [&](Range range, Array<Vertex>& out) {
+    for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
+      if (is_wanted[labels_[v] + 1] != 0) out.push_back(v);
+    }
+  });
+}
+
+void KeptPartition::serialize(Archive& archive, Label label_space) {
+  archive(volumes_, sums_);
+  archive.packed(churn_);
+  Archive::require(
+      volumes_.size() == churn_.size() && volumes_.size() <= label_space &&
+      std::ranges::all_of(labels_, [&](Label label) { return label == kNone || label < volumes_.size(); }));
+  active_.serialize(archive, static_cast<Vertex>(labels_.size()));
+  forest_.serialize(archive, labels_, volumes_.size());
+  counted_ = Array<Ticks>(std::span(volumes_.data(), volumes_.size()));
+}
+
+}  // namespace shoal

@@ -1,0 +1,92 @@
+// A partition that is kept up to date as the graph changes, with its volumes, its modularity and the proof
+// that each community is connected. Every operation costs what it touches.
+#pragma once
+
+#include <span>
+
+#include "core/incremental/active_set.hpp"
+#include "core/incremental/region.hpp"
+#include "core/incremental/spanning_forest.hpp"
+#include "core/membership.hpp"
+#include "core/metrics/modularity.hpp"
+#include "core/phases/multilevel.hpp"
+
+namespace shoal {
+
+class KeptPartition {
+ public:
+  // Every community must be connected.
+  KeptPartition(PhaseContext& context, const Graph& graph, Grouping communities);
+
+  // For loading.
+  explicit KeptPartition(Grouping communities) : labels_(std::move(communities.of)) {}
+
+  const Array<Label>& labels() const { return labels_; }
+  Label label_space() const { return volumes_.size(); }
+  const Volumes& volumes() const { return volumes_; }
+  const ModularitySums& sums() const { return sums_; }
+  bool is_worn_out() const { return forest_.is_worn_out(); }
+
+  // The weight that has changed at a community's members since clear_churn().
+  Ticks churn(Label label) const { return churn_[label]; }
+  void clear_churn(Label label) { churn_[label] = 0; }
+
+  // Ascending.
+  Array<Vertex> members_of(const Executor& executor, const Graph& graph, std::span<const Label> labels) const;
+
+  // If not, members_of() is quick only for a settled partition.
+  bool are_worth_a_scan(const Graph& graph, std::span<const Label> labels) const;
+
+  // A step starts with a Follower, goes on with any of these, and ends with settle() and end_step().
+
+  // Those that have run out of slack.
+  void move_vertices(PhaseContext& context, const Graph& graph);
+
+  // One of Leiden's passes over these communities. Returns the modularity gained.
+  double improve(PhaseContext& context, const Graph& graph, std::span<const Label> labels, Pass pass);
+
+  // Takes on another partition, keeping as many labels as it can, and clears all churn.
+  void adopt(const Executor& executor, const Graph& graph, const Grouping& found);
+
+  // Moves vertices, and brings the trees and sums() up to date. A piece of a community that is cut off
+  // becomes a community of its own, and these labels are returned.
+  Array<Label> settle(PhaseContext& context, const Graph& graph);
+
+  // Every vertex whose label may have changed in the step, ascending.
+  Array<Vertex> end_step(const Executor& executor);
+
+  void serialize(Archive& archive, Label label_space);
+
+ private:
+  friend class Follower;
+
+  Label take_label();
+  void make_room(Vertex slots);
+  void admit_and_dismiss(const Graph& graph, std::span<const Vertex> vertices);
+  std::span<const Vertex> relabel(const Executor& executor, const Graph& graph,
+                                  std::span<const Membership> changes);
+  void count_inner_of_moved(const Executor& executor, const Graph& graph);
+  void count_volumes(const Executor& executor);
+  void rescale(const Executor& executor, const Graph& graph, int exponent);
+
+  Array<Label> labels_;
+  Volumes volumes_;
+  Array<Ticks> churn_;
+  ActiveSet active_;
+  SpanningForest forest_;
+  RegionCutter cutter_;
+
+  ModularitySums sums_;
+  // Each label's volume as sums_ has it, and the labels for which that may be out of date.
+  Array<Ticks> counted_;
+  Array<Label> affected_;
+
+  // Since the last settle(): who has changed label, come or gone, and who has lost the edge to a parent.
+  Array<Vertex> moved_;
+  Array<Vertex> orphans_;
+  // In this step.
+  Array<Vertex> touched_;
+  Array<Label> maybe_unused_;
+};
+
+}  // namespace shoal

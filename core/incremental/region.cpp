@@ -1,0 +1,136 @@
+#include "core/incremental/region.hpp"
+
+#include <unordered_set>
+
+#include "core/incremental/row_visits.hpp"
+#include "parallel/sort.hpp"
+
+namespace shoal {
+namespace {
+
+// An arc that leaves the region.
+struct Crossing {
+  Label label;
+  Vertex source;
+  std::size_t arc;
+};
+
+struct SharedVolume {
+  Label found;
+  Label former;
+  Ticks ticks;
+};
+
+// Sums the entries that have the same two labels.
+Array<SharedVolume> add_up(const Executor& executor, Array<SharedVolume> entries) {
+  const auto both = [](const SharedVolume& entry) { return pack(entry.found, entry.former); };
+  sort_by_key(executor, entries, both);
+  const auto starts = run_starts(executor, entries.size(), [&](std::size_t i) { return both(entries[i]); });
+  return tabulate(executor, starts.size() - 1, [&](std::size_t run) {
+    SharedVolume total = entries[starts[run]];
+    for (std::size_t i = starts[run] + 1; i < starts[run + 1]; ++i) total.ticks += entries[i].ticks;
+    return total;
+  });
+}
+
+}  // namespace
+
+// Several arcs may lead from one vertex to the same anchor. The kernels only ever add them up.
+Region RegionCutter::cut(const Executor& executor, const Graph& graph, std::span<const Label> labels,
+                         const Volumes& volumes, Array<Vertex> vertices) {
+  places_.resize(graph.slots(), kNone);
+  anchors_.resize(volumes.size(), kNone);
+  sort_by_key(executor, vertices, [&](Vertex v) { return labels[v]; });
+  const auto size = static_cast<Vertex>(vertices.size());
+  Array<Label> homes(size);
+  Array<Ticks> degrees(size);
+  Array<Row> rows(size);
+  for_each_range(executor, size, kMediumGrain, [&](Range range) {
+    for (auto i = static_cast<Vertex>(range.begin); i < range.end; ++i) {
+      const Vertex v = vertices[i];
+      places_[v] = i;
+      homes[i] = labels[v];
+      degrees[i] = graph.degree(v);
+      rows[i].size = rows[i].capacity = graph.row_size(v);
+    }
+  });
+  std::size_t end = scan(
+      executor, size, [&](Vertex i) { return rows[i].size; },
+      [&](Vertex i, std::size_t offset) { rows[i].offset = offset; });
+  ArcStore arcs(graph.volume() <= kNone ? WeightKind::kSmallWhole : WeightKind::kLargeWhole, end);
+
+  auto crossings =
+      visit_rows<Crossing>(executor, graph, vertices, places_, [&](Vertex v, Array<Crossing>& out) {
+        std::size_t at = rows[places_[v]].offset;
+        graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
+          if (places_[u] == kNone) out.push_back({u, places_[v], at});
+          arcs.set(at++, places_[u], static_cast<double>(ticks));
+        });
+      });
+  for_each_index(executor, crossings.size(),
+                 [&](std::size_t i) { crossings[i].label = labels[crossings[i].label]; });
+  for_each_index(executor, size, [&](Vertex i) { places_[vertices[i]] = kNone; });
+  sort_by_key(executor, crossings, [](const Crossing& crossing) { return crossing.label; });
+  const auto starts =
+      run_starts(executor, crossings.size(), [&](std::size_t i) { return crossings[i].label; });
+  const auto anchors = static_cast<Vertex>(starts.size() - 1);
+
+  Array<Ticks> rest(anchors);
+  for (Vertex a = 0; a < anchors; ++a) {
+    homes.push_back(crossings[starts[a]].label);
+    anchors_[homes.back()] = a;
+    rest[a] = volumes[homes.back()];
+  }
+  Ticks elsewhere = graph.volume();
+  for (Vertex i = 0; i < size; ++i) {
+    elsewhere -= degrees[i];
+    if (anchors_[homes[i]] != kNone) rest[anchors_[homes[i]]] -= degrees[i];
+  }
+  elsewhere -= std::accumulate(rest.begin(), rest.end(), Ticks{0});
+
+  // Each anchor's row has the mirror images of the arcs to it, and a self-loop for its other weight.
+  rows.resize(size + anchors + 1);
+  arcs.resize(end + crossings.size() + anchors + 1);
+  const auto finish_row = [&](Vertex v, std::size_t offset, std::size_t arc_count, Ticks loop) {
+    if (loop > 1) arcs.set(offset + arc_count++, v, static_cast<double>(loop >> 1));
+    rows[v] = {offset, static_cast<std::uint32_t>(arc_count), static_cast<std::uint32_t>(arc_count)};
+  };
+  for_each_index(executor, anchors, uneven_grain(anchors), [&](Vertex a) {
+    anchors_[homes[size + a]] = kNone;
+    for (std::size_t i = starts[a]; i < starts[a + 1]; ++i) {
+      const double ticks = arcs.weight(crossings[i].arc);
+      arcs.set(crossings[i].arc, size + a, ticks);
+      arcs.set(end + a + i, crossings[i].source, ticks);
+      rest[a] -= static_cast<Ticks>(ticks);
+    }
+    finish_row(size + a, end + a + starts[a], starts[a + 1] - starts[a], rest[a]);
+  });
+  finish_row(size + anchors, arcs.size() - 1, 0, elsewhere);
+  return {std::move(vertices), std::move(homes), Graph(executor, std::move(rows), std::move(arcs))};
+}
+
+Array<Label> match_labels(const Executor& executor, const Graph& graph, std::span<const Label> former,
+                          const Grouping& found) {
+  // Most vertices are like the one before them.
+  Array<SharedVolume> shared = add_up(
+      executor, collect<SharedVolume>(executor, former.size(), kLightGrain, [&](Range range, auto& out) {
+        for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
+          if (former[v] == kNone) continue;
+          if (out.empty() || out.back().found != found.of[v] || out.back().former != former[v])
+            out.push_back({found.of[v], former[v], 0});
+          out[out.size() - 1].ticks += graph.degree(v);
+        }
+      }));
+  sort_by_key(executor, shared, [&](const SharedVolume& entry) {
+    return static_cast<std::uint64_t>(graph.volume() - entry.ticks);
+  });
+  Array<Label> matched(found.count, kNone);
+  std::unordered_set<Label> taken;
+  for (const SharedVolume& entry : shared) {
+    if (matched[entry.found] == kNone && taken.insert(entry.former).second)
+      matched[entry.found] = entry.former;
+  }
+  return matched;
+}
+
+}  // namespace shoal

@@ -1,0 +1,125 @@
+#include "core/incremental/renewal.hpp"
+
+#include <cmath>
+
+#include "parallel/sort.hpp"
+
+namespace shoal {
+namespace {
+
+double volume_share(const Graph& graph, const KeptPartition& kept, Label label) {
+  return static_cast<double>(kept.volumes()[label]) / static_cast<double>(graph.volume() + 1);
+}
+
+double staleness(const KeptPartition& kept, Label label) {
+  return static_cast<double>(kept.churn(label)) / static_cast<double>(kept.volumes()[label] + 1);
+}
+
+double credit_for(const Graph& graph, double share) {
+  return tuning::kRenewalPerChange * share + tuning::kRenewalPerRootOfChange * std::sqrt(share) +
+         share * share * share * share +
+         tuning::kRenewedArcsPerStep / static_cast<double>(graph.arc_count() + 1);
+}
+
+// On a small graph, one community's volume is a large share of all. Slack knows nothing of that.
+Pass pass_for(const PhaseContext& context, const Graph& graph) {
+  return {.moves_vertices_first = graph.arc_count() < context.executor().grain(2 * tuning::kSmallGraphArcs),
+          .moves_vertices_last = false,
+          .least_vertex_gain = tuning::kLeastVertexGain};
+}
+
+// Returns the modularity gained, as if the whole graph had gained at that rate.
+double renew(PhaseContext& context, const Graph& graph, KeptPartition& kept, Array<Label> labels) {
+  sort_unique(context.executor(), labels);
+  double part = 0;
+  for (const Label label : labels) {
+    kept.clear_churn(label);
+    part += volume_share(graph, kept, label);
+  }
+  return part == 0 ? 0 : kept.improve(context, graph, labels, pass_for(context, graph)) / part;
+}
+
+void renew_all(PhaseContext& context, const Graph& graph, KeptPartition& kept) {
+  Grouping found = renumber(context.executor(), kept.labels().copy(), kept.label_space());
+  run_leiden_pass(context, graph, found, pass_for(context, graph));
+  kept.adopt(context.executor(), graph, found);
+}
+
+void settle_after(PhaseContext& context, const Graph& graph, KeptPartition& kept, Array<Label> waiting) {
+  for (int round = 0;; ++round) {
+    waiting.append(kept.settle(context, graph));
+    if (waiting.empty() || round == tuning::kMostRoundsOfPieces) return;
+    renew(context, graph, kept, std::move(waiting));
+    waiting = {};
+  }
+}
+
+}  // namespace
+
+void settle_with_pieces(PhaseContext& context, const Graph& graph, KeptPartition& kept) {
+  settle_after(context, graph, kept, {});
+}
+
+// Returns the communities that do not have to wait: the tiny, and those where the batch's changes are
+// concentrated.
+Array<Label> Renewal::sort_out(const Graph& graph, const KeptPartition& kept, std::span<const Churn> churned,
+                               double share) {
+  const double sudden = std::max(tuning::kSuddenChurn, tuning::kSuddenAgainstGraph * share);
+  Array<Label> urgent;
+  for (const auto& [label, ticks] : churned) {
+    const auto volume = static_cast<double>(kept.volumes()[label]);
+    if (volume == 0) continue;
+    if (volume_share(graph, kept, label) * static_cast<double>(graph.arc_count()) <=
+            tuning::kTinyCommunityArcs ||
+        static_cast<double>(ticks) >= sudden * volume) {
+      urgent.push_back(label);
+    } else if (staleness(kept, label) >= tuning::kStaleChurn) {
+      stale_.push_back(label);
+    }
+  }
+  return urgent;
+}
+
+// Returns the credit that it has spent.
+double Renewal::choose_stale(const Executor& executor, const Graph& graph, const KeptPartition& kept,
+                             Array<Label>& chosen) {
+  // The sorting, too, has to be paid for; and repeats must not pile up while the credit is overdrawn.
+  const bool can_choose =
+      credit_ * static_cast<double>(graph.arc_count()) > static_cast<double>(stale_.size());
+  if (can_choose || stale_.size() > 2 * std::size_t{kept.label_space()}) sort_unique(executor, stale_);
+  if (!can_choose) return 0;
+  std::ranges::stable_sort(stale_, std::less<>{}, [&](Label label) { return staleness(kept, label); });
+  double spent = 0;
+  while (spent < credit_ && !stale_.empty()) {
+    const Label label = stale_.pop_back();
+    if (staleness(kept, label) < tuning::kStaleChurn) continue;
+    chosen.push_back(label);
+    spent += volume_share(graph, kept, label);
+  }
+  return spent;
+}
+
+void Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept,
+                  std::span<const Churn> churned, double share) {
+  kept.move_vertices(context, graph);
+  credit_ = std::min(1.0, credit_ + credit_for(graph, share));
+  Array<Label> chosen = sort_out(graph, kept, churned, share);
+  const bool is_large_batch = share > tuning::kLargeBatch;
+  if (is_large_batch && credit_ > tuning::kWholePassCredit) {
+    credit_ = 0;
+    renew_all(context, graph, kept);
+    return settle_with_pieces(context, graph, kept);
+  }
+
+  const double spent = choose_stale(context.executor(), graph, kept, chosen);
+  if (spent == 0) return settle_after(context, graph, kept, std::move(chosen));
+  // A small region is found through the trees. A large one is not, and they are then mended only once.
+  Array<Label> pieces = kept.are_worth_a_scan(graph, chosen) ? Array<Label>() : kept.settle(context, graph);
+  const double yield = renew(context, graph, kept, std::move(chosen));
+  const double shortfall = tuning::kUsualYield / std::max(yield, tuning::kUsualYield / 2);
+  credit_ -= spent * std::max(shortfall * shortfall, tuning::kCheapestRenewal);
+  if (is_large_batch && yield > tuning::kYieldForWholePass) renew_all(context, graph, kept);
+  settle_after(context, graph, kept, std::move(pieces));
+}
+
+}  // namespace shoal

@@ -1,0 +1,148 @@
+#include "core/incremental/rival.hpp"
+
+#include <array>
+
+#include "core/incremental/region.hpp"
+#include "core/metrics/modularity.hpp"
+#include "core/phases/aggregation.hpp"
+#include "core/phases/local_moving.hpp"
+#include "core/phases/multilevel.hpp"
+
+namespace shoal {
+namespace {
+
+// A graph of groups, and how to go between its partitions and those of the graph below.
+class Contraction {
+ public:
+  Contraction(PhaseContext& context, const Graph& fine, Grouping groups)
+      : fine_(fine),
+        groups_(std::move(groups)),
+        members_(list_members(context.executor(), groups_)),
+        graph_(aggregate(context, fine, groups_, members_)) {}
+
+  const Graph& graph() const { return graph_; }
+  Label group_of(Vertex v) const { return groups_.of[v]; }
+  std::size_t size_of(Label group) const { return members_.of(group).size(); }
+
+  Grouping up(const Executor& executor, const Grouping& partition) const {
+    return complete(executor, graph_, lift(executor, partition.of, groups_, members_), partition.count);
+  }
+  Grouping down(const Executor& executor, const Grouping& partition) const {
+    return complete(executor, fine_, compose(executor, groups_.of, partition.of), partition.count);
+  }
+
+ private:
+  const Graph& fine_;
+  Grouping groups_;
+  Members members_;
+  Graph graph_;
+};
+
+// Much of a real network has nothing to decide. A leaf goes with its neighbour, and all stars that have no
+// other edge become one group, the last.
+Grouping fold_leaves(const Executor& executor, const Graph& graph, const Grouping& present) {
+  const auto is_leaf = [&](Vertex v) {
+    return graph.row_size(v) == 1 && present.of[graph.neighbours(v)[0]] == present.of[v];
+  };
+  const auto centre_of = [&](Vertex v) { return is_leaf(v) ? graph.neighbours(v)[0] : v; };
+  const auto is_apart = tabulate(executor, graph.slots(),
+                                 [&](Vertex v) { return std::ranges::all_of(graph.neighbours(v), is_leaf); });
+  const auto group_of = [&](Vertex v) {
+    if (graph.row_size(v) == 0) return kNone;
+    return is_apart[centre_of(v)] ? graph.slots() : centre_of(v);
+  };
+  return renumber(executor, tabulate(executor, graph.slots(), group_of), std::size_t{graph.slots()} + 1);
+}
+
+// Threads gain little within one pass over a small graph, so there each takes a job of its own.
+void run_both(PhaseContext& context, const Graph& graph, FunctionRef<void(PhaseContext&, std::size_t)> job) {
+  if (graph.arc_count() > context.executor().grain(tuning::kMostArcsSideBySide)) {
+    job(context, 0);
+    job(context, 1);
+    return;
+  }
+  std::array forks{context.fork(), context.fork()};
+  context.executor().run(forks.size(), [&](std::size_t task, int /*worker*/) { job(forks[task], task); });
+}
+
+double modularity_of(const PhaseContext& context, const Graph& graph, const Grouping& partition) {
+  return modularity_sums(context.executor(), graph, partition.of, partition.count)
+      .modularity(graph.volume(), context.resolution());
+}
+
+struct Finalist {
+  Grouping partition;
+  double modularity = 0;
+};
+
+// What the incumbent and two fresh partitions agree on makes a small graph. On that, the first finalist
+// starts from the incumbent, and the second is the better from a fresh partition or from singletons.
+std::array<Finalist, 2> cross_with_fresh(PhaseContext& context, const Graph& graph,
+                                         const Grouping& incumbent) {
+  std::array<Grouping, 2> fresh;
+  run_both(context, graph, [&](PhaseContext& own, std::size_t side) {
+    fresh[side] = complete(own.executor(), graph, {}, 0);
+    run_rough_pass(own, graph, fresh[side]);
+  });
+  const Executor& team = context.executor();
+  const Contraction agreed(context, graph, intersect(team, intersect(team, fresh[0], fresh[1]), incumbent));
+
+  std::array<Finalist, 2> finalists;
+  run_both(context, graph, [&](PhaseContext& own, std::size_t side) {
+    const Executor& executor = own.executor();
+    const auto improved = [&](Grouping start, double least_gain) {
+      run_leiden_pass(own, agreed.graph(), start, {.least_vertex_gain = least_gain});
+      const double modularity = modularity_of(own, agreed.graph(), start);
+      return Finalist{std::move(start), modularity};
+    };
+    Finalist best = side == 0 ? improved(agreed.up(executor, incumbent), tuning::kLeastGainInSearch)
+                              : improved(agreed.up(executor, fresh[1]), kNegligibleGain);
+    if (side == 1) {
+      Finalist other = improved(complete(executor, agreed.graph(), {}, 0), kNegligibleGain);
+      if (other.modularity > best.modularity) best = std::move(other);
+    }
+    Grouping found = agreed.down(executor, best.partition);
+    Volumes volumes(executor, graph, found.of, found.count);
+    move_vertices(own, graph, found.of, volumes,
+                  {.share = tuning::kLeidenStop, .least_gain = tuning::kLeastGainInSearch});
+    found = renumber(executor, std::move(found.of), volumes.size());
+    const double modularity = modularity_of(own, graph, found);
+    finalists[side] = {std::move(found), modularity};
+  });
+  return finalists;
+}
+
+}  // namespace
+
+Grouping search_with_rival(PhaseContext& context, const Graph& whole, const Grouping& present) {
+  const Executor& executor = context.executor();
+  const Contraction folded(context, whole, fold_leaves(executor, whole, present));
+  const Graph& graph = folded.graph();
+  const Grouping incumbent = folded.up(executor, present);
+  const std::array finalists = cross_with_fresh(context, graph, incumbent);
+
+  const auto share_moved = [&](const Grouping& after) {
+    const Array<Label> matched = match_labels(executor, graph, incumbent.of, after);
+    const std::size_t moved = sum(executor, graph.slots(), [&](Vertex v) {
+      return matched[after.of[v]] != incumbent.of[v] ? folded.size_of(v) : 0;
+    });
+    return static_cast<double>(moved) / static_cast<double>(whole.vertex_count());
+  };
+  const auto& [improved, rival] = finalists;
+  const double lead = rival.modularity - improved.modularity;
+  const bool rival_wins =
+      lead > 0 && lead > tuning::kPriceOfMoving * std::abs(improved.modularity) *
+                             (share_moved(rival.partition) - share_moved(improved.partition));
+  Grouping result = folded.down(executor, (rival_wins ? rival : improved).partition);
+
+  // The stars stay as they were.
+  const Vertex last = graph.slots() - 1;
+  if (graph.row_size(last) > 1 || graph.neighbours(last)[0] != last) return result;
+  const auto label_of = [&](Vertex v) {
+    return folded.group_of(v) == last ? result.count + present.of[v] : result.of[v];
+  };
+  return renumber(executor, tabulate(executor, whole.slots(), label_of),
+                  std::size_t{result.count} + present.count);
+}
+
+}  // namespace shoal
