@@ -2,8 +2,9 @@
 
 speed     Shoal beside NetworKit and igraph, on one graph and on batches
 baseline  the results and the speed beside an earlier commit
-night     a day of calls beside the baseline, DuckDB and NetworKit; --only 7d 30d half-life state logs
-limits    determinism, replaced graphs, drift, 64 threads, saved state
+night     a day of calls beside the baseline, DuckDB and NetworKit, and batches of every size;
+          --only 7d 30d half-life state nights threads gsm youtube logs
+limits    determinism, drift, 64 threads, saved state
 methods   the time and memory of every algorithm
 ingest    a long call log, end to end and beside pandas
 quality   real networks, beside igraph (needs SHOAL_DATA_DIR)

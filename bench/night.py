@@ -5,12 +5,17 @@ import math
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 import duckdb
+import numpy as np
+import pandas as pd
+from batches import curve
 from harness import Bench, Outcome, call, data_folder, show
 
 Row = tuple[object, ...]
 LAST_STEPS = 14
+NIGHTS = 200
 # The days that count at the end, and the half-life in days.
 AGEING = {"--window 7d": (7, math.inf), "--window 30d": (30, math.inf), "--half-life 7d": (70, 7.0)}
 USUAL_COLUMNS = "source,target,time"
@@ -79,14 +84,57 @@ def _calls(bench: Bench, baseline: Bench, ageing: str) -> Iterator[Row]:
     yield "DuckDB, then NetworKit (its memory)", seconds, "", peer["megabytes"], peer["modularity"], ""
 
 
+def _threads(bench: Bench) -> Iterator[Row]:
+    """Both carry on from one state, which is past the first days."""
+    state, days = bench.work / "threads.shoal", _days(bench)
+    options = ("--every", "1d", "--window", "7d", "--state", state)
+    state.unlink(missing_ok=True)
+    bench.shoal("track", *days[:12], *options)
+    saved = state.read_bytes()
+    for _ in range(3):
+        steps = []
+        for threads in (1, bench.threads):
+            state.write_bytes(saved)
+            steps.append(bench.shoal("track", *days[12:19], *options, threads=threads).update_seconds)
+        yield *(f"{step:.3g}" for step in steps), f"{steps[0] / steps[1]:.2f}"
+    state.unlink()
+
+
 def _one_more_night(bench: Bench, baseline: Bench) -> Iterator[Row]:
     state, days = bench.work / "night.shoal", _days(bench)
     options = ("--every", "1d", "--window", "30d", "--state", state)
     for name, one in (("Shoal", bench), ("The baseline", baseline)):
         state.unlink(missing_ok=True)
         one.shoal("track", *days[:31], *options)
-        night = one.shoal("track", days[31], *options)
-        yield name, f"{night.wall_seconds:.3g}", f"{state.stat().st_size / 1e6:.3g}", night.megabytes
+        nights = [one.shoal("track", day, *options) for day in days[31:34]]
+        seconds = median(night.wall_seconds for night in nights)
+        yield name, f"{seconds:.3g}", f"{state.stat().st_size / 1e6:.3g}", nights[-1].megabytes
+    state.unlink()
+
+
+def _many_nights(bench: Bench) -> Iterator[Row]:
+    """Ids are text, and everyone has another one after a few weeks."""
+    state, log = bench.work / "nights.shoal", bench.work / "tonight.csv"
+    state.unlink(missing_ok=True)
+    people, random = max(400, round(100_000 * bench.scale)), np.random.default_rng(bench.seed)
+    nights = []
+    for night in range(NIGHTS if bench.scale >= 0.1 else 20):
+        callers = random.integers(0, people, people // 2)
+        callees = np.where(
+            random.random(len(callers)) < 0.8, callers // 20 * 20 + callers[::-1] % 20, callers[::-1]
+        )
+        ends = (
+            np.char.add(np.char.add(who.astype(str), "@"), ((night + who) // 20).astype(str))
+            for who in (callers, callees)
+        )
+        pd.DataFrame({"from": next(ends), "to": next(ends), "time": 1_700_006_400 + 86400 * night}).to_csv(
+            log, index=False
+        )
+        outcome = bench.shoal("track", log, "--every", "1d", "--window", "7d", "--state", state)
+        nights.append((outcome.wall_seconds, outcome.megabytes, state.stat().st_size / 1e6))
+    for first in (10, len(nights) - 9):
+        seconds, megabytes, size = map(median, zip(*nights[first - 1 : first + 9], strict=True))
+        yield f"{first} to {first + 9}", f"{seconds:.3g}", f"{megabytes:.0f}", f"{size:.3g}"
     state.unlink()
 
 
@@ -129,6 +177,18 @@ def run(bench: Bench) -> None:
             ("Run", "Seconds", "State, MB", "Peak MB"),
             _one_more_night(bench, baseline),
         )
+    if bench.chosen(["nights"]):
+        show(
+            "Night after night, as medians",
+            ("Nights", "Seconds", "Peak MB", "State, MB"),
+            _many_nights(bench),
+        )
+    if bench.chosen(["threads"]):
+        show(
+            "A step of `--window 7d`", ("One thread", f"{bench.threads} threads", "Speed-up"), _threads(bench)
+        )
+    for shape in bench.chosen(["gsm", "youtube"]):
+        curve(bench, baseline, shape)
     if bench.chosen(["logs"]) and (data := data_folder()):
         header = (
             "Log",

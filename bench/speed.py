@@ -101,15 +101,6 @@ def _limits(bench: Bench, shape: str) -> Iterator[Row]:
     crowded = bench.shoal("detect", small / "base.txt", threads=64).check(small / "base.txt")
     yield "`detect`: peak memory on 64 threads", f"{crowded.megabytes / fresh.megabytes:.2f}", "at most 1.25"
 
-    other = Bench(bench.work, bench.scale, bench.threads, bench.seed + 1, []).workload(shape, batches=0)
-    replaced = bench.track(_replacement(bench, small, other))
-    afresh = fresh.first_seconds + fresh.account["seconds"]["build"]
-    yield (
-        "A batch that replaces every edge, against building and detecting",
-        f"{replaced.update_seconds / afresh:.2f}",
-        "at most 1.5",
-    )
-
     long = bench.workload(shape, 10_000, 200, 0.1)
     drifted = bench.track(long).check(long / "final.txt").modularity
     yield (
@@ -118,18 +109,6 @@ def _limits(bench: Bench, shape: str) -> Iterator[Row]:
         "99.5%",
     )
     yield from _state_rows(bench, small)
-
-
-def _replacement(bench: Bench, old: Path, new: Path) -> Path:
-    folder = bench.work / "replacement"
-    folder.mkdir(exist_ok=True)
-    (folder / "base.txt").write_bytes((old / "base.txt").read_bytes())
-    with (folder / "changes.txt").open("wb") as changes:
-        for prefix, workload in ((b"1 - ", old), (b"1 + ", new)):
-            changes.write(
-                prefix + (workload / "base.txt").read_bytes().rstrip().replace(b"\n", b"\n" + prefix) + b"\n"
-            )
-    return folder
 
 
 def limits(bench: Bench) -> None:

@@ -20,8 +20,8 @@ inline constexpr int kThoroughPasses = 6;
 // A pass that gains less modularity than this is the last, since the next would gain less still.
 inline constexpr double kNegligiblePass = 1e-5;
 
-// Modularity is at most 1. The first day of a log is often little more than a forest, and gets this far at
-// once.
+// No search from singletons can gain more than 1. The first day of a log is often little more than a forest,
+// and gets this far at once.
 inline constexpr double kNearlyPerfect = 0.998;
 
 // Core groups are what this many fast passes agree on. They pay only if enough passes follow.
@@ -103,21 +103,23 @@ inline constexpr double kSuddenAgainstGraph = 16;
 // Others wait for their turn from this churn on.
 inline constexpr double kStaleChurn = 0.1;
 
-// The credit for a batch that changes a share of the edges. The first keeps a day of calls above a fresh
-// detection at a fifth of the step's time. Small batches cost more an edge anyway, and can afford more. There
-// is also the share's fourth power, which makes a whole pass of a whole change.
-inline constexpr double kRenewalPerChange = 0.05;
+// The credit for a batch that changes a share of the edges, which keeps a log of calls above a fresh
+// detection at a quarter of the step's time. Small batches cost more an edge anyway, and get more for each.
+// There is also the share's fourth power, which makes a whole pass of a whole change.
+inline constexpr double kRenewalPerChange = 0.4;
+inline constexpr double kMostRenewalForChange = 0.035;
 inline constexpr double kRenewalPerRootOfChange = 0.01;
 inline constexpr double kRenewedArcsPerStep = 256;
 
-// A renewal that gains modularity at this rate, for the whole graph, uses up its size in credit. One that
-// gains less uses up to four times that, and one that gains more down to this share. So effort goes where it
-// pays.
-inline constexpr double kUsualYield = 0.008;
+// A renewal's yield is its gain in modularity, as if the whole graph had gained at its rate. It uses up its
+// size in credit, but more for a poor yield and less for a good one. So effort goes where it pays.
+inline constexpr double kPoorYield = 0.0008;
+inline constexpr double kDearestRenewal = 8;
+inline constexpr double kGoodYield = 0.01;
 inline constexpr double kCheapestRenewal = 1.0 / 16;
 
 // After a batch of this share, the whole graph has a pass if the credit nearly covers it, or if the renewal
-// of a part has gained at this rate. In the first days of a log, the communities are not yet those that will
+// of a part has this yield. In the first days of a log, the communities are not yet those that will
 // last.
 inline constexpr double kLargeBatch = 0.1;
 inline constexpr double kWholePassCredit = 0.6;

@@ -1,5 +1,5 @@
 // All that a saved state has to keep, as plain data. Each format version is read into this, and a run
-// carries on from nothing else. Caches are not here: they can be dropped and built again.
+// carries on from nothing else. The caches of algorithms are not here.
 #pragma once
 
 #include <array>
@@ -50,6 +50,8 @@ struct WindowFacts {
   std::deque<std::shared_ptr<Cohort>> cohorts;
   // At the front of the first cohort.
   std::uint64_t expired = 0;
+  // A cache, which is empty until it is needed: for each edge by its smaller end, how many contacts it has.
+  Array<std::uint32_t> contact_counts;
   // Some weight was not a whole number.
   bool fractional = false;
   // With a half-life, a row counts in full at this many half-lives after the origin.

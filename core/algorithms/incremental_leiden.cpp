@@ -30,10 +30,6 @@ void IncrementalLeiden::start(const Graph& graph, Grouping initial) {
 }
 
 void IncrementalLeiden::prepare_for_changes(const Graph& graph) {
-  if (kept_ && kept_->is_worn_out()) {
-    communities() = {labels().copy(), label_space()};
-    kept_.reset();
-  }
   if (!kept_) kept_.emplace(context(), graph, std::move(communities()));
 }
 
@@ -70,7 +66,7 @@ std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& addit
   return Absorbed{improve(graph, follower.finish(), share_of_edges(graph, changed_edges)), changed_edges};
 }
 
-Array<Vertex> IncrementalLeiden::improve(const Graph& graph, std::span<const Churn> churned, double share) {
+Touched IncrementalLeiden::improve(const Graph& graph, std::span<const Churn> churned, double share) {
   renewal_.run(context(), graph, *kept_, churned, share);
   const double before = modularity(graph);
   const double size =
@@ -81,7 +77,13 @@ Array<Vertex> IncrementalLeiden::improve(const Graph& graph, std::span<const Chu
     settle_with_pieces(context(), graph, *kept_);
     rivals_.note_search(before, modularity(graph));
   }
-  return kept_->end_step(executor());
+  Array<Vertex> touched = kept_->end_step(executor());
+  if (!kept_->is_worn_out(executor())) return touched;
+  communities() = renumber(executor(), labels().copy(), label_space());
+  kept_.reset();
+  renewal_.forget_labels();
+  prepare_for_changes(graph);
+  return std::nullopt;
 }
 
 void IncrementalLeiden::serialize_cache(Archive& archive) {

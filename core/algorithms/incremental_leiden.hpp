@@ -29,8 +29,8 @@ class IncrementalLeiden final : public Algorithm {
   void serialize_cache(Archive& archive) override;
 
  private:
-  // After a Follower has told of a batch that changed this share of the graph. Returns the touched vertices.
-  Array<Vertex> improve(const Graph& graph, std::span<const Churn> churned, double share);
+  // After a Follower has told of a batch that changed this share of the graph.
+  Touched improve(const Graph& graph, std::span<const Churn> churned, double share);
 
   // Absent after a fresh detection, until a batch needs it.
   std::optional<KeptPartition> kept_;

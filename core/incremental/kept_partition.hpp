@@ -25,7 +25,14 @@ class KeptPartition {
   Label label_space() const { return volumes_.size(); }
   const Volumes& volumes() const { return volumes_; }
   const ModularitySums& sums() const { return sums_; }
-  bool is_worn_out() const { return forest_.is_worn_out(); }
+
+  // It is time to build another, with fresh trees and without the labels that early, small communities have
+  // left.
+  bool is_worn_out(const Executor& executor) const {
+    const std::size_t unused = volumes_.unused();
+    return forest_.is_worn_out() || (unused > 7 * (label_space() - unused) &&
+                                     8 * unused > labels_.size() + executor.grain(8 * kLightGrain));
+  }
 
   // The weight that has changed at a community's members since clear_churn().
   Ticks churn(Label label) const { return churn_[label]; }

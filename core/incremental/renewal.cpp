@@ -16,9 +16,16 @@ double staleness(const KeptPartition& kept, Label label) {
 }
 
 double credit_for(const Graph& graph, double share) {
-  return tuning::kRenewalPerChange * share + tuning::kRenewalPerRootOfChange * std::sqrt(share) +
-         share * share * share * share +
+  return std::min(tuning::kRenewalPerChange * share, tuning::kMostRenewalForChange) +
+         tuning::kRenewalPerRootOfChange * std::sqrt(share) + share * share * share * share +
          tuning::kRenewedArcsPerStep / static_cast<double>(graph.arc_count() + 1);
+}
+
+// For a unit of work.
+double price_at(double yield) {
+  if (yield < tuning::kPoorYield) return tuning::kDearestRenewal;
+  const double shortfall = tuning::kGoodYield / std::max(yield, tuning::kGoodYield);
+  return std::max(shortfall * shortfall, tuning::kCheapestRenewal);
 }
 
 // On a small graph, one community's volume is a large share of all. Slack knows nothing of that.
@@ -103,23 +110,24 @@ void Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept
                   std::span<const Churn> churned, double share) {
   kept.move_vertices(context, graph);
   credit_ = std::min(1.0, credit_ + credit_for(graph, share));
-  Array<Label> chosen = sort_out(graph, kept, churned, share);
+  Array<Label> urgent = sort_out(graph, kept, churned, share);
   const bool is_large_batch = share > tuning::kLargeBatch;
-  if (is_large_batch && credit_ > tuning::kWholePassCredit) {
-    credit_ = 0;
-    renew_all(context, graph, kept);
-    return settle_with_pieces(context, graph, kept);
-  }
+  bool renews_all = is_large_batch && credit_ > tuning::kWholePassCredit;
+  if (renews_all) credit_ = 0;
 
-  const double spent = choose_stale(context.executor(), graph, kept, chosen);
-  if (spent == 0) return settle_after(context, graph, kept, std::move(chosen));
-  // A small region is found through the trees. A large one is not, and they are then mended only once.
-  Array<Label> pieces = kept.are_worth_a_scan(graph, chosen) ? Array<Label>() : kept.settle(context, graph);
-  const double yield = renew(context, graph, kept, std::move(chosen));
-  const double shortfall = tuning::kUsualYield / std::max(yield, tuning::kUsualYield / 2);
-  credit_ -= spent * std::max(shortfall * shortfall, tuning::kCheapestRenewal);
-  if (is_large_batch && yield > tuning::kYieldForWholePass) renew_all(context, graph, kept);
-  settle_after(context, graph, kept, std::move(pieces));
+  Array<Label> stale;
+  if (const double spent = choose_stale(context.executor(), graph, kept, stale); spent > 0) {
+    // A small region is found through the trees. A large one is not, and they are then mended only once.
+    if (!kept.are_worth_a_scan(graph, stale)) urgent.append(kept.settle(context, graph));
+    const double yield = renew(context, graph, kept, std::move(stale));
+    credit_ -= spent * price_at(yield);
+    renews_all = is_large_batch && yield > tuning::kYieldForWholePass;
+  }
+  if (renews_all) {
+    renew_all(context, graph, kept);
+    urgent.clear();
+  }
+  settle_after(context, graph, kept, std::move(urgent));
 }
 
 }  // namespace shoal

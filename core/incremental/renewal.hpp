@@ -18,6 +18,8 @@ class Renewal {
   void run(PhaseContext& context, const Graph& graph, KeptPartition& kept, std::span<const Churn> churned,
            double share);
 
+  void forget_labels() { stale_ = {}; }
+
   void serialize(Archive& archive, Label label_space) {
     archive(credit_, stale_);
     Archive::require(std::ranges::all_of(stale_, [&](Label label) { return label < label_space; }));

@@ -4,7 +4,6 @@
 #include <optional>
 #include <utility>
 
-#include "core/metrics/modularity.hpp"
 #include "core/phases/aggregation.hpp"
 #include "core/phases/components.hpp"
 #include "core/phases/local_moving.hpp"
@@ -95,22 +94,15 @@ double improve(PhaseContext& context, const Graph& graph, Grouping& communities,
   return gain + move_and_renumber(context, graph, communities, *recipe.going_down);
 }
 
-bool is_nearly_perfect(PhaseContext& context, const Graph& graph, const Grouping& communities) {
-  return 4 * graph.vertex_count() > graph.arc_count() &&
-         modularity_sums(context.executor(), graph, communities.of, communities.count)
-                 .modularity(graph.volume(), context.resolution()) > tuning::kNearlyPerfect;
-}
-
 // What several independent passes agree on is rarely wrong (Ovelgönne and Geyer-Schulz 2012). Starting
-// from that avoids the early merges that no later pass can undo. False if the first pass has left nothing to
+// from that avoids the early merges that no later pass can undo. False if one of them has left nothing to
 // find.
 bool start_from_core_groups(PhaseContext& context, const Graph& graph, Grouping& communities) {
   const Executor& executor = context.executor();
   Grouping common;
   for (int attempt = 0; attempt < tuning::kEnsembleSize; ++attempt) {
     Grouping found{communities.of.copy(), communities.count};
-    improve(context, graph, found, kFastLeiden);
-    if (attempt == 0 && is_nearly_perfect(context, graph, found)) {
+    if (improve(context, graph, found, kFastLeiden) > tuning::kNearlyPerfect) {
       communities = std::move(found);
       return false;
     }

@@ -54,9 +54,7 @@ class Sweep {
     const std::uint64_t seed = context_.draw();
     const std::size_t grain = vertex_grain(graph_, vertices);
     if (vertices.size() <= executor_.grain(context_.deterministic() ? tuning::kShortSweep : 2 * grain)) {
-      const auto vertex = [&](std::size_t i) { return vertices[i]; };
-      const auto order =
-          sorted(Executor(), vertices.size(), vertex, [seed](Vertex v) { return mix(seed, v); });
+      const Array<Vertex> order = shuffled(vertices, seed);
       move_at_once(order, {0, order.size(), 0, 0});
     } else if (context_.deterministic()) {
       run_deterministically(vertices, grain, seed);
@@ -83,6 +81,17 @@ class Sweep {
   }
 
  private:
+  // Deterministic runs order by a hash of each vertex. A shuffle is quicker.
+  Array<Vertex> shuffled(std::span<const Vertex> vertices, std::uint64_t seed) const {
+    const auto vertex = [&](std::size_t i) { return vertices[i]; };
+    if (context_.deterministic())
+      return sorted(Executor(), vertices.size(), vertex, [seed](Vertex v) { return mix(seed, v); });
+    Array<Vertex> order(vertices);
+    for (std::size_t i = 1; i < order.size(); ++i)
+      std::swap(order[i], order[(mix(seed, i) >> 32) * (i + 1) >> 32]);
+    return order;
+  }
+
   // Calls take(move) for each vertex of the range that decides to move.
   template <class Take>
   [[gnu::always_inline]] void decide(std::span<const Vertex> order, Range range, const Take& take) {

@@ -19,6 +19,7 @@ class Volumes {
   Volumes(const Executor& executor, const Graph& graph, std::span<const Label> labels, Label count);
 
   Label size() const { return static_cast<Label>(ticks_.size()); }
+  std::size_t unused() const { return unused_.size(); }
   const Ticks* data() const { return ticks_.data(); }
   Ticks& operator[](Label label) { return ticks_[label]; }
   Ticks operator[](Label label) const { return ticks_[label]; }

@@ -97,6 +97,8 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
       if (id_of(v) != former_ids[i]) out.push_back({v, id_of(v)});
     }
   });
+  lineage_.by_label.resize(algorithm.label_space());
+  lineage_.by_label.drop_spare_room();
   return changes;
 }
 

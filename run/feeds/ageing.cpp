@@ -227,12 +227,18 @@ Batch Ageing::redone_sums(const Graph& graph, std::span<const Addition> changes,
 }
 
 WindowFacts Ageing::facts() const {
-  WindowFacts facts = facts_;
+  WindowFacts facts{.fractional = facts_.fractional,
+                    .has_origin = facts_.has_origin,
+                    .origin = facts_.origin,
+                    .halvings = facts_.halvings};
+  if (counts_) facts.contact_counts = counts_->by_edge(executor_);
   window_.save(facts);
   return facts;
 }
 
-void Ageing::resume(WindowFacts facts) {
+void Ageing::resume(WindowFacts facts, const Graph& graph) {
+  if (!facts.contact_counts.empty())
+    counts_.emplace(executor_, graph, std::exchange(facts.contact_counts, {}));
   window_.resume(facts);
   facts_ = std::move(facts);
 }

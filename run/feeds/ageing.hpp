@@ -43,7 +43,7 @@ class Ageing {
   WindowFacts facts() const;
 
   // Throws Archive::Unsound.
-  void resume(WindowFacts facts);
+  void resume(WindowFacts facts, const Graph& graph);
 
  private:
   bool ages() const { return options_.window || options_.half_life; }
@@ -63,7 +63,7 @@ class Ageing {
   Zone zone_;
 
   Window window_;
-  // Without its cohorts.
+  // Without its cohorts and counts.
   WindowFacts facts_;
   // Made when first a contact leaves a window that has had fractions.
   std::optional<PairCounts> counts_;

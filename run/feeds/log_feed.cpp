@@ -47,7 +47,7 @@ class LogFeed final : public TimedFeed {
 
   void resume(Facts& facts) override {
     timeline().resume(facts);
-    ageing_.resume(std::move(facts.window));
+    ageing_.resume(std::move(facts.window), engine_.whole_graph());
   }
 
  private:

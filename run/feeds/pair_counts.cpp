@@ -4,6 +4,44 @@
 
 namespace shoal {
 
+PairCounts::PairCounts(const Executor& executor, const Graph& graph, std::span<const std::uint32_t> counts)
+    : blocks_(graph.slots() / kVerticesInBlock + 1) {
+  for_each_range(executor, blocks_.size(), kHeavyGrain, [&](Range range) {
+    Array<Entry> entries;
+    for (std::size_t block = range.begin; block < range.end; ++block) {
+      entries.clear();
+      for (auto u = static_cast<Vertex>(block * kVerticesInBlock);
+           u < graph.slots() && u / kVerticesInBlock == block; ++u) {
+        for (const Vertex v : graph.neighbours(u)) {
+          if (u <= v) entries.push_back({u, v, 0});
+        }
+      }
+      blocks_[block] = entries.copy();
+    }
+  });
+  const Array<std::size_t> starts = block_starts();
+  Archive::require(starts.back() == counts.size());
+  for_each_index(executor, blocks_.size(), kHeavyGrain, [&](std::size_t block) {
+    for (std::size_t i = 0; i < blocks_[block].size(); ++i)
+      blocks_[block][i].count = counts[starts[block] + i];
+  });
+}
+
+Array<std::size_t> PairCounts::block_starts() const {
+  Array<std::size_t> starts{0};
+  for (const Array<Entry>& block : blocks_) starts.push_back(starts.back() + block.size());
+  return starts;
+}
+
+Array<std::uint32_t> PairCounts::by_edge(const Executor& executor) const {
+  const Array<std::size_t> starts = block_starts();
+  Array<std::uint32_t> counts(starts.back());
+  for_each_index(executor, blocks_.size(), kHeavyGrain, [&](std::size_t block) {
+    std::ranges::transform(blocks_[block], counts.begin() + starts[block], &Entry::count);
+  });
+  return counts;
+}
+
 void PairCounts::change(const Executor& executor, std::span<const Contact> entering,
                         std::span<const Contact> leaving) {
   const auto entry = [&](std::size_t i) {

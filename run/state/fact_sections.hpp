@@ -22,5 +22,6 @@ inline constexpr std::string_view kCohortSection = "cohort";
 
 inline constexpr std::string_view kFilteredCache = "filtered";
 inline constexpr std::string_view kMethodCache = "method";
+inline constexpr std::string_view kCountsCache = "counts";
 
 }  // namespace shoal

@@ -19,6 +19,10 @@ void draft_state(StateFile& file, Facts facts, NamedEngine& engine) {
     }
     for (const std::shared_ptr<Cohort>& cohort : facts.window.cohorts)
       writer.add_lasting({std::string(kCohortSection), 1}, [&](Archive& archive) { archive(*cohort); });
+    if (!facts.window.contact_counts.empty()) {
+      writer.add({std::string(kCountsCache), Algorithm::kCacheVersion, true},
+                 [&](Archive& archive) { archive.packed(facts.window.contact_counts); });
+    }
     facts = {};
     if (engine.steps_done() == 0) return;
     if (engine.is_filtered()) {
@@ -86,6 +90,7 @@ void SavedState::read_facts() {
     Archive::require(section != sections_.end());
     read_section(executor_, file_, *section, [&](Archive& archive) { wanted.serialize(archive, facts_); });
   }
+  read_cache(kCountsCache, [&](Archive& archive) { archive.packed(facts_.window.contact_counts); });
 }
 
 bool SavedState::read_cache(std::string_view name, const Serialize& content) {

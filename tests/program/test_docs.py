@@ -50,7 +50,7 @@ def test_the_first_command_runs_through_the_script(tmp_path):
         "methods",
         "ingest",
         "baseline",
-        "night --only half-life state",
+        "night --only half-life state nights gsm",
         "papers --only dslm-gsm dyperm",
     ],
 )
