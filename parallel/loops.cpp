@@ -10,6 +10,12 @@ void for_each_range(const Executor& executor, std::size_t size, std::size_t grai
   });
 }
 
+void take_pages(const Executor& executor, std::span<char> bytes) {
+  if (bytes.size() < pages::kSmallestMapping || executor.threads() == 1) return;
+  executor.run(bytes.size() / pages::kHugePage,
+               [&](std::size_t page, int /*worker*/) { bytes[page * pages::kHugePage] = 0; });
+}
+
 Array<std::size_t> range_offsets(const Executor& executor, std::size_t size,
                                  FunctionRef<std::size_t(Range)> count) {
   Array<std::size_t> offsets(range_count(executor, size, kLightGrain) + 1, 0);

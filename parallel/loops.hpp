@@ -36,6 +36,10 @@ inline std::size_t range_count(const Executor& executor, std::size_t size, std::
 void for_each_range(const Executor& executor, std::size_t size, std::size_t grain,
                     FunctionRef<void(Range)> body);
 
+// Gives each huge page of fresh memory to one thread to fault in. Threads that take turns within a page would
+// each have the system clear one, and all but one would be thrown away.
+void take_pages(const Executor& executor, std::span<char> bytes);
+
 // The sum of count(range) over the ranges of kLightGrain before each one, followed by the sum of all.
 Array<std::size_t> range_offsets(const Executor& executor, std::size_t size,
                                  FunctionRef<std::size_t(Range)> count);
@@ -53,10 +57,18 @@ void for_each_index(const Executor& executor, Index size, const Body& body) {
   for_each_index(executor, size, kLightGrain, body);
 }
 
+// An array that a loop is about to fill.
+template <class T>
+Array<T> to_be_filled(const Executor& executor, std::size_t size) {
+  Array<T> items(size);
+  take_pages(executor, {reinterpret_cast<char*>(items.data()), size * sizeof(T)});
+  return items;
+}
+
 // The array of make(0), make(1), ...
 template <class Index, class Make>
 auto tabulate(const Executor& executor, Index size, const Make& make) {
-  Array<decltype(make(size))> items(size);
+  auto items = to_be_filled<decltype(make(size))>(executor, size);
   for_each_index(executor, size, [&](Index i) { items[i] = make(i); });
   return items;
 }
@@ -118,7 +130,7 @@ Array<T> collect(const Executor& executor, std::size_t size, std::size_t grain,
 
   std::vector<std::size_t> starts(parts.size() + 1);
   for (std::size_t i = 0; i < parts.size(); ++i) starts[i + 1] = starts[i] + parts[i].size();
-  Array<T> joined(starts.back());
+  Array<T> joined = to_be_filled<T>(executor, starts.back());
   const std::size_t parts_per_task = 1 + parts.size() * kLightGrain / (joined.size() + 1);
   for_each_index(executor, parts.size(), parts_per_task, [&](std::size_t i) {
     std::copy(parts[i].begin(), parts[i].end(), joined.begin() + starts[i]);
@@ -134,7 +146,7 @@ Array<Index> select(const Executor& executor, Index size, const Keep& keep) {
     for (std::size_t i = range.begin; i < range.end; ++i) kept += keep(static_cast<Index>(i)) ? 1 : 0;
     return kept;
   });
-  Array<Index> chosen(starts.back());
+  Array<Index> chosen = to_be_filled<Index>(executor, starts.back());
   for_each_range(executor, size, kLightGrain, [&](Range range) {
     const std::size_t last = starts[range.index + 1];
     for (std::size_t i = range.begin, at = starts[range.index]; at < last; ++i) {

@@ -10,11 +10,6 @@
 namespace shoal::pages {
 namespace {
 
-constexpr std::size_t kHugePage = std::size_t{2} << 20;
-
-// Below this the heap is faster, because it reuses pages that are already faulted in.
-constexpr std::size_t kSmallestMapping = 4 * kHugePage;
-
 bool is_mapped(Block block) { return block.bytes >= kSmallestMapping; }
 
 Block map_aligned(std::size_t wanted) {

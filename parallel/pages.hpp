@@ -6,6 +6,11 @@
 
 namespace shoal::pages {
 
+inline constexpr std::size_t kHugePage = std::size_t{2} << 20;
+
+// Below this the heap is faster, because it reuses pages that are already faulted in.
+inline constexpr std::size_t kSmallestMapping = 4 * kHugePage;
+
 struct Block {
   void* data = nullptr;
   std::size_t bytes = 0;

@@ -132,7 +132,7 @@ void sort_buckets(const Executor& executor, std::span<T> items, const Array<std:
 template <class Item, class Key>
 auto sorted(const Executor& executor, std::size_t size, const Item& item, const Key& key) {
   using T = decltype(item(size));
-  Array<T> items(size);
+  Array<T> items = to_be_filled<T>(executor, size);
   const std::span<T> all(items);
   if (size <= executor.grain(4096)) {
     Array<T> scratch;
@@ -155,7 +155,7 @@ void sort_by_key(const Executor& executor, Array<T>& items, const Key& key) {
 template <class T, class Key, class MakeFirst, class MakeSecond>
 auto merged(const Executor& executor, std::span<const T> first, std::span<const T> second, const Key& key,
             MakeFirst make_first, MakeSecond make_second) {
-  Array<decltype(make_first(first[0]))> items(first.size() + second.size());
+  auto items = to_be_filled<decltype(make_first(first[0]))>(executor, first.size() + second.size());
   for_each_range(executor, items.size(), kLightGrain, [=, &items, &key](Range range) {
     // How many of the first list come before the range (Odeh et al. 2012).
     std::size_t a = range.begin - std::min(range.begin, second.size());

@@ -65,7 +65,7 @@ std::size_t Cohort::bytes() const {
 }
 
 Array<Contact> Cohort::unpack(const Executor& executor, Vertex slots) const {
-  Array<Contact> contacts(size_);
+  auto contacts = to_be_filled<Contact>(executor, size_);
   executor.run(chunks_.size(), [&](std::size_t chunk, int /*worker*/) {
     VarintReader in(chunks_[chunk]);
     Contact contact{0, 0, earliest_, 1};

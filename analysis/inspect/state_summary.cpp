@@ -29,8 +29,8 @@ void add_sizes(const Executor& executor, Facts& facts, StateSummary& summary) {
                      static_cast<std::size_t>(std::ranges::count(communities.membership_counts, 0U));
   sort_unique(executor, communities.memberships);
   summary.communities = communities.memberships.size();
-  for (const auto& cohort : facts.window.cohorts) summary.window_rows += cohort->size();
-  summary.window_rows -= facts.window.expired;
+  for (const auto& cohort : facts.window.cohorts) summary.window_contacts += cohort->size();
+  summary.window_contacts -= facts.window.expired;
 }
 
 }  // namespace

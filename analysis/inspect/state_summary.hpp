@@ -23,7 +23,7 @@ struct StateSummary {
   // Before any filter.
   std::size_t edges = 0;
   std::size_t communities = 0;
-  std::size_t window_rows = 0;
+  std::size_t window_contacts = 0;
   // Of a partition that the first step has yet to use.
   std::size_t initial_vertices = 0;
   std::vector<KnownInput> inputs;

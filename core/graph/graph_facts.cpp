@@ -132,7 +132,7 @@ class GraphUnpacker {
       mirror_starts_[chunk + 1] = placed;
       arc_starts_[chunk + 1] += arc_starts_[chunk] + placed - mirror_starts_[chunk];
     }
-    mirrors_.resize(mirror_starts_.back());
+    mirrors_ = to_be_filled<Mirror>(executor_, mirror_starts_.back());
   }
 
   void lay_out(std::size_t chunk, ArcColumns<Weight> arcs) {

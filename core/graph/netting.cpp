@@ -24,7 +24,7 @@ struct Totals {
 
 // For the first change of each edge, the weights that all its changes lie between; and zeros for the others.
 Array<Weights> fold_edges(const Executor& executor, const Graph& graph, SortedBatch& changes, Delta& delta) {
-  Array<Weights> weights(changes.size());
+  auto weights = to_be_filled<Weights>(executor, changes.size());
   Array<Totals> totals(range_count(executor, changes.size(), kMediumGrain / 2));
   for_each_range(executor, changes.size(), kMediumGrain / 2, [&](Range range) {
     const auto source_at = [&](std::size_t i) { return high_half(changes[std::min(i, range.end - 1)].ends); };
@@ -94,7 +94,7 @@ void list_rows(const Executor& executor, const Graph& graph, Delta& delta) {
     for (std::size_t i = range.begin; i < range.end; ++i) rows += opens_row(i) ? 1 : 0;
     return rows;
   });
-  delta.rows.resize(firsts.back());
+  delta.rows = to_be_filled<RowChange>(executor, firsts.back());
   for_each_range(executor, arcs.size(), kLightGrain, [&](Range range) {
     std::size_t i = range.begin;
     while (i < range.end && !opens_row(i)) ++i;

@@ -33,7 +33,7 @@ class PhaseContext {
   bool deterministic() const { return deterministic_; }
   Effort effort() const { return effort_; }
 
-  // Large graphs get fewer passes, and a coarser hierarchy.
+  // Large graphs get fewer passes, and coarser --levels.
   std::size_t large_graph_arcs() const { return executor_.grain(tuning::kLargeGraphArcs); }
   bool is_large(const Graph& graph) const { return graph.arc_count() > large_graph_arcs(); }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <tuple>
 #include <vector>
 
@@ -28,7 +29,19 @@ class Tracer {
 
   // Largest overlaps first. Of two equal ones, the older community's.
   void pass_ids_on(std::span<const Overlap> overlaps) {
-    std::vector<Overlap> ranked(overlaps.begin(), overlaps.end());
+    // Most are a stray vertex or two, which decide nothing between communities that both have larger
+    // overlaps.
+    std::vector<std::uint32_t> most_out(before_.size());
+    std::vector<std::uint32_t> most_in(after_.size());
+    for (const auto& [from, to, size] : overlaps) {
+      most_out[from] = std::max(most_out[from], size);
+      most_in[to] = std::max(most_in[to], size);
+    }
+    std::vector<Overlap> ranked;
+    std::ranges::copy_if(overlaps, std::back_inserter(ranked), [&](const Overlap& overlap) {
+      return overlap.size == most_out[overlap.before] || overlap.size == most_in[overlap.after] ||
+             overlap.size >= kHeirShare * std::max(before_[overlap.before].size, after_[overlap.after].size);
+    });
     std::ranges::sort(ranked, [&](const Overlap& a, const Overlap& b) {
       return std::tie(b.size, before_[a.before].id, a.after) <
              std::tie(a.size, before_[b.before].id, b.after);

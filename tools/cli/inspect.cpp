@@ -94,9 +94,9 @@ void inspect_state(const Executor& executor, const std::string& path) {
   line("sizes:",
        fmt::format("{} vertices, {} edges before any filter, {} communities{}", with_commas(state.vertices),
                    with_commas(state.edges), with_commas(state.communities),
-                   state.window_rows == 0
+                   state.window_contacts == 0
                        ? ""
-                       : fmt::format(", {} rows in the window", with_commas(state.window_rows))));
+                       : fmt::format(", {} contacts in the window", with_commas(state.window_contacts))));
   if (state.initial_vertices > 0)
     line("initial:",
          fmt::format("a partition of {} vertices, for the first step", with_commas(state.initial_vertices)));
