@@ -53,8 +53,11 @@ Touched IncrementalLeiden::update(Graph& graph, Delta& delta) {
 
 std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& additions) {
   const double added = 2 * graph.scale().unrounded(additions.added());
-  const double taken = 2 * graph.scale().unrounded(additions.taken());
-  // At the most, since some of the weight may come and go on the same edges.
+  const double taken =
+      2 * graph.scale().unrounded(additions.taken()) +
+      std::min(1.0, share_of_edges(graph, additions.ended())) * static_cast<double>(graph.volume());
+  // An estimate, which a delta will check if it is high. Some of the weight may come and go on the same
+  // edges.
   const double turnover = turnover_of(graph, added + taken, added - taken);
   if (turnover >= tuning::kReplacement || !graph.can_absorb(executor(), additions)) return std::nullopt;
   prepare_for_changes(graph);

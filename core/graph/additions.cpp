@@ -9,10 +9,12 @@ Additions::Additions(const Executor& executor, Array<Addition> list) : list_(std
     const double weight = list_[i].weight == kEndsEdge ? 0 : list_[i].weight;
     const double size = std::abs(weight);
     // Which it is cannot be foreseen, so there is no branch on the sign.
-    return Totals{list_[i].larger + 1, kind_of(size), size / 2 + weight / 2, size / 2 - weight / 2};
+    return Totals{list_[i].larger + 1, kind_of(size), size / 2 + weight / 2, size / 2 - weight / 2,
+                  list_[i].weight == kEndsEdge ? 1U : 0U};
   };
   totals_ = reduce(executor, list_.size(), kLightGrain, of_one, [](const Totals& a, const Totals& b) {
-    return Totals{std::max(a.slots, b.slots), wider(a.kind, b.kind), a.added + b.added, a.taken + b.taken};
+    return Totals{std::max(a.slots, b.slots), wider(a.kind, b.kind), a.added + b.added, a.taken + b.taken,
+                  a.ended + b.ended};
   });
 }
 

@@ -31,8 +31,9 @@ class Additions {
   // Holds each weight that is added or taken.
   WeightKind kind() const { return totals_.kind; }
   double added() const { return totals_.added; }
-  // Not counting the edges that are ended.
+  // Apart from that of the edges that are ended.
   double taken() const { return totals_.taken; }
+  std::size_t ended() const { return totals_.ended; }
 
  private:
   struct Totals {
@@ -40,6 +41,7 @@ class Additions {
     WeightKind kind = WeightKind::kUnit;
     double added = 0;
     double taken = 0;
+    std::size_t ended = 0;
   };
 
   Array<Addition> list_;

@@ -145,13 +145,13 @@ std::span<const Vertex> KeptPartition::relabel(const Executor& executor, const G
   return std::span<const Vertex>(moved_).subspan(first_moved);
 }
 
-double KeptPartition::improve(PhaseContext& context, const Graph& graph, std::span<const Label> labels,
-                              Pass pass) {
+Improvement KeptPartition::improve(PhaseContext& context, const Graph& graph, std::span<const Label> labels,
+                                   Pass pass) {
   const Executor& executor = context.executor();
   const auto phase = executor.enter(Phase::kRefinement);
   Array<Vertex> vertices = filter<Vertex>(executor, members_of(executor, graph, labels),
                                           [&](Vertex v) { return graph.row_size(v) > 0; });
-  if (vertices.empty()) return 0;
+  if (vertices.empty()) return {};
   const Region region = cutter_.cut(executor, graph, labels_, volumes_, std::move(vertices));
   Array<Label> distinct = region.labels.copy();
   sort_unique(executor, distinct);
@@ -160,8 +160,11 @@ double KeptPartition::improve(PhaseContext& context, const Graph& graph, std::sp
   };
   Grouping found = complete(executor, region.graph, tabulate(executor, region.labels.size(), position),
                             static_cast<Label>(distinct.size()));
-  const double gain = run_leiden_pass(context, region.graph, found, pass);
-  if (gain <= 0) return 0;
+  const Improvement gain{run_leiden_pass(context, region.graph, found, pass),
+                         sum(executor, region.vertices.size(), [&](std::size_t i) -> std::size_t {
+                           return region.graph.row_size(static_cast<Vertex>(i));
+                         })};
+  if (gain.modularity <= 0) return {0, gain.arcs};
 
   Array<Label> matched = match_labels(executor, region.graph, region.labels, found);
   const auto is_relabelled = [&](std::size_t i) { return matched[found.of[i]] != region.labels[i]; };

@@ -13,6 +13,12 @@
 
 namespace shoal {
 
+struct Improvement {
+  double modularity = 0;
+  // How many it has looked at.
+  std::size_t arcs = 0;
+};
+
 class KeptPartition {
  public:
   // Every community must be connected.
@@ -41,6 +47,11 @@ class KeptPartition {
   // Ascending.
   Array<Vertex> members_of(const Executor& executor, const Graph& graph, std::span<const Label> labels) const;
 
+  // As of the last settle(), near enough.
+  bool has_at_most(const Graph& graph, Label label, std::size_t arcs, Array<Vertex>& scratch) const {
+    return forest_.has_at_most(graph, label, arcs, scratch);
+  }
+
   // If not, members_of() is quick only for a settled partition.
   bool are_worth_a_scan(const Graph& graph, std::span<const Label> labels) const;
 
@@ -49,8 +60,8 @@ class KeptPartition {
   // Those that have run out of slack.
   void move_vertices(PhaseContext& context, const Graph& graph);
 
-  // One of Leiden's passes over these communities. Returns the modularity gained.
-  double improve(PhaseContext& context, const Graph& graph, std::span<const Label> labels, Pass pass);
+  // One of Leiden's passes over these communities.
+  Improvement improve(PhaseContext& context, const Graph& graph, std::span<const Label> labels, Pass pass);
 
   // Takes on another partition, keeping as many labels as it can, and clears all churn.
   void adopt(const Executor& executor, const Graph& graph, const Grouping& found);

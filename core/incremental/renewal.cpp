@@ -35,15 +35,10 @@ Pass pass_for(const PhaseContext& context, const Graph& graph) {
           .least_vertex_gain = tuning::kLeastVertexGain};
 }
 
-// Returns the modularity gained, as if the whole graph had gained at that rate.
-double renew(PhaseContext& context, const Graph& graph, KeptPartition& kept, Array<Label> labels) {
+Improvement renew(PhaseContext& context, const Graph& graph, KeptPartition& kept, Array<Label> labels) {
   sort_unique(context.executor(), labels);
-  double part = 0;
-  for (const Label label : labels) {
-    kept.clear_churn(label);
-    part += volume_share(graph, kept, label);
-  }
-  return part == 0 ? 0 : kept.improve(context, graph, labels, pass_for(context, graph)) / part;
+  for (const Label label : labels) kept.clear_churn(label);
+  return kept.improve(context, graph, labels, pass_for(context, graph));
 }
 
 void renew_all(PhaseContext& context, const Graph& graph, KeptPartition& kept) {
@@ -68,26 +63,37 @@ void settle_with_pieces(PhaseContext& context, const Graph& graph, KeptPartition
 }
 
 // Returns the communities that do not have to wait: the tiny, and those where the batch's changes are
-// concentrated.
-Array<Label> Renewal::sort_out(const Graph& graph, const KeptPartition& kept, std::span<const Churn> churned,
-                               double share) {
+// concentrated. Volume says which they may be, but where weights differ widely it says little about the work.
+Array<Label> Renewal::sort_out(const Executor& executor, const Graph& graph, const KeptPartition& kept,
+                               std::span<const Churn> churned, double share) {
   const double sudden = std::max(tuning::kSuddenChurn, tuning::kSuddenAgainstGraph * share);
-  Array<Label> urgent;
-  for (const auto& [label, ticks] : churned) {
-    const auto volume = static_cast<double>(kept.volumes()[label]);
-    if (volume == 0) continue;
-    if (volume_share(graph, kept, label) * static_cast<double>(graph.arc_count()) <=
-            tuning::kTinyCommunityArcs ||
-        static_cast<double>(ticks) >= sudden * volume) {
-      urgent.push_back(label);
-    } else if (staleness(kept, label) >= tuning::kStaleChurn) {
-      stale_.push_back(label);
+  const auto arcs = static_cast<double>(graph.arc_count());
+  enum class Turn : std::uint8_t { kNever, kLater, kNow };
+  Array<Turn> turns(churned.size());
+  for_each_range(executor, churned.size(), kMediumGrain, [&](Range range) {
+    Array<Vertex> scratch;
+    for (std::size_t i = range.begin; i < range.end; ++i) {
+      const auto [label, ticks] = churned[i];
+      const auto volume = static_cast<double>(kept.volumes()[label]);
+      const bool is_sudden = static_cast<double>(ticks) >= sudden * volume;
+      const double most_arcs =
+          tuning::kTinyCommunityArcs + (is_sudden ? tuning::kArcsPerChange * share * arcs : 0);
+      if (volume > 0 && (is_sudden || volume_share(graph, kept, label) * arcs <= most_arcs) &&
+          kept.has_at_most(graph, label, static_cast<std::size_t>(most_arcs), scratch)) {
+        turns[i] = Turn::kNow;
+      } else {
+        turns[i] = volume > 0 && staleness(kept, label) >= tuning::kStaleChurn ? Turn::kLater : Turn::kNever;
+      }
     }
+  });
+  Array<Label> urgent;
+  for (std::size_t i = 0; i < churned.size(); ++i) {
+    if (turns[i] != Turn::kNever) (turns[i] == Turn::kNow ? urgent : stale_).push_back(churned[i].label);
   }
   return urgent;
 }
 
-// Returns the credit that it has spent.
+// Returns their share of the volume.
 double Renewal::choose_stale(const Executor& executor, const Graph& graph, const KeptPartition& kept,
                              Array<Label>& chosen) {
   // The sorting, too, has to be paid for; and repeats must not pile up while the credit is overdrawn.
@@ -110,17 +116,18 @@ void Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept
                   std::span<const Churn> churned, double share) {
   kept.move_vertices(context, graph);
   credit_ = std::min(1.0, credit_ + credit_for(graph, share));
-  Array<Label> urgent = sort_out(graph, kept, churned, share);
+  Array<Label> urgent = sort_out(context.executor(), graph, kept, churned, share);
   const bool is_large_batch = share > tuning::kLargeBatch;
   bool renews_all = is_large_batch && credit_ > tuning::kWholePassCredit;
   if (renews_all) credit_ = 0;
 
   Array<Label> stale;
-  if (const double spent = choose_stale(context.executor(), graph, kept, stale); spent > 0) {
+  if (const double part = choose_stale(context.executor(), graph, kept, stale); part > 0) {
     // A small region is found through the trees. A large one is not, and they are then mended only once.
     if (!kept.are_worth_a_scan(graph, stale)) urgent.append(kept.settle(context, graph));
-    const double yield = renew(context, graph, kept, std::move(stale));
-    credit_ -= spent * price_at(yield);
+    const Improvement done = renew(context, graph, kept, std::move(stale));
+    const double yield = done.modularity / part;
+    credit_ -= price_at(yield) * static_cast<double>(done.arcs) / static_cast<double>(graph.arc_count());
     renews_all = is_large_batch && yield > tuning::kYieldForWholePass;
   }
   if (renews_all) {

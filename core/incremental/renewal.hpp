@@ -26,8 +26,8 @@ class Renewal {
   }
 
  private:
-  Array<Label> sort_out(const Graph& graph, const KeptPartition& kept, std::span<const Churn> churned,
-                        double share);
+  Array<Label> sort_out(const Executor& executor, const Graph& graph, const KeptPartition& kept,
+                        std::span<const Churn> churned, double share);
   double choose_stale(const Executor& executor, const Graph& graph, const KeptPartition& kept,
                       Array<Label>& chosen);
 

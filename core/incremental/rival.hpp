@@ -13,6 +13,6 @@ namespace shoal {
 
 // The rival, or else the present partition with what small improvements the search has found.
 // The graph must have an edge. Its communities need not be connected.
-Grouping search_with_rival(PhaseContext& context, const Graph& graph, const Grouping& present);
+Grouping search_with_rival(PhaseContext& context, const Graph& whole, const Grouping& present);
 
 }  // namespace shoal

@@ -174,6 +174,21 @@ Array<Vertex> SpanningForest::members_of(const Executor& executor, const Graph& 
   return members;
 }
 
+bool SpanningForest::has_at_most(const Graph& graph, Label label, std::size_t arcs,
+                                 Array<Vertex>& scratch) const {
+  scratch.clear();
+  if (has_members(label)) scratch.push_back(low_half(roots_[label]));
+  while (!scratch.empty()) {
+    const Vertex v = scratch.pop_back();
+    if (graph.row_size(v) > arcs) return false;
+    arcs -= graph.row_size(v);
+    for (const Vertex u : graph.neighbours(v)) {
+      if (links_[u].parent == v) scratch.push_back(u);
+    }
+  }
+  return true;
+}
+
 void SpanningForest::serialize(Archive& archive, std::span<const Label> labels, Label label_space) {
   archive(rounds_);
   archive.packed(links_, &Link::parent, &Link::depth);

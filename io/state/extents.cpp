@@ -9,26 +9,26 @@ constexpr std::size_t kReadAhead = 4096;
 
 }  // namespace
 
-FreeSpace::FreeSpace(std::vector<Extent> in_use, std::uint64_t least_gap) {
-  std::ranges::sort(in_use, {}, &Extent::offset);
-  for (const Extent& used : in_use) {
+FreeSpace::FreeSpace(std::vector<FileExtent> in_use, std::uint64_t least_gap) {
+  std::ranges::sort(in_use, {}, &FileExtent::offset);
+  for (const FileExtent& used : in_use) {
     if (used.offset >= end_ + least_gap) gaps_.push_back({end_, used.offset - end_});
     end_ = std::max(end_, used.end());
   }
   std::ranges::reverse(gaps_);
 }
 
-Extent FreeSpace::take(std::uint64_t length) {
+FileExtent FreeSpace::take(std::uint64_t length) {
   if (gaps_.empty()) return take_whole(length);
-  const Extent taken{gaps_.back().offset, std::min(length, gaps_.back().length)};
+  const FileExtent taken{gaps_.back().offset, std::min(length, gaps_.back().length)};
   gaps_.back() = {taken.end(), gaps_.back().length - taken.length};
   if (gaps_.back().length == 0) gaps_.pop_back();
   return taken;
 }
 
-Extent FreeSpace::take_whole(std::uint64_t length) {
+FileExtent FreeSpace::take_whole(std::uint64_t length) {
   while (!gaps_.empty() && gaps_.back().length < length) gaps_.pop_back();
-  return gaps_.empty() ? Extent{std::exchange(end_, end_ + length), length} : take(length);
+  return gaps_.empty() ? FileExtent{std::exchange(end_, end_ + length), length} : take(length);
 }
 
 Fingerprint ByteWriter::finish() {
@@ -51,7 +51,7 @@ void ByteWriter::serialize_bytes(std::span<char> bytes) {
 void ByteWriter::write(std::string_view bytes) {
   checksum_.add(bytes);
   while (file_ != nullptr && !bytes.empty()) {
-    const Extent place = space_->take(bytes.size());
+    const FileExtent place = space_->take(bytes.size());
     if (extents_.empty() || extents_.back().end() != place.offset) extents_.push_back({place.offset, 0});
     extents_.back().length += place.length;
     file_->write_at(place.offset, bytes.substr(0, place.length));
@@ -59,10 +59,10 @@ void ByteWriter::write(std::string_view bytes) {
   }
 }
 
-ByteReader::ByteReader(const Executor& executor, const File& file, std::vector<Extent> extents)
+ByteReader::ByteReader(const Executor& executor, const File& file, std::vector<FileExtent> extents)
     : Archive(executor), file_(file), extents_(std::move(extents)) {
   std::ranges::reverse(extents_);
-  for (const Extent& extent : extents_) bytes_left_ += extent.length;
+  for (const FileExtent& extent : extents_) bytes_left_ += extent.length;
 }
 
 void ByteReader::serialize_bytes(std::span<char> bytes) {
@@ -89,7 +89,7 @@ void ByteReader::serialize_bytes(std::span<char> bytes) {
 
 void ByteReader::read(std::span<char> bytes) {
   while (!bytes.empty()) {
-    Extent& extent = extents_.back();
+    FileExtent& extent = extents_.back();
     const std::span<char> piece = bytes.first(std::min<std::uint64_t>(bytes.size(), extent.length));
     require(file_.read_at(extent.offset, piece) == piece.size());
     checksum_.add({piece.data(), piece.size()});

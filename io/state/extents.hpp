@@ -9,7 +9,7 @@
 
 namespace shoal {
 
-struct Extent {
+struct FileExtent {
   std::uint64_t offset;
   std::uint64_t length;
 
@@ -20,18 +20,18 @@ struct Extent {
 class FreeSpace {
  public:
   // Gaps below `least_gap` are left alone.
-  FreeSpace(std::vector<Extent> in_use, std::uint64_t least_gap);
+  FreeSpace(std::vector<FileExtent> in_use, std::uint64_t least_gap);
 
   // At most `length` bytes, or with take_whole() exactly that many.
-  Extent take(std::uint64_t length);
-  Extent take_whole(std::uint64_t length);
+  FileExtent take(std::uint64_t length);
+  FileExtent take_whole(std::uint64_t length);
 
   // Falling.
-  const std::vector<Extent>& gaps() const { return gaps_; }
+  const std::vector<FileExtent>& gaps() const { return gaps_; }
   std::uint64_t end() const { return end_; }
 
  private:
-  std::vector<Extent> gaps_;
+  std::vector<FileExtent> gaps_;
   std::uint64_t end_ = 0;
 };
 
@@ -48,7 +48,7 @@ class ByteWriter final : public Archive {
 
   // Writes out what is held back.
   Fingerprint finish();
-  const std::vector<Extent>& extents() const { return extents_; }
+  const std::vector<FileExtent>& extents() const { return extents_; }
 
  private:
   std::uint64_t bytes_left() const override { return 0; }
@@ -57,7 +57,7 @@ class ByteWriter final : public Archive {
 
   File* file_ = nullptr;
   FreeSpace* space_ = nullptr;
-  std::vector<Extent> extents_;
+  std::vector<FileExtent> extents_;
   std::string buffer_;
   Checksum checksum_;
 };
@@ -65,7 +65,7 @@ class ByteWriter final : public Archive {
 // Loads from one extent after another, and hashes on the way.
 class ByteReader final : public Archive {
  public:
-  ByteReader(const Executor& executor, const File& file, std::vector<Extent> extents);
+  ByteReader(const Executor& executor, const File& file, std::vector<FileExtent> extents);
 
   bool is_loading() const override { return true; }
   std::uint64_t bytes_left() const override { return bytes_left_; }
@@ -80,7 +80,7 @@ class ByteReader final : public Archive {
 
   const File& file_;
   // What is still to be read, last first.
-  std::vector<Extent> extents_;
+  std::vector<FileExtent> extents_;
   std::uint64_t bytes_left_ = 0;
   // Read ahead, so that a small field costs no call.
   Array<char> buffer_;

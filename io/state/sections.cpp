@@ -5,9 +5,6 @@
 namespace shoal {
 namespace {
 
-// The directory's offset, length and checksum, and the checksum of those three.
-using Root = std::array<std::uint64_t, 4>;
-
 // Filling smaller gaps would cut the sections into ever more extents.
 constexpr std::size_t kLeastGap = 16384;
 
@@ -20,7 +17,7 @@ void serialize_directory(Archive& archive, std::vector<Section>& sections) {
   for (Section& section : sections) {
     archive(section.name, section.version, section.is_cache, section.fingerprint.hash);
     section.extents.resize(archive.count(section.extents.size(), 16));
-    for (Extent& extent : section.extents) archive(extent.offset, extent.length);
+    for (FileExtent& extent : section.extents) archive(extent.offset, extent.length);
   }
 }
 
@@ -36,27 +33,33 @@ std::optional<std::uint32_t> state_version_of(const File& file) {
   return version;
 }
 
-std::vector<Extent> Directory::extents() const {
-  std::vector<Extent> all{{0, kStateHeaderBytes + sizeof(Root)}, place};
+std::vector<FileExtent> Directory::extents() const {
+  std::vector<FileExtent> all{{0, kStateHeaderBytes + sizeof(Root)}, place};
   for (const Section& section : sections)
     all.insert(all.end(), section.extents.begin(), section.extents.end());
   return all;
 }
 
+Root read_root(const File& file) {
+  Root root{};
+  if (file.is_regular())
+    file.read_at(kStateHeaderBytes, {reinterpret_cast<char*>(root.data()), sizeof(root)});
+  return root;
+}
+
 Directory read_directory(const Executor& executor, const File& file) {
   const std::uint64_t size = file.size();
-  const auto is_inside = [size](Extent extent) {
+  const auto is_inside = [size](FileExtent extent) {
     return extent.offset <= size && extent.length <= size - extent.offset;
   };
-  Root root{};
-  ByteReader(executor, file, {{kStateHeaderBytes, sizeof(Root)}})(root[0], root[1], root[2], root[3]);
+  const Root root = read_root(file);
   Directory directory{{}, {root[0], root[1]}, root[2]};
   Archive::require(root[3] == checksum_of(root) && is_inside(directory.place));
   ByteReader reader(executor, file, {directory.place});
   serialize_directory(reader, directory.sections);
   Archive::require(reader.fingerprint().hash == directory.checksum);
   for (Section& section : directory.sections) {
-    for (const Extent& extent : section.extents) {
+    for (const FileExtent& extent : section.extents) {
       section.fingerprint.size += extent.length;
       Archive::require(is_inside(extent) && section.fingerprint.size <= size);
     }
@@ -100,7 +103,7 @@ Directory SectionWriter::finish() && {
   ByteWriter hasher(executor_);
   serialize_directory(hasher, sections_);
   const Fingerprint fingerprint = hasher.finish();
-  const Extent place = space_.take_whole(fingerprint.size);
+  const FileExtent place = space_.take_whole(fingerprint.size);
   FreeSpace from_there({{0, place.offset}}, 1);
   ByteWriter writer(executor_, file_, from_there);
   serialize_directory(writer, sections_);

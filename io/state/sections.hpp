@@ -2,6 +2,7 @@
 // they hold is up to the caller. docs/state-format.md gives the layout.
 #pragma once
 
+#include <array>
 #include <map>
 #include <optional>
 #include <string>
@@ -26,19 +27,25 @@ struct Section {
   // A reader that does not know a cache may pass over it.
   bool is_cache = false;
   Fingerprint fingerprint{};
-  std::vector<Extent> extents{};
+  std::vector<FileExtent> extents{};
   // Its checksum has been found right.
   bool is_checked = false;
 };
 
+// The directory's offset, length and checksum, and the checksum of those three.
+using Root = std::array<std::uint64_t, 4>;
+
+// Zeros where the file is too short.
+Root read_root(const File& file);
+
 // The sections of a file. Only the root, at the file's start, says where this list is.
 struct Directory {
   std::vector<Section> sections;
-  Extent place{};
+  FileExtent place{};
   std::uint64_t checksum = 0;
 
   // With the start of the file.
-  std::vector<Extent> extents() const;
+  std::vector<FileExtent> extents() const;
 };
 
 // Throws Archive::Unsound if it is damaged.
@@ -63,7 +70,7 @@ class SectionWriter {
   Executor executor_;
   File& file_;
   FreeSpace space_;
-  std::map<Fingerprint, std::vector<Extent>> present_;
+  std::map<Fingerprint, std::vector<FileExtent>> present_;
   std::vector<Section> sections_;
 };
 

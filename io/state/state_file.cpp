@@ -10,7 +10,7 @@ void clear_all_but(File& file, const Directory& directory) noexcept {
   try {
     const FreeSpace space(directory.extents(), 1);
     file.truncate(space.end());
-    for (const Extent& gap : space.gaps()) file.clear(gap.offset, gap.length);
+    for (const FileExtent& gap : space.gaps()) file.clear(gap.offset, gap.length);
   } catch (const std::exception&) {
     // The state is whole anyway, and the next save tries again.
     return;

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "io/state/sections.hpp"
 #include "io/text/strings.hpp"
 #include "shoal/errors.hpp"
 
@@ -31,7 +32,7 @@ Stream& TextFile::stream() {
   wrapping_ = {};
   stream_ = decode(unpack(std::move(raw), name_, wrapping_), name_, encoding_, wrapping_);
   const std::string_view head = stream_->peek(1024);
-  if (head.starts_with("SHOALSTATE\r\n")) {
+  if (head.starts_with(kStateMagic)) {
     fail(0,
          "this is a saved state; give it to --state, or to `shoal inspect` as a file of its own, unpacked "
          "and whole");

@@ -39,6 +39,7 @@ void draft_state(StateFile& file, Facts facts, NamedEngine& engine) {
 SavedState::SavedState(const Executor& executor, const std::filesystem::path& path)
     : executor_(executor), name_(path.string()), file_(File::open_to_read(path)) {
   version_ = state_version_of(file_).value_or(0);
+  root_ = read_root(file_);
   if (version_ == 0) fail("this is not a Shoal state file, or it is damaged; check the path");
   if (version_ > kStateVersion) {
     fail(fmt::format(
@@ -49,23 +50,27 @@ SavedState::SavedState(const Executor& executor, const std::filesystem::path& pa
 
 void SavedState::load(const Executor& executor, const std::filesystem::path& path,
                       const std::function<void(SavedState&)>& use) {
-  constexpr std::string_view kDamaged =
-      "the state file is damaged; restore a copy of it, or delete it and start again";
   SavedState state(executor, path);
   try {
     state.read_facts();
     use(state);
   } catch (const Archive::Unsound&) {
-    state.fail(kDamaged);
+    state.fail_as_damaged();
   } catch (const std::exception&) {
     // Damage can look like any other complaint.
-    if (!state.is_intact()) state.fail(kDamaged);
+    if (!state.is_intact()) state.fail_as_damaged();
     throw;
   }
-  if (!state.is_intact()) state.fail(kDamaged);
+  if (!state.is_intact()) state.fail_as_damaged();
 }
 
 void SavedState::fail(std::string_view cause) const { throw InputError(fmt::format("{}: {}", name_, cause)); }
+
+void SavedState::fail_as_damaged() const {
+  if (version_ == kStateVersion && root_ != read_root(file_))
+    fail("a run has saved this state while it was being read; try again");
+  fail("the state file is damaged; restore a copy of it, or delete it and start again");
+}
 
 void SavedState::read_facts() {
   if (version_ == 1) {

@@ -31,6 +31,7 @@ class SavedState {
   SavedState(const Executor& executor, const std::filesystem::path& path);
 
   [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void fail_as_damaged() const;
   void read_facts();
   bool read_cache(std::string_view name, const Serialize& content);
   bool is_intact() const;
@@ -39,6 +40,8 @@ class SavedState {
   std::string name_;
   File file_;
   std::uint32_t version_ = 0;
+  // When the reading began.
+  Root root_{};
   std::vector<Section> sections_;
   Facts facts_;
 };

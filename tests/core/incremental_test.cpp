@@ -189,6 +189,19 @@ TEST(DefaultTracker, MovesAHubWithTheLeavesThatWouldHoldItBack) {
   EXPECT_EQ(engine.communities_of(2010), engine.communities_of(605));
 }
 
+TEST(KeptPartition, KnowsALightCommunityFromATinyOne) {
+  Model model = Model::cliques_in_a_ring(2, 20);
+  model.apply({Op::kAddWeight, 50, 51, 1e9});
+  const Graph graph = model.graph(Executor());
+  PhaseContext context(Executor(), {});
+  const auto label = [&](Vertex v) { return graph.present(v) ? v / 20 : kNone; };
+  const KeptPartition kept(context, graph, {tabulate(Executor(), graph.slots(), label), 3});
+  Array<Vertex> scratch;
+  EXPECT_TRUE(kept.has_at_most(graph, 2, 2, scratch));
+  EXPECT_FALSE(kept.has_at_most(graph, 0, 380, scratch));
+  EXPECT_TRUE(kept.has_at_most(graph, 0, 384, scratch));
+}
+
 TEST(DefaultTracker, SplitsAPathThatLosesItsMiddle) {
   Model model = Model::cliques_in_a_ring(10, 10);
   for (Vertex v = 100; v < 106; ++v) model.apply({Op::kAddWeight, v, v + 1});
