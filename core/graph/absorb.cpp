@@ -189,8 +189,9 @@ std::size_t Graph::absorb(const Executor& executor, const Additions& additions, 
       const std::span<const Addition> lower(
           std::ranges::lower_bound(by_smaller, rows.begin, {}, &Addition::smaller),
           std::ranges::lower_bound(by_smaller, rows.end, {}, &Addition::smaller));
-      return absorbers[rows.worker].merge(
-          *this, rows, lower, std::ranges::equal_range(by_larger, rows.index, {}, block_of), out, listener);
+      const std::span<const Addition> upper(std::ranges::lower_bound(by_larger, rows.index, {}, block_of),
+                                            std::ranges::upper_bound(by_larger, rows.index, {}, block_of));
+      return absorbers[rows.worker].merge(*this, rows, lower, upper, out, listener);
     });
     absorbers.for_each([&](const Absorber<Weight>& absorber) { changed_ends += absorber.changed_ends(); });
   };

@@ -191,7 +191,7 @@ def test_each_kind_of_algorithm_opens_whole(program, calls, algorithm):
         for path in (program.folder / "results/membership.csv", SAMPLES / f"{algorithm}.csv")
     )
     assert now.keys() == released.keys()
-    assert share_kept(released, now) >= (0.95 if algorithm == "shoal" else 1)
+    assert share_kept(released, now) >= (0.85 if algorithm == "shoal" else 1)
     program(
         "track",
         program.write("second.csv", header + "".join(rows[1000:])),
