@@ -35,6 +35,7 @@ Contact get_contact(VarintReader& in, const Contact& previous) {
     contact.time = static_cast<Micros>(static_cast<std::uint64_t>(contact.time) + in.get());
   if ((head & kHasWholeWeight) != 0) contact.weight = static_cast<double>(in.get());
   if ((head & kHasRealWeight) != 0) contact.weight = in.get_real();
+  Archive::require(contact.weight > 0);
   return contact;
 }
 

@@ -269,8 +269,10 @@ class Version1 {
     for (std::size_t blocks = in_.count(0, 8); blocks > 0; --blocks) {
       Array<Contact> contacts;
       in_.records(contacts, &Contact::u, &Contact::v, &Contact::time, &Contact::weight);
-      Archive::require(!contacts.empty() && std::ranges::is_sorted(contacts, {}, &Contact::time) &&
-                       contacts[0].time >= kEarliestTime);
+      Archive::require(
+          !contacts.empty() && std::ranges::is_sorted(contacts, {}, &Contact::time) &&
+          contacts[0].time >= kEarliestTime && contacts.back().time <= 2 * kLatestTime &&
+          std::ranges::all_of(contacts, [](const Contact& contact) { return contact.weight > 0; }));
       window.cohorts.push_back(std::make_shared<Cohort>(in_.executor(), contacts));
     }
     window.expired = next<std::uint64_t>();
