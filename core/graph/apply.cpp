@@ -42,7 +42,7 @@ class Graph::Applier {
   }
 
   void edit_rows() {
-    constexpr std::size_t kRowsInTask = 128;
+    constexpr std::size_t kRowsInTask = 256;
     const auto changes_in = [&](Range range) {
       return std::span(delta_.rows).subspan(range.begin, range.end - range.begin);
     };
@@ -60,7 +60,6 @@ class Graph::Applier {
 
     PerWorker<Counts> gains(executor_);
     for_each_range(executor_, delta_.rows.size(), kRowsInTask, [&](Range range) {
-      for (const RowChange& change : changes_in(range)) graph_.prefetch_vertex(change.vertex);
       gains[range.worker] = gains[range.worker] + count(changes_in(range), range.worker);
       graph_.arcs_.with_columns([&](auto pool) { edit(pool, changes_in(range), places[range.index]); });
       tell(range.worker);
@@ -74,10 +73,14 @@ class Graph::Applier {
     Array<TickChange>& told = changes_[worker];
     told.clear();
     Counts gained;
-    for (const RowChange& change : changes) {
+    // The processor drops requests that come in a burst, so each row asks for a later one.
+    constexpr std::size_t kAhead = 12;
+    for (const RowChange& change : changes.first(std::min(kAhead, changes.size())))
+      graph_.prefetch_vertex(change.vertex);
+    for (std::size_t i = 0; i < changes.size(); ++i) {
+      const RowChange& change = changes[i];
       const Vertex v = change.vertex;
-      graph_.prefetch_arcs(v);
-      graph_.prefetch_targets(v);
+      graph_.prefetch_vertex(changes[std::min(i + kAhead, changes.size() - 1)].vertex);
       for (const ArcChange& arc : delta_.arcs_of(change)) {
         told.push_back({v, arc.target, counts_ticks_ ? arc.degree_gained(graph_.scale_) : 0, arc.after == 0});
         graph_.degrees_[v] += told.back().gained;
@@ -96,7 +99,15 @@ class Graph::Applier {
 
   template <class Columns>
   void edit(Columns pool, std::span<const RowChange> changes, std::size_t next_place) const {
-    for (const RowChange& change : changes) {
+    constexpr std::size_t kAhead = 8;
+    const auto prefetch = [&](const RowChange& change) {
+      graph_.prefetch_arcs(change.vertex);
+      graph_.prefetch_targets(change.vertex);
+    };
+    std::ranges::for_each(changes.first(std::min(kAhead, changes.size())), prefetch);
+    for (std::size_t i = 0; i < changes.size(); ++i) {
+      prefetch(changes[std::min(i + kAhead, changes.size() - 1)]);
+      const RowChange& change = changes[i];
       Row& row = graph_.rows_[change.vertex];
       if (change.outgrows_place) {
         merge_row(pool + row.offset, row.size, delta_.arcs_of(change), pool + next_place);

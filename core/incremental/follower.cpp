@@ -13,17 +13,25 @@ Follower::Follower(const Executor& executor, KeptPartition& kept, const Graph& g
 
 // Without a branch: each change writes its vertex's account so far, and a new vertex moves on to the next.
 void Follower::add_up(std::span<const TickChange> changes, Local& local) const {
-  constexpr std::size_t kAhead = 32;
   const Label* labels = kept_.labels_.data();
-  for (const TickChange& change : changes.first(std::min(kAhead, changes.size())))
+  // The sources of a dense batch come in order, and the processor fetches them by itself.
+  const bool is_sparse =
+      !changes.empty() && changes.back().source - changes.front().source > 4 * changes.size();
+  const std::size_t ahead = is_sparse ? 12 : 32;
+  const auto prefetch = [&](const TickChange& change) {
     prefetch_line(labels + change.target);
+    if (!is_sparse) return;
+    prefetch_line(labels + change.source);
+    kept_.forest_.prefetch(change.source * static_cast<Vertex>(change.is_removal));
+  };
+  std::ranges::for_each(changes.first(std::min(ahead, changes.size())), prefetch);
   local.accounts.resize(changes.size());
   Account* accounts = local.accounts.data();
   std::size_t count = 0;
   Account sums{kNone, 0, 0, 0, 0, 0};
   Ticks inner = 0;
   for (std::size_t i = 0; i < changes.size(); ++i) {
-    prefetch_line(labels + changes[std::min(i + kAhead, changes.size() - 1)].target);
+    prefetch(changes[std::min(i + ahead, changes.size() - 1)]);
     const auto [v, target, gained, is_removal] = changes[i];
     const Ticks goes_on = -static_cast<Ticks>(v == sums.vertex);
     const Ticks loop = -static_cast<Ticks>(v == target);
@@ -51,20 +59,14 @@ void Follower::add_up(std::span<const TickChange> changes, Local& local) const {
 
 void Follower::take(std::span<const TickChange> changes, int worker) {
   Local& local = locals_[worker];
-  // The vertices of a dense batch come in order, and the processor fetches them by itself.
-  if (!changes.empty() && changes.back().source - changes.front().source > 4 * changes.size()) {
-    for (const TickChange& change : changes) {
-      prefetch_line(&kept_.labels_[change.source]);
-      kept_.active_.prefetch(change.source);
-      kept_.forest_.prefetch(change.source * static_cast<Vertex>(change.is_removal));
-    }
-  }
   add_up(changes, local);
   std::size_t active = local.active.size();
   std::size_t orphans = local.orphans.size();
   local.active.resize(active + local.accounts.size());
   local.orphans.resize(orphans + local.accounts.size());
-  for (const Account& account : local.accounts) {
+  for (std::size_t i = 0; i < local.accounts.size(); ++i) {
+    kept_.active_.prefetch(local.accounts[std::min(i + 12, local.accounts.size() - 1)].vertex);
+    const Account& account = local.accounts[i];
     const Vertex v = account.vertex;
     const Label label = kept_.labels_[v];
     if ((label != kNone) != graph_.present(v)) local.comers_and_goers.push_back(v);

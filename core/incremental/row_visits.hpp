@@ -1,5 +1,5 @@
 // Reading the rows of a scattered list of vertices. A row is three cache misses away, each depending on
-// the one before, so a few dozen vertices go through each of them together.
+// the one before, so each is asked for a few vertices before the next.
 #pragma once
 
 #include <span>
@@ -13,21 +13,23 @@ namespace shoal {
 template <class T, class Cell, class Visit>
 Array<T> visit_rows(const Executor& executor, const Graph& graph, std::span<const Vertex> vertices,
                     const Array<Cell>& cells, const Visit& visit) {
-  constexpr std::size_t kTogether = 32;
+  constexpr std::size_t kLag = 4;
   constexpr std::size_t kFirstNeighbours = 24;
   return collect<T>(executor, vertices.size(), vertex_grain(graph) / 4 + 1, [&](Range range, Array<T>& out) {
-    for (std::size_t first = range.begin; first < range.end; first += kTogether) {
-      const std::span<const Vertex> some = vertices.subspan(first, std::min(kTogether, range.end - first));
-      for (const Vertex v : some) {
+    const auto with_lag = [&](std::size_t at, std::size_t lag, const auto& stage) {
+      if (at >= range.begin + lag && at < range.end + lag) stage(vertices[at - lag]);
+    };
+    for (std::size_t at = range.begin; at < range.end + 4 * kLag; ++at) {
+      with_lag(at, 0, [&](Vertex v) {
         graph.prefetch_row(v);
         prefetch_line(&cells[v]);
-      }
-      for (const Vertex v : some) graph.prefetch_arcs(v);
-      for (const Vertex v : some) {
+      });
+      with_lag(at, 2 * kLag, [&](Vertex v) { graph.prefetch_arcs(v); });
+      with_lag(at, 3 * kLag, [&](Vertex v) {
         const std::span<const Vertex> row = graph.neighbours(v);
         for (const Vertex u : row.first(std::min(row.size(), kFirstNeighbours))) prefetch_line(&cells[u]);
-      }
-      for (const Vertex v : some) visit(v, out);
+      });
+      with_lag(at, 4 * kLag, [&](Vertex v) { visit(v, out); });
     }
   });
 }
