@@ -52,15 +52,10 @@ class Archive {
 
   // A list of records, each as these fields with no padding.
   template <class Record, FixedWidth... Fields>
-  void records(Array<Record>& items, Fields Record::*... fields) {
-    items.resize(count(items.size(), (sizeof(Fields) + ...)));
-    bare_records(std::span<Record>(items), fields...);
-  }
-
-  // The same without the count.
-  template <class Record, FixedWidth... Fields>
-  void bare_records(std::span<Record> items, Fields Record::*... fields) {
+  void records(Array<Record>& list, Fields Record::*... fields) {
     constexpr std::size_t kWidth = (sizeof(Fields) + ...);
+    list.resize(count(list.size(), kWidth));
+    std::span<Record> items(list);
     const std::size_t most = executor_.grain(kRecordsAtOnce);
     Array<char> bytes;
     for (; !items.empty(); items = items.subspan(bytes.size() / kWidth)) {

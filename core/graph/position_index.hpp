@@ -22,11 +22,6 @@ class PositionIndex {
   // How many keys fit before the owner must build a larger index.
   std::size_t room() const { return cells_.size() / 4 * 3; }
 
-  void prefetch(std::uint64_t key) const { prefetch_line(&cells_[home(key)]); }
-
-  // The position that `find` will compare first, or kNone.
-  std::uint32_t first_candidate(std::uint64_t key) const { return cells_[home(key)]; }
-
   template <class KeyAt>
   std::uint32_t find(std::uint64_t key, const KeyAt& key_at) const {
     return cells_[locate(key, key_at)];
@@ -39,25 +34,6 @@ class PositionIndex {
            atomics::exchange_if(cells_[cell], kNone, position) != kNone) {
       cell = next(cell);
     }
-  }
-
-  // Call while the key can still be read at its old position.
-  template <class KeyAt>
-  void move(std::uint64_t key, std::uint32_t position, const KeyAt& key_at) {
-    cells_[locate(key, key_at)] = position;
-  }
-
-  // Shifts the following entries back, so that endless churn leaves no tombstones.
-  template <class KeyAt>
-  void erase(std::uint64_t key, const KeyAt& key_at) {
-    const std::size_t mask = cells_.size() - 1;
-    std::size_t hole = locate(key, key_at);
-    for (std::size_t cell = next(hole); cells_[cell] != kNone; cell = next(cell)) {
-      if (((cell - home(key_at(cells_[cell]))) & mask) < ((cell - hole) & mask)) continue;
-      cells_[hole] = cells_[cell];
-      hole = cell;
-    }
-    cells_[hole] = kNone;
   }
 
  private:

@@ -57,7 +57,8 @@ Members list_members(const Executor& executor, const Grouping& grouping) {
   const auto entry = [&](std::size_t v) {
     return pack(std::min(grouping.of[v], grouping.count), static_cast<Vertex>(v));
   };
-  const Array<std::uint64_t> entries = sorted(executor, grouping.of.size(), entry, high_half);
+  const Array<std::uint64_t> entries =
+      sorted(executor, grouping.of.size(), entry, [](std::uint64_t made) { return high_half(made); });
   const auto set_at = [&](std::size_t i) { return high_half(entries[i]); };
   return {tabulate(executor, entries.size(), [&](std::size_t i) { return low_half(entries[i]); }),
           run_starts(executor, entries.size(), set_at)};
