@@ -4,6 +4,8 @@ import json
 import math
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
@@ -85,19 +87,31 @@ def _calls(bench: Bench, baseline: Bench, ageing: str) -> Iterator[Row]:
 
 
 def _threads(bench: Bench) -> Iterator[Row]:
-    """Both carry on from one state, which is past the first days."""
+    """All carry on from one state, which is past the first days.
+
+    Cores that share a cache or a host slow each other down. Separate runs on one thread each, all at once,
+    show what the machine allows.
+    """
     state, days = bench.work / "threads.shoal", _days(bench)
-    options = ("--every", "1d", "--window", "7d", "--state", state)
+    options = ("--every", "1d", "--window", "7d", "--state")
     state.unlink(missing_ok=True)
-    bench.shoal("track", *days[:12], *options)
+    bench.shoal("track", *days[:12], *options, state)
     saved = state.read_bytes()
-    for _ in range(3):
-        steps = []
-        for threads in (1, bench.threads):
-            state.write_bytes(saved)
-            steps.append(bench.shoal("track", *days[12:19], *options, threads=threads).update_seconds)
-        yield *(f"{step:.3g}" for step in steps), f"{steps[0] / steps[1]:.2f}"
     state.unlink()
+
+    def step_seconds(lane: int, threads: int = 1) -> float:
+        own = replace(bench, work=bench.work / f"lane-{lane}")
+        copy = own.work / state.name
+        copy.write_bytes(saved)
+        seconds = own.shoal("track", *days[12:19], *options, copy, threads=threads).update_seconds
+        copy.unlink()
+        return seconds
+
+    for _ in range(3):
+        alone, team = step_seconds(0), step_seconds(0, bench.threads)
+        with ThreadPoolExecutor(bench.threads) as pool:
+            allowed = sum(alone / seconds for seconds in pool.map(step_seconds, range(bench.threads)))
+        yield f"{alone:.3g}", f"{team:.3g}", f"{alone / team:.2f}", f"{allowed:.2f}"
 
 
 def _one_more_night(bench: Bench, baseline: Bench) -> Iterator[Row]:
@@ -184,9 +198,8 @@ def run(bench: Bench) -> None:
             _many_nights(bench),
         )
     if bench.chosen(["threads"]):
-        show(
-            "A step of `--window 7d`", ("One thread", f"{bench.threads} threads", "Speed-up"), _threads(bench)
-        )
+        columns = ("One thread", f"{bench.threads} threads", "Speed-up", "That of separate runs")
+        show("A step of `--window 7d`", columns, _threads(bench))
     for shape in bench.chosen(["gsm", "youtube"]):
         curve(bench, baseline, shape)
     if bench.chosen(["logs"]) and (data := data_folder()):
