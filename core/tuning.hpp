@@ -103,6 +103,10 @@ inline constexpr double kSuddenAgainstGraph = 16;
 // Others wait for their turn from this churn on.
 inline constexpr double kStaleChurn = 0.1;
 
+// In a large graph, a handful of chance edges makes it pay to merge two communities of thousands. A renewal
+// keeps groups together only for this share of the smaller one's volume, which is the most that it can lose.
+inline constexpr double kLeastBond = 0.0005;
+
 // The credit for a batch that changes a share of the edges, which keeps a log of calls above a fresh
 // detection at a quarter of the step's time. Small batches cost more an edge anyway, and get more for each.
 // There is also the share's fourth power, which makes a whole pass of a whole change.
@@ -134,6 +138,11 @@ inline constexpr std::size_t kSmallGraphArcs = std::size_t{1} << 18;
 inline constexpr double kSearchesPerChange = 16;
 inline constexpr double kMostSearchesPerStep = 0.5;
 inline constexpr double kMostSearchCredit = 3;
+
+// A search costs one credit while searches gain this much, and more or less as they gain less or more.
+inline constexpr double kFairSearchGain = 0.009;
+inline constexpr double kDearestSearch = 2.5;
+inline constexpr double kCheapestSearch = 0.8;
 
 // A search is made when it is expected to gain this much: by what recent ones gained for the change before
 // them, with a floor since luck varies, and by this share of any fall in modularity since the last.

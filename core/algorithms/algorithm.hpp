@@ -61,7 +61,7 @@ class Algorithm {
   // Whatever else it needs to carry on exactly as if it had never stopped. This is loaded after resume(),
   // and only if it was saved with the same kCacheVersion: raise that when any cache changes its meaning.
   virtual void serialize_cache(Archive& /*archive*/) {}
-  static constexpr std::uint32_t kCacheVersion = 2;
+  static constexpr std::uint32_t kCacheVersion = 3;
 
   std::uint64_t draws() const { return context_.draws(); }
 

@@ -128,7 +128,7 @@ void ActiveSet::move_active(PhaseContext& context, const Graph& graph, Array<Lab
   for (int done = 0; done < tuning::kMostSweeps && !active_.empty(); ++done) {
     Array<Vertex> active = std::move(active_);
     sort_unique(executor, active);
-    move_once(context, graph, active, labels, volumes, {}, activator);
+    move_once(context, MoveRater(context, graph, labels, volumes), active, labels, volumes, activator);
     activator.hand_over(moved, affected);
   }
   // Whoever is left has no slack, and is back with the next change against it.

@@ -30,9 +30,11 @@ double price_at(double yield) {
 
 // On a small graph, one community's volume is a large share of all. Slack knows nothing of that.
 Pass pass_for(const PhaseContext& context, const Graph& graph) {
-  return {.moves_vertices_first = graph.arc_count() < context.executor().grain(2 * tuning::kSmallGraphArcs),
+  const bool is_small = graph.arc_count() < context.executor().grain(2 * tuning::kSmallGraphArcs);
+  return {.moves_vertices_first = is_small,
           .moves_vertices_last = false,
-          .least_vertex_gain = tuning::kLeastVertexGain};
+          .least_vertex_gain = tuning::kLeastVertexGain,
+          .least_bond = is_small ? 0 : tuning::kLeastBond};
 }
 
 Improvement renew(PhaseContext& context, const Graph& graph, KeptPartition& kept, Array<Label> labels) {

@@ -29,16 +29,19 @@ class RivalSchedule {
 
   // With the modularity before and after.
   void note_search(double before, double after) {
-    const double rate =
-        after > before ? (after - before) / std::max(std::abs(before), std::abs(after)) / changed_ : 0;
-    squared_rate_ +=
-        (rate * rate - squared_rate_) / (std::exchange(has_searched_, true) ? kSearchesRemembered : 1);
-    credit_ -= 1;
+    const double gain = after > before ? (after - before) / std::max(std::abs(before), std::abs(after)) : 0;
+    const double remembered = std::exchange(has_searched_, true) ? kSearchesRemembered : 1;
+    squared_rate_ += (gain / changed_ * (gain / changed_) - squared_rate_) / remembered;
+    squared_gain_ += (gain * gain - squared_gain_) / std::min(remembered, kSearchesRemembered / 2);
+    credit_ -= 1 / std::clamp(std::sqrt(squared_gain_) / tuning::kFairSearchGain, 1 / tuning::kDearestSearch,
+                              1 / tuning::kCheapestSearch);
     changed_ = 0;
     highest_ = after;
   }
 
-  void serialize(Archive& archive) { archive(credit_, changed_, highest_, squared_rate_, has_searched_); }
+  void serialize(Archive& archive) {
+    archive(credit_, changed_, highest_, squared_rate_, squared_gain_, has_searched_);
+  }
 
  private:
   static constexpr double kSearchesRemembered = 8;
@@ -51,6 +54,8 @@ class RivalSchedule {
   // What recent searches have gained, as a share of the modularity, for each such share. It is the mean
   // square, since the rare large gains are the ones not to be late for.
   double squared_rate_ = 0;
+  // The same for each search.
+  double squared_gain_ = 0;
   bool has_searched_ = false;
 };
 

@@ -57,7 +57,8 @@ double move_vertices(PhaseContext& context, const Graph& graph, Array<Label>& la
 
   double gained = 0;
   for (int done = 0; done < tuning::kMostSweeps && !vertices.empty(); ++done) {
-    const double gain = move_once(context, graph, vertices, labels, volumes, bounds, activator);
+    const MoveRater rater(context, graph, labels, volumes, bounds, limits.least_bond);
+    const double gain = move_once(context, rater, vertices, labels, volumes, activator);
     gained += gain;
     if (gain <= std::max(limits.modularity, limits.share * gained)) break;
     activator.choose_next(context.executor(), vertices);

@@ -17,6 +17,8 @@ struct MovingLimits {
   double modularity = 1e-6;
   // The share of its degree that a mover must gain.
   double least_gain = kNegligibleGain;
+  // The share of its degree that a vertex must gain by being in a set at all.
+  double least_bond = 0;
 };
 
 // Moves vertices until they settle, and returns the modularity gained. With `bounds`, a vertex joins
@@ -116,10 +118,8 @@ class Rule {
 // One sweep over `vertices`; returns the modularity gained. The activator keeps the active set: it hears
 // of each rated(vertex, rating) and moved(move, worker), and sets least_gain_share() and kWithLeaves.
 template <class Activator>
-double move_once(PhaseContext& context, const Graph& graph, std::span<const Vertex> vertices,
-                 Array<Label>& labels, Volumes& volumes, std::span<const Label> bounds,
-                 Activator& activator) {
-  const MoveRater rater(context, graph, labels, volumes, bounds);
+double move_once(PhaseContext& context, const MoveRater& rater, std::span<const Vertex> vertices,
+                 Array<Label>& labels, Volumes& volumes, Activator& activator) {
   moving_detail::Rule<Activator> rule(context.executor(), rater, labels, volumes, activator);
   Sweep sweep(context, rater, rule);
   sweep.run(vertices);

@@ -19,7 +19,7 @@ Rating MoveRater::best_move_of_hub(Vertex v) const {
   const Gains gains = gains_of(v, own);
   const LabelTicks* inside = std::ranges::lower_bound(sums, own, {}, &LabelTicks::label);
   const double staying =
-      gains.value(inside != sums.end() && inside->label == own ? inside->ticks : 0, gains.rest_volume);
+      gains.value_staying(inside != sums.end() && inside->label == own ? inside->ticks : 0);
 
   struct Candidate {
     Label to = kNone;

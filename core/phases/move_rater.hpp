@@ -24,15 +24,17 @@ struct Rating {
 // Rates moves between the sets of a labelling that other threads may be changing.
 class MoveRater {
  public:
-  // With `bounds`, a vertex sees only the neighbours that share its bound.
+  // With `bounds`, a vertex sees only the neighbours that share its bound. Being alone is worth `least_bond`
+  // times its degree.
   MoveRater(PhaseContext& context, const Graph& graph, std::span<const Label> labels, const Volumes& volumes,
-            std::span<const Label> bounds = {})
+            std::span<const Label> bounds = {}, double least_bond = 0)
       : context_(context),
         graph_(graph),
         labels_(labels.data()),
         volumes_(volumes),
         bounds_(bounds.empty() ? nullptr : bounds.data()),
-        penalty_(context.penalty(graph)) {}
+        penalty_(context.penalty(graph)),
+        least_bond_(least_bond) {}
 
   const Graph& graph() const { return graph_; }
 
@@ -90,7 +92,7 @@ class MoveRater {
     }
 
     const Gains gains = gains_of(v, own, kWithLeaves ? ratings.of(spare) : 0);
-    const double staying = gains.value(ratings.of(own), gains.rest_volume);
+    const double staying = gains.value_staying(ratings.of(own));
     Label best = kNone;
     double best_value = gains.value_alone();
     ratings.drain([&](Label label, Ticks ticks) {
@@ -117,16 +119,21 @@ class MoveRater {
     double penalty;
     // The volume of its own set without it.
     Ticks rest_volume;
+    double alone;
 
     double value(Ticks ticks, Ticks volume) const {
       return static_cast<double>(ticks) - penalty * static_cast<double>(volume);
     }
-    double value_alone() const { return rest_volume > 0 ? 0 : -std::numeric_limits<double>::infinity(); }
+    double value_alone() const { return rest_volume > 0 ? alone : -std::numeric_limits<double>::infinity(); }
+    double value_staying(Ticks ticks) const { return rest_volume > 0 ? value(ticks, rest_volume) : alone; }
   };
 
   Gains gains_of(Vertex v, Label own, Ticks leaves = 0) const {
     const Ticks degree = graph_.degree(v) + leaves;
-    return {penalty_ * static_cast<double>(degree), atomics::load(volumes_.data()[own]) - degree};
+    const Ticks rest = atomics::load(volumes_.data()[own]) - degree;
+    // A large vertex must not leave a small set that would then follow it.
+    const Ticks bonded = rest > 0 ? std::min(degree, rest) : degree;
+    return {penalty_ * static_cast<double>(degree), rest, least_bond_ * static_cast<double>(bonded)};
   }
 
   Rating best_move_of_hub(Vertex v) const;
@@ -137,6 +144,7 @@ class MoveRater {
   const Volumes& volumes_;
   const Label* bounds_;
   double penalty_;
+  double least_bond_;
 };
 
 }  // namespace shoal

@@ -25,7 +25,7 @@ struct Recipe {
   bool moves_vertices_last = true;
 
   Recipe for_groups() const {
-    Recipe above{grouper, {.share = going_up.share}, going_down, enough};
+    Recipe above{grouper, {.share = going_up.share, .least_bond = going_up.least_bond}, going_down, enough};
     if (above.going_down) above.going_down->least_gain = kNegligibleGain;
     return above;
   }
@@ -152,7 +152,8 @@ void run_rough_pass(PhaseContext& context, const Graph& graph, Grouping& communi
 
 double run_leiden_pass(PhaseContext& context, const Graph& graph, Grouping& communities, Pass pass) {
   Recipe recipe = kLeiden;
-  const MovingLimits going_down{.least_gain = pass.least_vertex_gain};
+  const MovingLimits going_down{.least_gain = pass.least_vertex_gain, .least_bond = pass.least_bond};
+  recipe.going_up.least_bond = pass.least_bond;
   recipe.going_up.least_gain = pass.least_vertex_gain;
   recipe.going_down = going_down;
   recipe.moves_vertices_first = pass.moves_vertices_first;

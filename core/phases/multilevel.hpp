@@ -33,6 +33,8 @@ struct Pass {
   bool moves_vertices_last = true;
   // The share of its degree that a vertex must gain.
   double least_vertex_gain = kNegligibleGain;
+  // As in MovingLimits.
+  double least_bond = 0;
 };
 
 // One of Leiden's passes, after which a community may not be connected. Returns the modularity gained.
