@@ -161,7 +161,8 @@ class Graph::Absorber {
 };
 
 bool Graph::can_absorb(const Executor& executor, const Additions& additions) const {
-  if (!is_worth_rewriting(2 * additions.list().size()) ||
+  // Each is two arcs. Editing rows would need them netted first, which costs twice as much again.
+  if (!is_worth_rewriting(6 * additions.list().size()) ||
       wider(additions.kind(), WeightKind::kSmallWhole) > arcs_.kind() ||
       !(scale_.unrounded(additions.added()) < 0x1p56))
     return false;
