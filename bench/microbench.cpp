@@ -25,7 +25,7 @@ struct Fixture {
 
   Grouping move_from_singletons() {
     Array<Label> labels = linked_singletons(executor, graph);
-    Volumes volumes(copy_degrees(executor, graph));
+    Volumes volumes = measure_singletons(context, graph);
     move_vertices(context, graph, labels, volumes, {.share = 0.06});
     return renumber(executor, std::move(labels), volumes.size());
   }

@@ -5,6 +5,7 @@
 #include "core/algorithms/registry.hpp"
 #include "core/graph/netting.hpp"
 #include "core/phases/coarsening.hpp"
+#include "core/phases/constraints.hpp"
 #include "core/tracking/cover_identity.hpp"
 #include "core/tracking/partition_identity.hpp"
 
@@ -25,17 +26,71 @@ Engine::Engine(const Executor& executor, const MethodOptions& options)
       algorithm_(find_algorithm(options.algorithm).make(executor, options)),
       identity_(identity_for(*algorithm_)) {}
 
-Step Engine::start(Graph graph, Grouping initial) {
+void Engine::set_fixed_ids(Array<CommunityId> ids) {
+  fixed_ids_ = std::move(ids);
+  reserved_ids_ = fixed_ids_.copy();
+  std::ranges::sort(reserved_ids_);
+}
+
+void Engine::set_leans(Array<Vertex> vertices, FunctionRef<double(Vertex)> lean_of) {
+  Array<double>& leans = graph_.traits().leans();
+  if (!vertices.empty()) leans.resize(std::max<std::size_t>(leans.size(), vertices.back() + 1), 0);
+  for_each_index(executor_, vertices.size(),
+                 [&](std::size_t i) { leans[vertices[i]] = lean_of(vertices[i]); });
+  leaning_ = std::move(vertices);
+}
+
+void Engine::set_age(double unit, double half_lives) {
+  graph_.traits().set_age(unit, half_lives);
+  has_decayed_ = algorithm_->objective() != nullptr && algorithm_->objective()->feels_decay();
+}
+
+void Engine::take_graph(Graph graph) {
+  graph.traits() = std::move(graph_.traits());
   graph_ = std::move(graph);
-  algorithm_->start(graph_, complete(executor_, graph_, std::move(initial.of), initial.count));
+  leaning_ = {};
+}
+
+GivenIds Engine::fixed_ids() const {
+  GivenIds given{{}, reserved_ids_, reserved_ids_.empty() ? 0 : reserved_ids_.back() + 1};
+  const Array<Label> homes = homes_of_fixed(graph_, algorithm_->labels());
+  for (std::size_t i = 0; i < homes.size(); ++i) {
+    if (homes[i] != kNone) given.now.push_back({homes[i], fixed_ids_[i]});
+  }
+  return given;
+}
+
+Step Engine::start(Graph graph, const GivenStart& given) {
+  take_graph(std::move(graph));
+  GivenIds ids;
+  if (given.is_kept) {
+    const GivenStart kept = completed_start(PhaseContext(executor_, options_), graph_, given);
+    algorithm_->resume(graph_, kept.members, 0);
+    ids = fixed_ids();
+    Array<CommunityId> by_label = kept.ids.copy();
+    for (const GivenId& fixed : ids.now) by_label[fixed.label] = kNoCommunity;
+    for (Label label = 0; label < by_label.size(); ++label) {
+      if (by_label[label] != kNoCommunity && !std::ranges::binary_search(reserved_ids_, by_label[label]))
+        ids.now.push_back({label, by_label[label]});
+    }
+  } else {
+    Grouping initial{given.members.first_labels(executor_), given.members.count};
+    gather_fixed(graph_, initial);
+    algorithm_->start(graph_, complete(executor_, graph_, std::move(initial.of), initial.count));
+    ids = fixed_ids();
+    ids.now.append(match_given_ids(executor_, given, algorithm_->labels(), ids));
+  }
+  for (const CommunityId id : given.ids)
+    ids.first_free = std::max(ids.first_free, id == kNoCommunity ? 0 : id + 1);
   modularity_ = algorithm_->modularity(graph_);
-  return describe(std::nullopt, graph_.edge_count());
+  return describe(std::nullopt, graph_.edge_count(), ids);
 }
 
 Step Engine::update(std::span<const Change> batch) {
   const std::size_t edges_before = graph_.edge_count();
   Delta delta = net_batch(executor_, graph_, batch);
-  if (delta.empty()) return describe(Array<Vertex>(), 0);
+  delta.leaning = std::move(leaning_);
+  if (delta.empty() && delta.leaning.empty() && !has_decayed_) return describe(Array<Vertex>(), 0, {});
   const std::size_t changed_edges = delta.changed_edges();
   return conclude(algorithm_->update(graph_, delta), changed_edges, edges_before);
 }
@@ -43,7 +98,7 @@ Step Engine::update(std::span<const Change> batch) {
 Step Engine::absorb(Additions additions) {
   const std::size_t edges_before = graph_.edge_count();
   if (const std::optional<Absorbed> absorbed = algorithm_->absorb(graph_, additions)) {
-    if (absorbed->changed_edges == 0) return describe(absorbed->touched, 0);
+    if (absorbed->changed_edges == 0) return describe(absorbed->touched, 0, {});
     return conclude(absorbed->touched, absorbed->changed_edges, edges_before);
   }
   const Batch batch = as_batch(executor_, std::exchange(additions, {}).list());
@@ -52,15 +107,25 @@ Step Engine::absorb(Additions additions) {
 
 Step Engine::conclude(const Touched& touched, std::size_t changed_edges, std::size_t edges_before) {
   modularity_ = algorithm_->modularity(graph_);
-  Step step = describe(touched, changed_edges);
+  Step step = describe(touched, changed_edges, fixed_ids());
   step.abnormal = anomalies_.observe(changed_edges, edges_before);
   return step;
 }
 
-Step Engine::describe(const Touched& touched, std::size_t changed_edges) {
-  Changes changes = identity_->update(executor_, graph_, *algorithm_, touched);
-  return {graph_.vertex_count(),       graph_.edge_count(), changed_edges,
-          identity_->lineage().living, modularity_,         std::move(changes)};
+Step Engine::describe(const Touched& touched, std::size_t changed_edges, const GivenIds& given) {
+  Changes changes = identity_->update(executor_, graph_, *algorithm_, touched, given);
+  return {.vertices = graph_.vertex_count(),
+          .edges = graph_.edge_count(),
+          .changed_edges = changed_edges,
+          .communities = identity_->lineage().living,
+          .modularity = modularity_,
+          .changes = std::move(changes),
+          .quality = algorithm_->objective() != nullptr ? algorithm_->quality(graph_) : modularity_};
+}
+
+std::size_t Engine::largest_community() const {
+  const Array<Community>& communities = identity_->lineage().by_label;
+  return communities.empty() ? 0 : std::ranges::max(communities, {}, &Community::size).size;
 }
 
 Cover Engine::cover() const {

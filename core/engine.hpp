@@ -9,6 +9,7 @@
 #include "core/facts.hpp"
 #include "core/options.hpp"
 #include "core/tracking/anomaly.hpp"
+#include "core/tracking/given_start.hpp"
 #include "core/tracking/identity.hpp"
 
 namespace shoal {
@@ -22,6 +23,8 @@ struct Step {
   double modularity = 0;
   Changes changes;
   bool abnormal = false;
+  // By the objective, which for most algorithms is modularity.
+  double quality = 0;
 };
 
 class Engine {
@@ -29,8 +32,14 @@ class Engine {
   // Throws OptionError for an unknown algorithm. Parameters must be within their ranges.
   Engine(const Executor& executor, const MethodOptions& options);
 
-  // The first step. `initial` may be empty or leave vertices out.
-  Step start(Graph graph, Grouping initial = {});
+  // These give the graph's traits for the next step. Fixed labels have their ids from the first step on.
+  void set_fixed_ids(Array<CommunityId> ids);
+  void fix(Array<FixedVertex> vertices) { graph_.traits().fix(std::move(vertices)); }
+  void set_leans(Array<Vertex> vertices, FunctionRef<double(Vertex)> lean_of);
+  void set_age(double unit, double half_lives);
+
+  // The first step. Throws InputError if given communities cannot be kept.
+  Step start(Graph graph, const GivenStart& given = {});
 
   // Builds what only updates need, so that the first of them does not have to.
   void prepare_for_changes() { algorithm_->prepare_for_changes(graph_); }
@@ -41,6 +50,8 @@ class Engine {
 
   // Whether the order of a batch's changes to different edges matters to the algorithm.
   bool follows_order() const { return algorithm_->follows_order(); }
+
+  bool may_overlap() const { return algorithm_->cover() != nullptr; }
 
   // Multiplies all weights by 2^exponent, which changes no community.
   void shift_weights(int exponent) { graph_.shift_weights(executor_, exponent); }
@@ -55,6 +66,7 @@ class Engine {
 
   // The membership by label, for scoring.
   Cover cover() const;
+  std::size_t largest_community() const;
 
   // Ever finer connected groups inside the communities; each level nests in the one before.
   std::vector<Grouping> find_levels() const;
@@ -72,7 +84,9 @@ class Engine {
 
  private:
   Step conclude(const Touched& touched, std::size_t changed_edges, std::size_t edges_before);
-  Step describe(const Touched& touched, std::size_t changed_edges);
+  Step describe(const Touched& touched, std::size_t changed_edges, const GivenIds& given);
+  GivenIds fixed_ids() const;
+  void take_graph(Graph graph);
 
   Executor executor_;
   MethodOptions options_;
@@ -81,6 +95,12 @@ class Engine {
   std::unique_ptr<Identity> identity_;
   AnomalyWatch anomalies_;
   double modularity_ = 0;
+  // By fixed label, and the same ascending.
+  Array<CommunityId> fixed_ids_;
+  Array<CommunityId> reserved_ids_;
+  // What the next step has to look at even if it changes no edge.
+  Array<Vertex> leaning_;
+  bool has_decayed_ = false;
 };
 
 }  // namespace shoal

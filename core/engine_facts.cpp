@@ -58,7 +58,7 @@ EngineFacts Engine::facts() const {
 }
 
 void Engine::resume(Graph graph, EngineFacts facts) {
-  graph_ = std::move(graph);
+  take_graph(std::move(graph));
   const Cover members = checked_cover(executor_, graph_, facts.communities, algorithm_->cover() != nullptr);
   identity_->resume(executor_, members, checked_lineage(members, facts.communities));
   algorithm_->resume(graph_, members, facts.draws);

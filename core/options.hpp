@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace shoal {
 
@@ -25,6 +26,22 @@ struct MethodOptions {
   std::optional<double> core_edges;
   std::optional<double> beta;
   std::optional<double> theta;
+
+  // Empty unless it was asked for by name.
+  std::string objective;
+  bool circles = false;
+  bool bipartite = false;
+  std::optional<double> max_size;
+  std::optional<double> min_size;
+  bool fixes_vertices = false;
+
+  std::string_view objective_name() const {
+    if (!objective.empty()) return objective;
+    return bipartite ? "bipartite" : "modularity";
+  }
+  bool is_directed() const { return objective_name() == "directed" || objective_name() == "bipartite"; }
+  // That of the modularity which is reported. CPM's resolution is a density, and another thing.
+  double modularity_resolution() const { return objective == "cpm" ? 1 : resolution.value_or(1); }
 };
 
 }  // namespace shoal

@@ -17,6 +17,10 @@ inline constexpr std::size_t kLargeGraphArcs = std::size_t{1} << 22;
 inline constexpr int kUsualPasses = 3;
 inline constexpr int kThoroughPasses = 6;
 
+// Small communities come out of one pass within 0.2% of what three find, so a graph counts as this much
+// larger.
+inline constexpr std::size_t kThriftForSmallSets = 8;
+
 // A pass that gains less modularity than this is the last, since the next would gain less still.
 inline constexpr double kNegligiblePass = 1e-5;
 
@@ -122,12 +126,20 @@ inline constexpr double kDearestRenewal = 8;
 inline constexpr double kGoodYield = 0.01;
 inline constexpr double kCheapestRenewal = 1.0 / 16;
 
+// A day of calls always leaves something to gain among circles, and most of it is noise that the next day
+// undoes. So after a large batch their yield counts this much, and even tiny ones wait for their turn.
+inline constexpr double kYieldShareOfSmallSets = 0.35;
+
 // After a batch of this share, the whole graph has a pass if the credit nearly covers it, or if the renewal
 // of a part has this yield. In the first days of a log, the communities are not yet those that will
 // last.
 inline constexpr double kLargeBatch = 0.1;
 inline constexpr double kWholePassCredit = 0.6;
 inline constexpr double kYieldForWholePass = 0.02;
+
+// Where decay alone changes the best partition, the whole graph has a pass after this many half-lives, in
+// which weights lose 2%.
+inline constexpr double kHalfLivesPerWholePass = 1.0 / 32;
 
 // ---- Tracking: rivals. Gains are shares of the modularity, and changes shares of the graph.
 

@@ -6,6 +6,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <atomic>
@@ -41,6 +42,12 @@ struct Ids {
 
   IdColumn column() const { return {view(values), texts ? &*texts : nullptr}; }
 };
+
+// Vertices, their labels from 0, and for each label the whole number that it stands for, or -1.
+using GivenColumns = std::tuple<const Ids*, Column<std::int64_t>, Column<std::int64_t>>;
+
+// The columns must outlive it.
+AssignmentSource source_of(const GivenColumns& columns);
 
 // Gathers results without the GIL, and then turns them into arrays.
 class Tables {

@@ -30,12 +30,14 @@ namespace {
 
 // Messages name options as Python writes them: time_format, and not --time-format.
 std::string in_python_terms(std::string message) {
-  for (const Option& option : option_table()) {
-    std::string name(option.flag.substr(2));
+  std::vector<std::string_view> flags{"--initial", "--fixed"};
+  for (const Option& option : option_table()) flags.push_back(option.flag);
+  for (const std::string_view flag : flags) {
+    std::string name(flag.substr(2));
     std::ranges::replace(name, '-', '_');
-    for (std::size_t at = 0; (at = message.find(option.flag, at)) != std::string::npos; ++at) {
-      if (message[at + option.flag.size()] != '-' && !is_letter(message[at + option.flag.size()]))
-        message.replace(at, option.flag.size(), name);
+    for (std::size_t at = 0; (at = message.find(flag, at)) != std::string::npos; ++at) {
+      if (message[at + flag.size()] != '-' && !is_letter(message[at + flag.size()]))
+        message.replace(at, flag.size(), name);
     }
   }
   return as_utf8(message);

@@ -22,7 +22,7 @@ struct Table {
 };
 
 using Source = std::variant<std::string, const Table*>;
-using Communities = std::variant<std::string, std::pair<const Ids*, Column<std::int64_t>>>;
+using Communities = std::variant<std::string, GivenColumns>;
 
 std::vector<Input> inputs_of(const std::vector<Source>& sources, const RunOptions& options) {
   std::vector<Input> inputs;
@@ -47,17 +47,7 @@ std::vector<Input> inputs_of(const std::vector<Source>& sources, const RunOption
 
 AssignmentSource source_of(const Communities& communities, const CommunitiesFormat& format) {
   if (const auto* path = std::get_if<std::string>(&communities)) return communities_in(*path, format);
-  return [&communities](Names& names) {
-    const auto& [ids, numbered] = std::get<1>(communities);
-    Assignments given{names_in(Executor(), ids->column(), names), {}, 0};
-    for (const std::int64_t label : view(numbered)) {
-      if (label < 0 || given.vertices[given.labels.size()] == kNoName)
-        throw InputError("a vertex or its community is missing; fill it in");
-      given.labels.push_back(static_cast<Label>(label));
-      given.count = std::max(given.count, given.labels.back() + 1);
-    }
-    return given;
-  };
+  return python::source_of(std::get<GivenColumns>(communities));
 }
 
 RunOptions options_from(const NamedValues& values, bool tracks) {
@@ -65,18 +55,21 @@ RunOptions options_from(const NamedValues& values, bool tracks) {
   options.tracks = tracks;
   options.method.algorithm = tracks ? "shoal" : "leiden";
   set_options(options, values);
+  derive_options(options);
   return options;
 }
 
 nb::dict run(bool tracks, const std::vector<Source>& inputs, const std::vector<Source>& changes,
-             bool snapshots, const std::optional<Communities>& initial, const NamedValues& values,
-             const std::string& out, bool overwrite, const std::string& state, bool wants_numbers) {
+             bool snapshots, const std::optional<Communities>& initial,
+             const std::optional<Communities>& fixed, const NamedValues& values, const std::string& out,
+             bool overwrite, const std::string& state, bool wants_numbers) {
   DriverOptions driver{options_from(values, tracks), out, overwrite, state};
   driver.run.inputs = inputs_of(inputs, driver.run);
   driver.run.changes = inputs_of(changes, driver.run);
   driver.run.snapshots = snapshots;
   if (initial) driver.run.initial = source_of(*initial, {"", driver.run.read.verbatim_ids});
 
+  if (fixed) driver.run.fixed = source_of(*fixed, {"", driver.run.read.verbatim_ids});
   Tables tables;
   std::string account;
   DriverListener listener;
@@ -139,12 +132,29 @@ void report(const std::string& folder, const std::string& page) {
 
 }  // namespace
 
+AssignmentSource source_of(const GivenColumns& columns) {
+  return [&columns](Names& names) {
+    const auto& [ids, labels, numbers] = columns;
+    Assignments given{names_in(Executor(), ids->column(), names), {}, 0};
+    for (const std::int64_t label : view(labels)) {
+      if (label < 0 || given.vertices[given.labels.size()] == kNoName)
+        throw InputError("a vertex or its community is missing; fill it in");
+      given.labels.push_back(static_cast<Label>(label));
+      given.count = std::max(given.count, given.labels.back() + 1);
+    }
+    for (const std::int64_t number : view(numbers))
+      given.ids.push_back(Assignments::id_from(static_cast<std::uint64_t>(number)));
+    return given;
+  };
+}
+
 void bind_runs(nb::module_& module) {
   using nb::arg;
   nb::class_<Table>(module, "Table")
       .def(nb::init<std::string, Ids, std::size_t, Column<double>, bool, int, Column<std::int64_t>,
                     Column<double>, std::vector<std::string>>());
-  module.def("run", run, arg(), arg(), arg(), arg(), arg().none(), arg(), arg(), arg(), arg(), arg());
+  module.def("run", run, arg(), arg(), arg(), arg(), arg().none(), arg().none(), arg(), arg(), arg(), arg(),
+             arg());
   module.def("score", score, arg(), arg(), arg().none(), arg(), arg(), arg());
   module.def("choose_columns", choose_columns);
   module.def("report", report);

@@ -18,6 +18,7 @@ void Tables::add_step(const StepRecord& record, const NamedEngine& engine) {
   }
   measures_.push_back(step.modularity);
   measures_.push_back(record.update_seconds);
+  measures_.push_back(step.quality);
   for (const Event& event : step.changes.events) {
     for (const std::uint64_t field : {std::uint64_t{record.index}, static_cast<std::uint64_t>(event.kind),
                                       event.community, event.other, event.size})

@@ -9,7 +9,11 @@ namespace {
 // Its calls run without the GIL, one at a time. They are not interrupted, since half a step is of no use.
 class SharedTracker {
  public:
-  SharedTracker(const NamedValues& method, int threads) : engine_(make_tracker(method, threads)) {}
+  SharedTracker(const NamedValues& method, int threads, const std::optional<GivenColumns>& initial,
+                bool keeps_initial, const std::optional<GivenColumns>& fixed)
+      : engine_(make_tracker(
+            method, threads,
+            {initial ? source_of(*initial) : nullptr, keeps_initial, fixed ? source_of(*fixed) : nullptr})) {}
   explicit SharedTracker(std::unique_ptr<NamedEngine> engine) : engine_(std::move(engine)) {}
 
   // The ids come in pairs, one for each operation.
@@ -23,6 +27,9 @@ class SharedTracker {
       tables.add_step(engine.update(tabulate(engine.executor(), operations.size(), row)), engine);
     });
   }
+
+  std::string objective() const { return std::string(engine_->by_slot().options().objective_name()); }
+  bool keeps_sides_apart() const { return engine_->by_slot().options().bipartite; }
 
   nb::dict membership() {
     return gather([](const NamedEngine& engine, Tables& tables) { tables.add_membership(engine, false); });
@@ -55,7 +62,11 @@ class SharedTracker {
 
 void bind_tracker(nb::module_& module) {
   nb::class_<SharedTracker>(module, "Tracker")
-      .def(nb::init<const NamedValues&, int>())
+      .def(nb::init<const NamedValues&, int, const std::optional<GivenColumns>&, bool,
+                    const std::optional<GivenColumns>&>(),
+           nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg().none())
+      .def("objective", &SharedTracker::objective)
+      .def("keeps_sides_apart", &SharedTracker::keeps_sides_apart)
       .def_static(
           "load",
           [](const std::string& path, int threads) { return new SharedTracker(load_tracker(path, threads)); },

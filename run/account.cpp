@@ -66,6 +66,7 @@ OrderedJson describe(const RunOptions& options) {
   }
   if (!options.changes.empty()) described["change_logs"] = options.changes.size();
   if (options.initial) described["initial"] = options.initial_name;
+  if (options.fixed) described["fixed"] = options.fixed_name;
   return described;
 }
 
@@ -101,8 +102,11 @@ std::vector<std::string> remarks_on(const Run& run) {
   remark(counts.late, "late rows, counted in the open step");
   const NamedEngine& engine = run.engine();
   remark(engine.unused_initial(), "vertices of the initial partition that are not in the first graph");
-  remark(engine.whole_graph().edge_count() - engine.by_slot().graph().edge_count(),
-         "edges left out by --min-weight or --max-degree at the end");
+  remark(engine.absent_fixed(), "fixed vertices that are not in the last graph");
+  if (!run.options().method.is_directed()) {
+    remark(engine.whole_graph().edge_count() - engine.by_slot().graph().edge_count(),
+           "edges left out by --min-weight or --max-degree at the end");
+  }
   return remarks;
 }
 

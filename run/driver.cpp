@@ -68,6 +68,7 @@ class Driver {
     }
     require_same_options(facts.options, run_.pinned_options(), options_.state);
     progress_ = facts.results;
+    edition_ = facts.results_edition;
     lists_everyone_ = facts.lists_everyone;
     state.resume(run_.engine());
     run_.feed().resume(facts);
@@ -75,7 +76,7 @@ class Driver {
 
   void open_folder(bool resumes) {
     folder_.emplace(executor_, options_.out, !options_.run.read.verbatim_ids, has_state());
-    if (resumes && progress_[0].size > 0 && folder_->resume(progress_)) return;
+    if (resumes && progress_[0].size > 0 && folder_->resume(progress_, edition_)) return;
     if (folder_->holds_results() && !options_.overwrite) {
       throw OutputError(fmt::format(
           "{} already holds results{}; choose another --out, or add --overwrite to replace them",
@@ -125,7 +126,10 @@ class Driver {
     timed(run_.seconds().save_state, [&] {
       if (folder_) folder_->add_rejected(run_.reader().take_rejected());
       progress_ = folder_ ? folder_->sync() : ResultFolder::Progress{};
-      Facts facts{.options = run_.pinned_options(), .results = progress_, .lists_everyone = lists_everyone_};
+      Facts facts{.options = run_.pinned_options(),
+                  .results = progress_,
+                  .results_edition = folder_ ? folder_->edition() : edition_,
+                  .lists_everyone = lists_everyone_};
       run_.feed().save(facts);
       draft_state(state_, std::move(facts), run_.engine());
     });
@@ -148,6 +152,7 @@ class Driver {
   StateFile state_;
   std::optional<ResultFolder> folder_;
   ResultFolder::Progress progress_{};
+  std::uint8_t edition_ = ResultFolder::kEdition;
   // The folder is new to a state that has steps behind it.
   bool lists_everyone_ = false;
   std::size_t steps_taken_ = 0;

@@ -8,7 +8,7 @@
 namespace shoal {
 namespace {
 
-MethodOptions method_options(const NamedValues& method) {
+MethodOptions method_options(const NamedValues& method, bool fixes_vertices) {
   const std::vector<Option> table = option_table();
   for (const auto& [flag, value] : method) {
     const auto option = std::ranges::find(table, flag, &Option::flag);
@@ -18,6 +18,7 @@ MethodOptions method_options(const NamedValues& method) {
   }
   RunOptions options;
   set_options(options, method);
+  options.method.fixes_vertices = fixes_vertices;
   check_options(options.method);
   return options.method;
 }
@@ -30,8 +31,13 @@ Executor executor_for(int threads) {
 
 }  // namespace
 
-std::unique_ptr<NamedEngine> make_tracker(const NamedValues& method, int threads) {
-  return std::make_unique<NamedEngine>(executor_for(threads), method_options(method), FilterOptions{}, true);
+std::unique_ptr<NamedEngine> make_tracker(const NamedValues& method, int threads, const TrackerStart& start) {
+  const MethodOptions options = method_options(method, start.fixed != nullptr);
+  check_initial(find_algorithm(options.algorithm), start.initial != nullptr, start.keeps_initial);
+  auto engine = std::make_unique<NamedEngine>(executor_for(threads), options, FilterOptions{}, true);
+  if (start.initial) engine->set_initial(start.initial(engine->names()), start.keeps_initial);
+  if (start.fixed) engine->set_fixed(start.fixed(engine->names()));
+  return engine;
 }
 
 void save_tracker(NamedEngine& engine, const std::filesystem::path& path) {
@@ -51,8 +57,9 @@ std::unique_ptr<NamedEngine> load_tracker(const std::filesystem::path& path, int
       throw InputError(fmt::format(
           "{}: this state belongs to `shoal track --state`, and a tracker cannot load it", path.string()));
     }
-    engine =
-        std::make_unique<NamedEngine>(executor, method_options(state.facts().options), FilterOptions{}, true);
+    engine = std::make_unique<NamedEngine>(
+        executor, method_options(state.facts().options, !state.facts().fixed.labels.empty()), FilterOptions{},
+        true);
     state.resume(*engine);
   });
   return engine;

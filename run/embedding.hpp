@@ -9,8 +9,16 @@
 
 namespace shoal {
 
-// Takes the options of the method, by flag. Throws OptionError.
-std::unique_ptr<NamedEngine> make_tracker(const NamedValues& method, int threads);
+// Either source may be empty.
+struct TrackerStart {
+  AssignmentSource initial;
+  bool keeps_initial = false;
+  AssignmentSource fixed;
+};
+
+// Takes the options of the method, by flag. Throws OptionError or InputError.
+std::unique_ptr<NamedEngine> make_tracker(const NamedValues& method, int threads,
+                                          const TrackerStart& start = {});
 
 void save_tracker(NamedEngine& engine, const std::filesystem::path& path);
 std::unique_ptr<NamedEngine> load_tracker(const std::filesystem::path& path, int threads);

@@ -60,6 +60,16 @@ struct WindowFacts {
   double halvings = 0;
 };
 
+// Communities that the user has given.
+struct GivenFacts {
+  IdList vertices;
+  Array<Label> labels;
+  // As in Assignments.
+  Array<CommunityId> ids;
+
+  void serialize(Archive& archive) { archive(vertices, labels, ids); }
+};
+
 struct Facts {
   // Saved by a Tracker, and not by `shoal track`.
   bool is_of_tracker = false;
@@ -68,6 +78,8 @@ struct Facts {
 
   // The closed part of moves.csv, steps.csv, events.csv and rejected.csv.
   std::array<Fingerprint, 4> results{};
+  // As in ResultFolder.
+  std::uint8_t results_edition = 1;
   // The result folder is new to this state, and has yet to list everyone.
   bool lists_everyone = false;
 
@@ -75,13 +87,16 @@ struct Facts {
   // By slot.
   IdList ids;
   Array<Vertex> free_slots;
-  // Before any filter.
+  // Before any filter, and with two slots for each vertex if they have direction.
   GraphFacts edges;
   EngineFacts engine;
 
-  // A partition that the first step is to start from.
-  IdList initial_ids;
-  Array<Label> initial_labels;
+  // A partition that the first step is to start from, or to report as it is.
+  GivenFacts initial;
+  bool keeps_initial = false;
+  GivenFacts fixed;
+  // The id that each fixed label has come to have.
+  Array<CommunityId> fixed_ids;
 
   std::vector<KnownInput> inputs;
   TimelineFacts timeline;

@@ -7,6 +7,7 @@ namespace shoal {
 namespace {
 
 RunOptions checked(RunOptions options) {
+  derive_options(options);
   check_run_options(options);
   // A plain graph is unweighted as it is read, unless light edges have to be told from heavy ones first.
   const bool sums_weights = (options.tracks && !options.snapshots) || options.filter.min_weight > 0;
@@ -37,7 +38,9 @@ std::unique_ptr<Feed> Run::make_feed(bool is_saved) {
 
 void Run::open() {
   const Stopwatch stopwatch;
-  if (options_.initial && engine_.steps_done() == 0) engine_.set_initial(options_.initial(engine_.names()));
+  if (options_.initial && engine_.steps_done() == 0)
+    engine_.set_initial(options_.initial(engine_.names()), options_.keeps_initial);
+  if (options_.fixed) engine_.set_fixed(options_.fixed(engine_.names()));
   feed_->open();
   seconds_.read += stopwatch.seconds();
 }
@@ -64,6 +67,7 @@ StepRecord Run::advance() {
 
 NamedValues Run::pinned_options() const {
   NamedValues values = list_options(options_, true);
+  if (options_.fixed) values.emplace_back("--fixed", "true");
   if (options_.snapshots) values.emplace_back("--snapshots", "true");
   if (!options_.changes.empty()) values.emplace_back("--changes", "true");
   return values;

@@ -58,6 +58,7 @@ RunOptions options_of(const nlohmann::json& account) {
     if (option.group == OptionGroup::kMethod || value == account["options"].end()) continue;
     option.set(options, value->is_string() ? value->get<std::string>() : value->dump());
   }
+  options.read.two_mode = account["options"].contains("bipartite");
   // Only the graph is wanted, and this is the method that does least.
   options.method.algorithm = "gremod";
   options.snapshots = account.value("mode", "") == "snapshots";

@@ -60,6 +60,17 @@ void write_calls(const Executor& executor, const CallOptions& options, Micros st
   }
 }
 
+void write_call_truth(const CallOptions& options, bool of_circles, const TextSink& write) {
+  const CallModel model(options);
+  std::string text = "vertex,community\n";
+  for (Vertex person = 0; person < options.people; ++person) {
+    const Vertex first = of_circles ? model.last_circle_of(person) : model.last_area_of(person);
+    if (first != kNone) text += fmt::format("+999{:09},{}\n", model.subscriber_number(person), first);
+    if (person % kLightGrain == 0) write(std::exchange(text, {}));
+  }
+  write(text);
+}
+
 void write_lfr(const Executor& executor, const LfrOptions& options, std::size_t steps,
                const std::filesystem::path& folder) {
   DynamicLfr benchmark(options);

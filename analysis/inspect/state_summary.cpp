@@ -48,7 +48,7 @@ StateSummary summarise_state(const Executor& executor, const std::filesystem::pa
     summary = {state.version(), facts.is_of_tracker, facts.options, facts.closed_steps};
     add_times(facts.timeline, summary);
     add_sizes(executor, facts, summary);
-    summary.initial_vertices = facts.initial_labels.size();
+    summary.initial_vertices = facts.initial.labels.size();
     summary.inputs = facts.inputs;
     for (const Section& section : state.sections()) {
       if (summary.sections.empty() || summary.sections.back().name != section.name) {

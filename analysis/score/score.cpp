@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "core/graph/direction.hpp"
 #include "core/metrics/agreement.hpp"
 #include "core/metrics/structure.hpp"
 #include "core/permanence/permanence.hpp"
+#include "core/phases/volumes.hpp"
 #include "io/text/strings.hpp"
 #include "run/ids/graph_rows.hpp"
 #include "run/options/method_flags.hpp"
@@ -16,15 +18,32 @@ Score count(std::string name, std::size_t value) {
   return {std::move(name), static_cast<double>(value), true};
 }
 
+PlacedRows copy_of(const PlacedRows& rows) {
+  return {{rows.list.edges.copy(), rows.list.weights.copy(), rows.list.repeats}, rows.declared.copy()};
+}
+
+// The two directions of each edge added up, with every vertex's lean.
+Graph with_leans(const Executor& executor, Vertex slots, PlacedRows rows) {
+  rows.direct(executor);
+  const Graph directed = make_graph(executor, 2 * slots, std::move(rows));
+  Graph graph = undirected(executor, directed, false);
+  graph.traits().leans() = tabulate(executor, slots, [&](Vertex v) { return lean_of(directed, v, false); });
+  return graph;
+}
+
+double quality_of(const Executor& executor, const MethodOptions& method, const Graph& graph,
+                  const Cover& partition) {
+  const PhaseContext context(executor, method);
+  Array<Label> labels = partition.first_labels(executor);
+  labels.resize(graph.slots(), kNone);
+  return measure_sets(context, graph, labels, partition.count).quality(executor, *context.objective(), graph);
+}
+
 // The members come first in the table, so a later slot is a vertex that the membership lacks.
-void score_on_graph(const ScoreRequest& request, Reader& reader, VertexTable& table, const Cover& cover,
-                    std::vector<Score>& scores) {
+void score_on_graph(const ScoreRequest& request, const MethodOptions& method, Reader& reader,
+                    VertexTable& table, const Cover& cover, std::vector<Score>& scores) {
   const Executor& executor = reader.executor();
   std::vector<OpenInput> inputs = reader.open(request.graph.inputs, Content::kGraph);
-  for (const OpenInput& input : inputs) {
-    if (request.directed && input.format != Format::kTable)
-      input.file.fail(0, "--directed needs a plain list of edges, each from its source to its target");
-  }
   PlacedRows rows = place_rows(executor, reader.names(), table, read_graph_rows(reader, inputs));
   const auto require_member = [&](Vertex v) {
     if (!cover.of(v).empty()) return;
@@ -33,14 +52,19 @@ void score_on_graph(const ScoreRequest& request, Reader& reader, VertexTable& ta
         quote(reader.names().text(table.name_of(v)))));
   };
 
-  const double resolution = request.graph.method.resolution.value_or(1);
+  const double resolution = method.modularity_resolution();
   const bool overlaps = cover.overlaps();
   const bool is_filtered = request.graph.filter != FilterOptions{};
-  if (request.directed) {
-    if (overlaps || is_filtered)
-      throw OptionError("--directed is for communities that do not overlap, on a graph that is not filtered");
+  const bool has_objective = make_objective(method) != nullptr;
+  if ((overlaps && has_objective) || (is_filtered && method.is_directed())) {
+    throw OptionError(
+        "objectives other than modularity are for communities that do not overlap, and those with "
+        "direction for a graph that is not filtered");
+  }
+  std::optional<double> quality;
+  if (method.is_directed()) {
     if (table.slots() > cover.vertices()) require_member(cover.vertices());
-    scores.push_back({"modularity", directed_modularity(executor, rows.list, cover, resolution)});
+    quality = quality_of(executor, method, with_leans(executor, table.slots(), copy_of(rows)), cover);
   }
   Graph graph = make_graph(executor, table.slots(), std::move(rows));
   if (is_filtered) graph = filtered(executor, graph, request.graph.filter);
@@ -49,7 +73,8 @@ void score_on_graph(const ScoreRequest& request, Reader& reader, VertexTable& ta
   }
 
   const double shared_modularity = overlapping_modularity(executor, graph, cover, resolution);
-  if (!overlaps && !request.directed) scores.push_back({"modularity", shared_modularity});
+  if (!quality) quality = has_objective ? quality_of(executor, method, graph, cover) : shared_modularity;
+  if (!overlaps) scores.push_back({"modularity", request.directed ? *quality : shared_modularity});
   scores.push_back({"eq", shared_modularity});
   if (!overlaps) {
     const auto label = [&](Vertex v) { return cover.of(v).empty() ? kNone : cover.of(v).front(); };
@@ -59,6 +84,7 @@ void score_on_graph(const ScoreRequest& request, Reader& reader, VertexTable& ta
   scores.push_back({"conductance", mean_conductance(executor, graph, cover)});
   scores.push_back(count("disconnected", count_disconnected(executor, graph, cover)));
   scores.push_back(count("edges", graph.edge_count()));
+  if (!overlaps) scores.push_back({"quality", *quality});
 }
 
 }  // namespace
@@ -79,9 +105,14 @@ std::vector<Score> score_communities(const Executor& executor, const ScoreReques
   if (request.graph.inputs.empty() && !request.truth)
     throw OptionError("give --graph, --truth or both to score against");
   if (request.graph.inputs.empty() && request.directed) throw OptionError("--directed needs --graph");
-  check_options(request.graph.method);
+  RunOptions options = request.graph;
+  if (request.directed && !options.method.objective.empty() && options.method.objective != "directed")
+    throw OptionError("--directed cannot be combined with another --objective");
+  if (request.directed) options.method.objective = "directed";
+  derive_options(options);
+  check_options(options.method);
   Names names;
-  Reader reader(executor, request.graph.read, names, listener);
+  Reader reader(executor, options.read, names, listener);
   VertexTable table;
   const Assignments membership = request.membership(names);
   Array<Vertex> fresh;
@@ -89,7 +120,7 @@ std::vector<Score> score_communities(const Executor& executor, const ScoreReques
   const Cover cover = cover_in(executor, table, membership);
 
   std::vector<Score> scores{count("vertices", cover.vertices()), count("communities", cover.count)};
-  if (!request.graph.inputs.empty()) score_on_graph(request, reader, table, cover, scores);
+  if (!request.graph.inputs.empty()) score_on_graph(request, options.method, reader, table, cover, scores);
   if (reader.counts().rejected() > 0) scores.push_back(count("rejected_rows", reader.counts().rejected()));
   if (!request.truth) return scores;
 

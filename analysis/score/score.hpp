@@ -15,7 +15,8 @@ namespace shoal {
 struct ScoreRequest {
   AssignmentSource membership;
   AssignmentSource truth;  // may be empty
-  // Its inputs are the graph, and may be none. The options for reading, the filter and the resolution apply.
+  // Its inputs are the graph, and may be none. The options for reading, the filter, the objective and the
+  // resolution apply.
   RunOptions graph;
   bool directed = false;
 };

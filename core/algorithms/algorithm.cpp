@@ -1,12 +1,17 @@
 #include "core/algorithms/algorithm.hpp"
 
 #include "core/metrics/modularity.hpp"
+#include "core/phases/volumes.hpp"
 
 namespace shoal {
 
 double Algorithm::modularity(const Graph& graph) const {
   return modularity_sums(executor(), graph, labels(), label_space())
       .modularity(graph.volume(), context_.resolution());
+}
+
+double Algorithm::quality(const Graph& graph) const {
+  return measure_sets(context_, graph, labels(), label_space()).quality(executor(), *objective(), graph);
 }
 
 Array<Vertex> Algorithm::members_of(const Graph& graph, std::span<const Label> wanted) const {

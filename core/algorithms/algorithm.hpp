@@ -33,9 +33,9 @@ class Algorithm {
   // Builds whatever only updates need.
   virtual void prepare_for_changes(const Graph& /*graph*/) {}
 
-  // Applies a delta, which is never empty, to the graph, and brings the communities up to date. The
-  // algorithm does the applying because some need the graph before the change, or between changes. It
-  // may empty the delta, to have the memory.
+  // Applies a delta, which is empty only if the graph's traits have changed, to the graph, and brings the
+  // communities up to date. The algorithm does the applying because some need the graph before the change, or
+  // between changes. It may empty the delta, to have the memory.
   virtual Touched update(Graph& graph, Delta& delta) = 0;
 
   // The same without a delta, where the algorithm and the graph can do that. If not, nothing has changed.
@@ -51,11 +51,16 @@ class Algorithm {
   // Where communities overlap, this has them, and labels() has only one for each vertex.
   virtual const Cover* cover() const { return nullptr; }
 
-  // These two read the whole graph, unless the algorithm knows better.
+  // Null for modularity without limits.
+  const Objective* objective() const { return context_.objective(); }
+
+  // These read the whole graph, unless the algorithm knows better. The quality is by objective(), which
+  // there must be.
   virtual double modularity(const Graph& graph) const;
+  virtual double quality(const Graph& graph) const;
   virtual Array<Vertex> members_of(const Graph& graph, std::span<const Label> wanted) const;
 
-  // Carries on from saved communities, as well as it can without its cache.
+  // Carries on from saved or given communities, as well as it can without its cache.
   virtual void resume(const Graph& graph, const Cover& cover, std::uint64_t draws);
 
   // Whatever else it needs to carry on exactly as if it had never stopped. This is loaded after resume(),

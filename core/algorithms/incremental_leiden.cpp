@@ -4,6 +4,7 @@
 
 #include "core/incremental/follower.hpp"
 #include "core/incremental/rival.hpp"
+#include "core/phases/components.hpp"
 #include "core/phases/multilevel.hpp"
 
 namespace shoal {
@@ -25,12 +26,21 @@ void IncrementalLeiden::start(const Graph& graph, Grouping initial) {
   kept_.reset();
   renewal_ = {};
   rivals_ = {};
+  may_be_disconnected_ = false;
+  half_lives_ = graph.traits().half_lives();
   communities() = std::move(initial);
   run_leiden(context(), graph, communities());
 }
 
 void IncrementalLeiden::prepare_for_changes(const Graph& graph) {
+  if (may_be_disconnected_) return;
   if (!kept_) kept_.emplace(context(), graph, std::move(communities()));
+  kept_->count_masses(context(), graph);
+}
+
+void IncrementalLeiden::resume(const Graph& graph, const Cover& cover, std::uint64_t draws) {
+  Algorithm::resume(graph, cover, draws);
+  may_be_disconnected_ = true;
 }
 
 Touched IncrementalLeiden::update(Graph& graph, Delta& delta) {
@@ -41,14 +51,20 @@ Touched IncrementalLeiden::update(Graph& graph, Delta& delta) {
     start(graph, singletons(graph));
     return std::nullopt;
   }
+  const bool is_relabelled = std::exchange(may_be_disconnected_, false);
+  if (is_relabelled) communities() = connected_pieces(executor(), graph, labels(), label_space());
   prepare_for_changes(graph);
   Follower follower(executor(), *kept_, graph, delta.slots);
   const auto follow = [&](std::span<const TickChange> changes, int worker) {
     follower.take(changes, worker);
   };
   graph.apply(executor(), delta, follow);
-  const double share = std::max(turnover, share_of_edges(graph, std::exchange(delta, {}).changed_edges()));
-  return improve(graph, follower.finish(), share);
+  // Decay or a change of direction may come without any changed edge.
+  const double share =
+      std::max(turnover, share_of_edges(graph, std::max<std::size_t>(1, delta.changed_edges())));
+  const Array<Vertex> leaning = std::move(std::exchange(delta, {}).leaning);
+  Touched touched = improve(graph, follower.finish(leaning), share);
+  return is_relabelled ? std::nullopt : std::move(touched);
 }
 
 std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& additions) {
@@ -59,7 +75,8 @@ std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& addit
   // An estimate, which a delta will check if it is high. Some of the weight may come and go on the same
   // edges.
   const double turnover = turnover_of(graph, added + taken, added - taken);
-  if (turnover >= tuning::kReplacement || !graph.can_absorb(executor(), additions)) return std::nullopt;
+  if (turnover >= tuning::kReplacement || may_be_disconnected_ || !graph.can_absorb(executor(), additions))
+    return std::nullopt;
   prepare_for_changes(graph);
   Follower follower(executor(), *kept_, graph, additions.slots());
   const std::size_t changed_edges =
@@ -70,16 +87,21 @@ std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& addit
 }
 
 Touched IncrementalLeiden::improve(const Graph& graph, std::span<const Churn> churned, double share) {
-  renewal_.run(context(), graph, *kept_, churned, share);
-  const double before = modularity(graph);
+  const Objective* objective = context().objective();
+  const bool has_decayed = objective != nullptr && objective->feels_decay() &&
+                           graph.traits().half_lives() - half_lives_ >= tuning::kHalfLivesPerWholePass;
+  if (has_decayed) half_lives_ = graph.traits().half_lives();
+  renewal_.run(context(), graph, *kept_, churned, share, has_decayed);
+  const double before = merit(graph);
   const double size =
       static_cast<double>(graph.arc_count()) / static_cast<double>(executor().grain(tuning::kSmallGraphArcs));
   if (graph.arc_count() > 0 && rivals_.is_due(share, before, size)) {
     const Grouping present = renumber(executor(), labels().copy(), label_space());
     kept_->adopt(executor(), graph, search_with_rival(context(), graph, present));
     settle_with_pieces(context(), graph, *kept_);
-    rivals_.note_search(before, modularity(graph));
+    rivals_.note_search(before, merit(graph));
   }
+  kept_->absorb_small_communities(context(), graph);
   Array<Vertex> touched = kept_->end_step(executor());
   if (!kept_->is_worn_out(executor())) return touched;
   communities() = renumber(executor(), labels().copy(), label_space());
@@ -91,7 +113,7 @@ Touched IncrementalLeiden::improve(const Graph& graph, std::span<const Churn> ch
 
 void IncrementalLeiden::serialize_cache(Archive& archive) {
   bool is_kept = kept_.has_value();
-  archive(is_kept);
+  archive(may_be_disconnected_, half_lives_, is_kept);
   if (!is_kept) return;
   const Label most_labels = label_space();
   if (!kept_) kept_.emplace(std::move(communities()));
@@ -103,6 +125,16 @@ void IncrementalLeiden::serialize_cache(Archive& archive) {
 double IncrementalLeiden::modularity(const Graph& graph) const {
   if (!kept_) return Algorithm::modularity(graph);
   return kept_->sums().modularity(graph.volume(), context().resolution());
+}
+
+double IncrementalLeiden::merit(const Graph& graph) const {
+  const Objective* objective = context().objective();
+  return objective != nullptr ? kept_->volumes().merit(executor(), *objective, graph) : modularity(graph);
+}
+
+double IncrementalLeiden::quality(const Graph& graph) const {
+  if (!kept_ || !kept_->volumes().has_masses()) return Algorithm::quality(graph);
+  return kept_->volumes().quality(executor(), *context().objective(), graph);
 }
 
 Array<Vertex> IncrementalLeiden::members_of(const Graph& graph, std::span<const Label> wanted) const {

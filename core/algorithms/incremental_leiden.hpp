@@ -24,14 +24,22 @@ class IncrementalLeiden final : public Algorithm {
   const Array<Label>& labels() const override { return kept_ ? kept_->labels() : Algorithm::labels(); }
   Label label_space() const override { return kept_ ? kept_->label_space() : Algorithm::label_space(); }
   double modularity(const Graph& graph) const override;
+  double quality(const Graph& graph) const override;
   Array<Vertex> members_of(const Graph& graph, std::span<const Label> wanted) const override;
 
+  void resume(const Graph& graph, const Cover& cover, std::uint64_t draws) override;
   void serialize_cache(Archive& archive) override;
 
  private:
   // After a Follower has told of a batch that changed this share of the graph.
   Touched improve(const Graph& graph, std::span<const Churn> churned, double share);
 
+  double merit(const Graph& graph) const;
+
+  // Communities that were given, or saved without a cache, may not be connected.
+  bool may_be_disconnected_ = false;
+  // Those of the graph's traits when it last had a whole pass for them.
+  double half_lives_ = 0;
   // Absent after a fresh detection, until a batch needs it.
   std::optional<KeptPartition> kept_;
   Renewal renewal_;

@@ -118,7 +118,7 @@ void Qca::rebuild_around_cores(const Graph& graph, std::span<const Label> weaken
   const Grouping units = find_cores(executor(), graph, communities(), flagged);
   const Graph of_units = aggregate(context(), graph, units, list_members(executor(), units));
   Array<Label> chosen = tabulate(executor(), units.count, [](Label unit) { return unit; });
-  Volumes volumes(copy_degrees(executor(), of_units));
+  Volumes volumes = measure_singletons(context(), of_units);
   move_vertices(context(), of_units, chosen, volumes, {.share = tuning::kLouvainStop});
   communities() = {tabulate(executor(), graph.slots(),
                             [&](Vertex v) { return units.of[v] == kNone ? kNone : chosen[units.of[v]]; }),

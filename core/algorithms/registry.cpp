@@ -29,7 +29,7 @@ constexpr unsigned kOfModularity = kResolution | kInitial | kLevels;
 constexpr unsigned kOfSlm = kOfModularity | kIterations | kTargetModularity;
 
 constexpr std::array kAlgorithms{
-    AlgorithmEntry{"shoal", false, kOfModularity | kEffort, make<IncrementalLeiden>},
+    AlgorithmEntry{"shoal", false, kOfModularity | kEffort | kObjective, make<IncrementalLeiden>},
     AlgorithmEntry{"dynamo", false, kOfModularity | kRestartBelow, make<Dynamo>},
     AlgorithmEntry{"dslm", false, kOfSlm, make<Slm, true>},
     AlgorithmEntry{"gremod", false, kOfModularity, make<GreMod>},
@@ -37,7 +37,7 @@ constexpr std::array kAlgorithms{
     AlgorithmEntry{"dcdem", false, kEpsilon | kCoreEdges | kBeta | kTheta, make<Dcdem, true>},
     AlgorithmEntry{"batch", false, kOfModularity, make<BatchLouvain>},
     AlgorithmEntry{"qca", false, kOfModularity, make<Qca>},
-    AlgorithmEntry{"leiden", true, kOfModularity | kEffort, make<Recompute, run_leiden>},
+    AlgorithmEntry{"leiden", true, kOfModularity | kEffort | kObjective, make<Recompute, run_leiden>},
     AlgorithmEntry{"louvain", true, kOfModularity, make<Recompute, run_louvain>},
     AlgorithmEntry{"slm", true, kOfSlm, make<Slm, false>},
     AlgorithmEntry{"maxperm", true, kInitial, make<Recompute, run_maxperm>},

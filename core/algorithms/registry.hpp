@@ -23,6 +23,8 @@ enum Parameter : std::uint16_t {
   kCoreEdges = 1U << 8U,
   kBeta = 1U << 9U,
   kTheta = 1U << 10U,
+  // Any but modularity, limits on size, and fixed vertices.
+  kObjective = 1U << 11U,
 };
 
 struct AlgorithmEntry {

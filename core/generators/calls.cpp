@@ -75,6 +75,16 @@ Vertex CallModel::contact(Vertex person, std::uint64_t which, double progress) c
   return among.first + static_cast<Vertex>(random.below(among.size));
 }
 
+Vertex CallModel::last_area_of(Vertex person) const {
+  return is_active(person, 1) ? calling_area(person, 1).first : kNone;
+}
+
+Vertex CallModel::last_circle_of(Vertex person) const {
+  const Stretch district = district_of(person);
+  if (!is_active(person, 1) || calling_area(person, 1).size > district.size) return kNone;
+  return person - (person - district.first) % kCircle;
+}
+
 std::int64_t CallModel::second_of(std::uint64_t number) const {
   const double days = (static_cast<double>(number) + Random(mix(options_.seed + 1, number)).real()) /
                       static_cast<double>(options_.calls) * options_.days;

@@ -34,6 +34,11 @@ class CallModel {
   // Nine digits that are this person's alone, and say nothing of who is near whom.
   std::uint64_t subscriber_number(Vertex person) const;
 
+  // The truth at the end, as the first person of the area in which this one mostly calls, and of the circle.
+  // kNone for someone who is silent then. An area of two districts has no circles.
+  Vertex last_area_of(Vertex person) const;
+  Vertex last_circle_of(Vertex person) const;
+
  private:
   struct Stretch {
     Vertex first;

@@ -74,6 +74,8 @@ struct Delta {
   Array<std::uint32_t> order;
 
   bool declares = false;
+  // In a directed graph, the vertices whose lean has been set anew.
+  Array<Vertex> leaning;
   // Holds every weight afterwards.
   WeightKind kind = WeightKind::kUnit;
   // In unrounded ticks of the graph before: the sum of the changes, and of their sizes.

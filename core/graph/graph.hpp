@@ -12,6 +12,7 @@
 #include "core/graph/additions.hpp"
 #include "core/graph/arc_store.hpp"
 #include "core/graph/batch.hpp"
+#include "core/graph/traits.hpp"
 
 namespace shoal {
 
@@ -52,6 +53,13 @@ class Graph {
 
   // A self-loop counts twice.
   Ticks degree(Vertex v) const { return degrees_[v]; }
+
+  const Traits& traits() const { return traits_; }
+  Traits& traits() { return traits_; }
+  // Without its self-loop.
+  Masses masses(Vertex v) const { return traits_.masses_of(v, degrees_[v]); }
+  // The ticks of a weight of 1.
+  double unit_ticks() const { return scale_.unrounded(traits_.unit()); }
 
   std::span<const Vertex> neighbours(Vertex v) const {
     return {arcs_.targets() + rows_[v].offset, rows_[v].size};
@@ -166,6 +174,7 @@ class Graph {
   ArcStore arcs_;
   TickScale scale_;
   Counts counts_;
+  Traits traits_;
 };
 
 }  // namespace shoal

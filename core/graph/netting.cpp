@@ -12,12 +12,12 @@ struct Weights {
   double after = 0;
 };
 
-struct Totals {
+struct Turnover {
   WeightKind kind = WeightKind::kUnit;
   double gained = 0;
   double changed = 0;
 
-  Totals operator+(const Totals& other) const {
+  Turnover operator+(const Turnover& other) const {
     return {wider(kind, other.kind), gained + other.gained, changed + other.changed};
   }
 };
@@ -25,7 +25,7 @@ struct Totals {
 // For the first change of each edge, the weights that all its changes lie between; and zeros for the others.
 Array<Weights> fold_edges(const Executor& executor, const Graph& graph, SortedBatch& changes, Delta& delta) {
   auto weights = to_be_filled<Weights>(executor, changes.size());
-  Array<Totals> totals(range_count(executor, changes.size(), kMediumGrain / 2));
+  Array<Turnover> totals(range_count(executor, changes.size(), kMediumGrain / 2));
   for_each_range(executor, changes.size(), kMediumGrain / 2, [&](Range range) {
     const auto source_at = [&](std::size_t i) { return high_half(changes[std::min(i, range.end - 1)].ends); };
     std::fill(&weights[range.begin], &weights[range.end - 1] + 1, Weights{});
@@ -33,7 +33,7 @@ Array<Weights> fold_edges(const Executor& executor, const Graph& graph, SortedBa
     const bool is_sparse = source_at(range.end) - source_at(range.begin) > 4 * (range.end - range.begin);
     std::size_t i = range.begin;
     while (i > 0 && i < range.end && changes[i].ends == changes[i - 1].ends) ++i;
-    Totals own;
+    Turnover own;
     while (i < range.end) {
       if (is_sparse && source_at(i + 16) < graph.slots()) {
         graph.prefetch_row(source_at(i + 16));
@@ -49,12 +49,12 @@ Array<Weights> fold_edges(const Executor& executor, const Graph& graph, SortedBa
       edge.before = graph.weight(u, v);
       edge.after = changes.fold(edge.before, i, range.worker);
       const double gained = 2 * graph.scale().unrounded(edge.after - edge.before);
-      own = own + Totals{kind_of(edge.after), gained, std::abs(gained)};
+      own = own + Turnover{kind_of(edge.after), gained, std::abs(gained)};
     }
     totals[range.index] = own;
   });
   changes.throw_faults();
-  const Totals total = std::accumulate(totals.begin(), totals.end(), Totals{});
+  const Turnover total = std::accumulate(totals.begin(), totals.end(), Turnover{});
   delta.kind = total.kind;
   delta.volume_gained = total.gained;
   delta.volume_changed = total.changed;

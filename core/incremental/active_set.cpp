@@ -95,7 +95,8 @@ ActiveSet::ActiveSet(PhaseContext& context, const Graph& graph, std::span<const 
         outside += ticks * static_cast<Ticks>(labels[u] != labels[v]);
       });
       total += graph.degree(v) - outside;
-      slack_[v] = inside - outside;
+      // Another objective's margins have to be rated.
+      slack_[v] = context.objective() == nullptr ? inside - outside : 0;
     }
     atomics::add(inner, total);
   });

@@ -60,6 +60,7 @@ void Follower::add_up(std::span<const TickChange> changes, Local& local) const {
 void Follower::take(std::span<const TickChange> changes, int worker) {
   Local& local = locals_[worker];
   add_up(changes, local);
+  if (kept_.masses_) kept_.masses_->follow(changes, kept_.labels_);
   std::size_t active = local.active.size();
   std::size_t orphans = local.orphans.size();
   local.active.resize(active + local.accounts.size());
@@ -81,7 +82,7 @@ void Follower::take(std::span<const TickChange> changes, int worker) {
   local.orphans.resize(orphans);
 }
 
-Array<Churn> Follower::finish() {
+Array<Churn> Follower::finish(std::span<const Vertex> leaning) {
   Array<Churn> parts;
   Array<Vertex> comers_and_goers;
   locals_.for_each([&](Local& local) {
@@ -106,6 +107,13 @@ Array<Churn> Follower::finish() {
   sort_unique(executor_, comers_and_goers);
   kept_.admit_and_dismiss(graph_, comers_and_goers);
   if (shift != 0) kept_.rescale(executor_, graph_, shift);
+  if (kept_.masses_) {
+    kept_.masses_->follow_skews(executor_, graph_, kept_.labels_, leaning, kept_.volumes_);
+    sort_unique(executor_, kept_.affected_);
+    kept_.masses_->set_right(executor_, kept_.affected_, kept_.volumes_);
+    kept_.volumes_.set_inner(kept_.sums_.inner);
+    kept_.gather_fixed_newcomers(executor_, graph_);
+  }
   // Newcomers that gather among themselves have yet to be looked at as groups, however many they are.
   for (const Vertex v : comers_and_goers) {
     if (kept_.labels_[v] != kNone) churned.push_back({kept_.labels_[v], std::numeric_limits<Ticks>::max()});

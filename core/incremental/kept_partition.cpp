@@ -6,6 +6,7 @@
 #include "core/incremental/row_visits.hpp"
 #include "core/incremental/tally.hpp"
 #include "core/phase.hpp"
+#include "core/phases/constraints.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -14,6 +15,7 @@ KeptPartition::KeptPartition(PhaseContext& context, const Graph& graph, Grouping
     : labels_(std::move(communities.of)), volumes_(context.executor(), graph, labels_, communities.count) {
   const Executor& executor = context.executor();
   active_ = ActiveSet(context, graph, labels_, sums_.inner);
+  count_masses(context, graph);
   make_room(graph.slots());
   affected_ = tabulate(executor, label_space(), [](Label label) { return label; });
   count_volumes(executor);
@@ -22,7 +24,13 @@ KeptPartition::KeptPartition(PhaseContext& context, const Graph& graph, Grouping
   end_step(executor);
 }
 
+void KeptPartition::count_masses(const PhaseContext& context, const Graph& graph) {
+  if (context.objective() != nullptr && !masses_)
+    masses_.emplace(context.executor(), graph, labels_, volumes_);
+}
+
 void KeptPartition::make_room(Vertex slots) {
+  if (masses_) masses_->resize(slots, label_space());
   labels_.resize(slots, kNone);
   active_.resize(slots);
   forest_.resize(slots, label_space());
@@ -44,14 +52,33 @@ void KeptPartition::admit_and_dismiss(const Graph& graph, std::span<const Vertex
       forest_.prefetch(vertices[i + 16]);
     }
     const Vertex v = vertices[i];
-    if (std::exchange(labels_[v], kNone) != kNone) continue;
+    if (const Label left = std::exchange(labels_[v], kNone); left != kNone) {
+      if (masses_) masses_->dismiss(graph, v, left, volumes_);
+      continue;
+    }
     labels_[v] = take_label();
+    if (masses_) masses_->admit(graph, v, labels_[v], volumes_);
     volumes_[labels_[v]] = graph.degree(v);
     forest_.enter(v, labels_[v]);
     if (graph.degree(v) > 0) active_.activate({&v, 1});
   }
   moved_.append(vertices);
   make_room(graph.slots());
+}
+
+// A fixed newcomer goes where the others of its label are. Those that were here before have their trees.
+void KeptPartition::gather_fixed_newcomers(const Executor& executor, const Graph& graph) {
+  Array<Label> homes = homes_of_fixed(graph, labels_);
+  for (const FixedVertex& one : graph.traits().fixed()) {
+    if (graph.present(one.vertex) && forest_.is_attached(one.vertex))
+      homes[one.fixed_label] = labels_[one.vertex];
+  }
+  Array<Membership> changes;
+  for (const FixedVertex& one : graph.traits().fixed()) {
+    if (graph.present(one.vertex) && labels_[one.vertex] != homes[one.fixed_label])
+      changes.push_back({one.vertex, homes[one.fixed_label]});
+  }
+  active_.charge_moved(executor, graph, labels_, relabel(executor, graph, changes));
 }
 
 // Ticks have become 2^exponent times as many, but each edge's are rounded anew.
@@ -64,6 +91,7 @@ void KeptPartition::rescale(const Executor& executor, const Graph& graph, int ex
     if (volumes_[label] != fresh[label]) affected_.push_back(label);
     volumes_[label] = fresh[label];
   }
+  if (masses_) masses_.emplace(executor, graph, labels_, volumes_);
 }
 
 void KeptPartition::move_vertices(PhaseContext& context, const Graph& graph) {
@@ -72,8 +100,11 @@ void KeptPartition::move_vertices(PhaseContext& context, const Graph& graph) {
 }
 
 Array<Label> KeptPartition::settle(PhaseContext& context, const Graph& graph) {
-  const Executor& executor = context.executor();
   move_vertices(context, graph);
+  return mend(context.executor(), graph);
+}
+
+Array<Label> KeptPartition::mend(const Executor& executor, const Graph& graph) {
   const auto phase = executor.enter(Phase::kConnectivity);
   sort_unique(executor, moved_);
   moved_ = filter<Vertex>(executor, moved_, [&](Vertex v) {
@@ -91,6 +122,7 @@ Array<Label> KeptPartition::settle(PhaseContext& context, const Graph& graph) {
     relabel(executor, graph, tabulate(executor, cut_off.size(), [&](std::size_t i) {
               return Membership{cut_off[i], fresh[pieces.of[i]]};
             }));
+    if (masses_) count_inner_of_moved(executor, graph);
     forest_.regrow(executor, graph, labels_, cut_off, {});
     touched_.append(std::exchange(moved_, {}));
   }
@@ -112,6 +144,8 @@ void KeptPartition::count_inner_of_moved(const Executor& executor, const Graph& 
     });
   });
   sums_.inner = std::accumulate(gains.begin(), gains.end(), sums_.inner);
+  if (masses_)
+    masses_->count_moves(executor, graph, labels_, moved_, [&](Vertex v) { return forest_.label_of(v); });
 }
 
 void KeptPartition::count_volumes(const Executor& executor) {
@@ -121,6 +155,10 @@ void KeptPartition::count_volumes(const Executor& executor) {
     const Ticks former = std::exchange(counted_[affected_[i]], volume);
     return WideTicks{volume - former} * (volume + former);
   });
+  if (masses_) {
+    masses_->set_right(executor, affected_, volumes_);
+    volumes_.set_inner(sums_.inner);
+  }
   maybe_unused_.append(filter<Label>(executor, affected_, [&](Label label) { return volumes_[label] == 0; }));
   affected_.clear();
 }
@@ -130,10 +168,18 @@ std::span<const Vertex> KeptPartition::relabel(const Executor& executor, const G
                                                std::span<const Membership> changes) {
   const std::size_t first_moved = moved_.size();
   moved_.resize(first_moved + changes.size());
+  for_each_index(executor, changes.size(),
+                 [&](std::size_t i) { moved_[first_moved + i] = changes[i].vertex; });
+  const auto vertices = std::span<const Vertex>(moved_).subspan(first_moved);
+  if (masses_) {
+    const auto destination = [&](std::size_t i) { return static_cast<Label>(changes[i].community); };
+    masses_->move(executor, graph, labels_, vertices, tabulate(executor, changes.size(), destination),
+                  volumes_);
+  }
   PerWorker<Tally> tallies(executor);
   for_each_range(executor, changes.size(), kMediumGrain, [&](Range range) {
     for (std::size_t i = range.begin; i < range.end; ++i) {
-      const Vertex v = moved_[first_moved + i] = changes[i].vertex;
+      const Vertex v = vertices[i];
       const auto to = static_cast<Label>(changes[i].community);
       tallies[range.worker].add(volumes_, churn_, std::exchange(labels_[v], to), -graph.degree(v), 0);
       tallies[range.worker].add(volumes_, churn_, to, graph.degree(v), 0);
@@ -142,30 +188,49 @@ std::span<const Vertex> KeptPartition::relabel(const Executor& executor, const G
   tallies.for_each([&](Tally& tally) {
     for (const Churn& added : tally.finish(volumes_, churn_)) affected_.push_back(added.label);
   });
-  return std::span<const Vertex>(moved_).subspan(first_moved);
+  return vertices;
+}
+
+Region KeptPartition::cut_out(const Executor& executor, const Graph& graph, std::span<const Label> labels) {
+  Array<Vertex> vertices = filter<Vertex>(executor, members_of(executor, graph, labels),
+                                          [&](Vertex v) { return graph.row_size(v) > 0; });
+  return vertices.empty() ? Region{} : cutter_.cut(executor, graph, labels_, volumes_, std::move(vertices));
 }
 
 Improvement KeptPartition::improve(PhaseContext& context, const Graph& graph, std::span<const Label> labels,
                                    Pass pass) {
   const Executor& executor = context.executor();
   const auto phase = executor.enter(Phase::kRefinement);
-  Array<Vertex> vertices = filter<Vertex>(executor, members_of(executor, graph, labels),
-                                          [&](Vertex v) { return graph.row_size(v) > 0; });
-  if (vertices.empty()) return {};
-  const Region region = cutter_.cut(executor, graph, labels_, volumes_, std::move(vertices));
-  Array<Label> distinct = region.labels.copy();
-  sort_unique(executor, distinct);
-  const auto position = [&](std::size_t i) {
-    return count_below(distinct.data(), static_cast<Label>(distinct.size()), region.labels[i]);
-  };
-  Grouping found = complete(executor, region.graph, tabulate(executor, region.labels.size(), position),
-                            static_cast<Label>(distinct.size()));
+  const Region region = cut_out(executor, graph, labels);
+  if (region.vertices.empty()) return {};
+  Grouping found = region.communities(executor);
   const Improvement gain{run_leiden_pass(context, region.graph, found, pass),
                          sum(executor, region.vertices.size(), [&](std::size_t i) -> std::size_t {
                            return region.graph.row_size(static_cast<Vertex>(i));
                          })};
   if (gain.modularity <= 0) return {0, gain.arcs};
+  active_.charge_moved(executor, graph, labels_, take_over(executor, graph, region, found));
+  return gain;
+}
 
+// Joining neighbours cuts nothing off. Nobody is charged, since they would only move back.
+void KeptPartition::absorb_small_communities(PhaseContext& context, const Graph& graph) {
+  if (context.min_size() == 1) return;
+  const Executor& executor = context.executor();
+  const Region region = cut_out(executor, graph, select(executor, label_space(), [&](Label label) {
+                                  const Totals totals = volumes_.totals(label);
+                                  return totals.size < context.min_size() && totals.inner < totals.volume;
+                                }));
+  if (region.vertices.empty()) return;
+  Grouping found = region.communities(executor);
+  if (!absorb_small(context, region.graph, found)) return;
+  take_over(executor, graph, region, found);
+  mend(executor, graph);
+}
+
+// Gives the region's vertices the communities that were found in it. Returns those whose label changes.
+std::span<const Vertex> KeptPartition::take_over(const Executor& executor, const Graph& graph,
+                                                 const Region& region, const Grouping& found) {
   Array<Label> matched = match_labels(executor, region.graph, region.labels, found);
   const auto is_relabelled = [&](std::size_t i) { return matched[found.of[i]] != region.labels[i]; };
   Array<Membership> changes;
@@ -186,8 +251,7 @@ Improvement KeptPartition::improve(PhaseContext& context, const Graph& graph, st
     changes.push_back(
         {v, destinations[count_below(anchors.data(), static_cast<Label>(anchors.size()), labels_[v])]});
   make_room(graph.slots());
-  active_.charge_moved(executor, graph, labels_, relabel(executor, graph, changes));
-  return gain;
+  return relabel(executor, graph, changes);
 }
 
 void KeptPartition::adopt(const Executor& executor, const Graph& graph, const Grouping& found) {
@@ -219,7 +283,8 @@ bool KeptPartition::are_worth_a_scan(const Graph& graph, std::span<const Label> 
   constexpr Ticks kScanRatio = 128;
   Ticks volume = 0;
   for (const Label label : labels) volume += volumes_[label];
-  return volume * kScanRatio >= graph.volume();
+  return volume * kScanRatio >= graph.volume() ||
+         std::ranges::any_of(labels, [&](Label label) { return has_fixed(label); });
 }
 
 Array<Vertex> KeptPartition::members_of(const Executor& executor, const Graph& graph,

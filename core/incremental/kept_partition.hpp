@@ -5,6 +5,7 @@
 #include <span>
 
 #include "core/incremental/active_set.hpp"
+#include "core/incremental/kept_masses.hpp"
 #include "core/incremental/region.hpp"
 #include "core/incremental/spanning_forest.hpp"
 #include "core/membership.hpp"
@@ -24,8 +25,10 @@ class KeptPartition {
   // Every community must be connected.
   KeptPartition(PhaseContext& context, const Graph& graph, Grouping communities);
 
-  // For loading.
+  // For loading, after which an objective needs count_masses().
   explicit KeptPartition(Grouping communities) : labels_(std::move(communities.of)) {}
+
+  void count_masses(const PhaseContext& context, const Graph& graph);
 
   const Array<Label>& labels() const { return labels_; }
   Label label_space() const { return volumes_.size(); }
@@ -49,7 +52,7 @@ class KeptPartition {
 
   // As of the last settle(), near enough.
   bool has_at_most(const Graph& graph, Label label, std::size_t arcs, Array<Vertex>& scratch) const {
-    return forest_.has_at_most(graph, label, arcs, scratch);
+    return !has_fixed(label) && forest_.has_at_most(graph, label, arcs, scratch);
   }
 
   // If not, members_of() is quick only for a settled partition.
@@ -70,6 +73,9 @@ class KeptPartition {
   // becomes a community of its own, and these labels are returned.
   Array<Label> settle(PhaseContext& context, const Graph& graph);
 
+  // For a settled partition, which it leaves settled: as absorb_small().
+  void absorb_small_communities(PhaseContext& context, const Graph& graph);
+
   // Every vertex whose label may have changed in the step, ascending.
   Array<Vertex> end_step(const Executor& executor);
 
@@ -78,7 +84,13 @@ class KeptPartition {
  private:
   friend class Follower;
 
+  bool has_fixed(Label label) const { return masses_ && volumes_.totals(label).fixed > 0; }
   Label take_label();
+  void gather_fixed_newcomers(const Executor& executor, const Graph& graph);
+  Region cut_out(const Executor& executor, const Graph& graph, std::span<const Label> labels);
+  std::span<const Vertex> take_over(const Executor& executor, const Graph& graph, const Region& region,
+                                    const Grouping& found);
+  Array<Label> mend(const Executor& executor, const Graph& graph);
   void make_room(Vertex slots);
   void admit_and_dismiss(const Graph& graph, std::span<const Vertex> vertices);
   std::span<const Vertex> relabel(const Executor& executor, const Graph& graph,
@@ -89,6 +101,8 @@ class KeptPartition {
 
   Array<Label> labels_;
   Volumes volumes_;
+  // Only with an objective.
+  std::optional<KeptMasses> masses_;
   Array<Ticks> churn_;
   ActiveSet active_;
   SpanningForest forest_;

@@ -19,7 +19,12 @@ class SpanningForest::Planter {
     std::uint64_t root = kNoRoot;
     for (std::size_t at = 0; at < members.size(); at += stride)
       root = std::max(root, pack(graph.row_size(low_half(members[at])) + 1, low_half(members[at])));
-    search(graph, low_half(root), members.size());
+    queue_.clear();
+    for (const std::uint64_t member : graph.traits().fixed().empty() ? members.first(0) : members) {
+      if (graph.traits().is_fixed(low_half(member))) queue_.push_back({low_half(member), kNone, 0});
+    }
+    if (queue_.empty()) queue_.push_back({low_half(root), kNone, 0});
+    search(graph, members.size());
 
     for (std::size_t at = 0; at < queue_.size(); ++at) {
       forest.prefetch(queue_[std::min(at + 16, queue_.size() - 1)].vertex);
@@ -44,11 +49,12 @@ class SpanningForest::Planter {
     return bit;
   }
 
-  void search(const Graph& graph, Vertex root, std::size_t size) {
+  // From the roots that are in the queue.
+  void search(const Graph& graph, std::size_t size) {
+    std::size_t end = 0;
+    for (const Finding& root : queue_) end += reach(root.vertex);
     queue_.resize(size + 1);
     Finding* queue = queue_.data();
-    queue[0] = {root, kNone, 0};
-    std::size_t end = reach(root);
     for (std::size_t at = 0; at < end && end < size; ++at) {
       graph.prefetch_row(queue[std::min(at + 24, end - 1)].vertex);
       graph.prefetch_targets(queue[std::min(at + 12, end - 1)].vertex);

@@ -2,6 +2,7 @@
 
 #include <unordered_set>
 
+#include "core/graph/row_merge.hpp"
 #include "core/incremental/row_visits.hpp"
 #include "parallel/sort.hpp"
 
@@ -33,7 +34,34 @@ Array<SharedVolume> add_up(const Executor& executor, Array<SharedVolume> entries
   });
 }
 
+// The self-loop of an anchor, or of the last vertex, also holds weight that leaves it. Its `inner` makes up
+// for that.
+Traits traits_in(const Executor& executor, const Region& region, const Graph& whole, const Volumes& volumes) {
+  const auto beyond_loop = [&](Vertex v, Masses masses) {
+    masses.inner -= totals_of(region.graph, v).inner;
+    return masses;
+  };
+  const auto size = static_cast<Vertex>(region.labels.size());
+  Array<Masses> masses = tabulate(executor, size, [&](Vertex v) {
+    return v < region.vertices.size() ? whole.masses(region.vertices[v])
+                                      : beyond_loop(v, volumes.totals(region.labels[v]));
+  });
+  const Ticks inner = sum(executor, size, [&](Vertex v) {
+    return v == 0 || region.labels[v] != region.labels[v - 1] ? volumes.totals(region.labels[v]).inner : 0;
+  });
+  masses.push_back(beyond_loop(size, {.inner = volumes.graph_totals(whole).inner - inner, .size = 1}));
+  return {std::move(masses), whole.unit_ticks()};
+}
+
 }  // namespace
+
+Grouping Region::communities(const Executor& executor) const {
+  Array<Label> distinct = labels.copy();
+  sort_unique(executor, distinct);
+  const auto count = static_cast<Label>(distinct.size());
+  const auto position = [&](std::size_t i) { return count_below(distinct.data(), count, labels[i]); };
+  return complete(executor, graph, tabulate(executor, labels.size(), position), count);
+}
 
 // Several arcs may lead from one vertex to the same anchor. The kernels only ever add them up.
 Region RegionCutter::cut(const Executor& executor, const Graph& graph, std::span<const Label> labels,
@@ -106,7 +134,9 @@ Region RegionCutter::cut(const Executor& executor, const Graph& graph, std::span
     finish_row(size + a, end + a + starts[a], starts[a + 1] - starts[a], rest[a]);
   });
   finish_row(size + anchors, arcs.size() - 1, 0, elsewhere);
-  return {std::move(vertices), std::move(homes), Graph(executor, std::move(rows), std::move(arcs))};
+  Region region{std::move(vertices), std::move(homes), Graph(executor, std::move(rows), std::move(arcs))};
+  if (volumes.has_masses()) region.graph.traits() = traits_in(executor, region, graph, volumes);
+  return region;
 }
 
 Array<Label> match_labels(const Executor& executor, const Graph& graph, std::span<const Label> former,
@@ -126,6 +156,11 @@ Array<Label> match_labels(const Executor& executor, const Graph& graph, std::spa
   });
   Array<Label> matched(found.count, kNone);
   std::unordered_set<Label> taken;
+  if (graph.traits().may_have_fixed()) {
+    const auto is_fixed = [&](Vertex v) { return former[v] != kNone && graph.traits().is_fixed(v); };
+    for (const Vertex v : select(executor, static_cast<Vertex>(former.size()), is_fixed))
+      taken.insert(matched[found.of[v]] = former[v]);
+  }
   for (const SharedVolume& entry : shared) {
     if (matched[entry.found] == kNone && taken.insert(entry.former).second)
       matched[entry.found] = entry.former;

@@ -17,11 +17,14 @@ struct Region {
   // For each of the graph's vertices but the last, its community in the whole graph.
   Array<Label> labels;
   Graph graph;
+
+  // The same as `labels`, without gaps and for all the vertices.
+  Grouping communities(const Executor& executor) const;
 };
 
 class RegionCutter {
  public:
-  // Each of `vertices` must have an edge.
+  // Each of `vertices` must have an edge. Where volumes have masses, they must be whole communities.
   Region cut(const Executor& executor, const Graph& graph, std::span<const Label> labels,
              const Volumes& volumes, Array<Vertex> vertices);
 
@@ -32,7 +35,8 @@ class RegionCutter {
 };
 
 // For each set of `found`, the label in `former` that it should take, or kNone for a new one. Labels go by
-// the largest shared volume, so that few vertices change theirs. Vertices beyond `former` are passed over.
+// the largest shared volume, so that few vertices change theirs, and no fixed one does. Vertices beyond
+// `former` are passed over.
 Array<Label> match_labels(const Executor& executor, const Graph& graph, std::span<const Label> former,
                           const Grouping& found);
 

@@ -7,6 +7,11 @@
 namespace shoal {
 namespace {
 
+struct Stale {
+  std::uint64_t bits;
+  Label label;
+};
+
 double volume_share(const Graph& graph, const KeptPartition& kept, Label label) {
   return static_cast<double>(kept.volumes()[label]) / static_cast<double>(graph.volume() + 1);
 }
@@ -28,13 +33,17 @@ double price_at(double yield) {
   return std::max(shortfall * shortfall, tuning::kCheapestRenewal);
 }
 
-// On a small graph, one community's volume is a large share of all. Slack knows nothing of that.
+bool is_small(const PhaseContext& context, const Graph& graph) {
+  return graph.arc_count() < context.executor().grain(2 * tuning::kSmallGraphArcs);
+}
+
+// On a small graph, one community's volume is a large share of all. By other objectives, so is one member of
+// a small community. Slack knows nothing of either.
 Pass pass_for(const PhaseContext& context, const Graph& graph) {
-  const bool is_small = graph.arc_count() < context.executor().grain(2 * tuning::kSmallGraphArcs);
-  return {.moves_vertices_first = is_small,
+  return {.moves_vertices_first = is_small(context, graph) || context.objective() != nullptr,
           .moves_vertices_last = false,
           .least_vertex_gain = tuning::kLeastVertexGain,
-          .least_bond = is_small ? 0 : tuning::kLeastBond};
+          .least_bond = is_small(context, graph) ? 0 : tuning::kLeastBond};
 }
 
 Improvement renew(PhaseContext& context, const Graph& graph, KeptPartition& kept, Array<Label> labels) {
@@ -67,7 +76,7 @@ void settle_with_pieces(PhaseContext& context, const Graph& graph, KeptPartition
 // Returns the communities that do not have to wait: the tiny, and those where the batch's changes are
 // concentrated. Volume says which they may be, but where weights differ widely it says little about the work.
 Array<Label> Renewal::sort_out(const Executor& executor, const Graph& graph, const KeptPartition& kept,
-                               std::span<const Churn> churned, double share) {
+                               std::span<const Churn> churned, double share, double tiny_arcs) {
   const double sudden = std::max(tuning::kSuddenChurn, tuning::kSuddenAgainstGraph * share);
   const auto arcs = static_cast<double>(graph.arc_count());
   enum class Turn : std::uint8_t { kNever, kLater, kNow };
@@ -78,8 +87,7 @@ Array<Label> Renewal::sort_out(const Executor& executor, const Graph& graph, con
       const auto [label, ticks] = churned[i];
       const auto volume = static_cast<double>(kept.volumes()[label]);
       const bool is_sudden = static_cast<double>(ticks) >= sudden * volume;
-      const double most_arcs =
-          tuning::kTinyCommunityArcs + (is_sudden ? tuning::kArcsPerChange * share * arcs : 0);
+      const double most_arcs = tiny_arcs + (is_sudden ? tuning::kArcsPerChange * share * arcs : 0);
       if (volume > 0 && (is_sudden || volume_share(graph, kept, label) * arcs <= most_arcs) &&
           kept.has_at_most(graph, label, static_cast<std::size_t>(most_arcs), scratch)) {
         turns[i] = Turn::kNow;
@@ -103,7 +111,13 @@ double Renewal::choose_stale(const Executor& executor, const Graph& graph, const
       credit_ * static_cast<double>(graph.arc_count()) > static_cast<double>(stale_.size());
   if (can_choose || stale_.size() > 2 * std::size_t{kept.label_space()}) sort_unique(executor, stale_);
   if (!can_choose) return 0;
-  std::ranges::stable_sort(stale_, std::less<>{}, [&](Label label) { return staleness(kept, label); });
+  // Numbers that are not negative are in the order of their bits.
+  const auto entry = [&](std::size_t i) {
+    return Stale{std::bit_cast<std::uint64_t>(staleness(kept, stale_[i])), stale_[i]};
+  };
+  const Array<Stale> ranked =
+      sorted(executor, stale_.size(), entry, [](const Stale& stale) { return stale.bits; });
+  std::ranges::transform(ranked, stale_.begin(), &Stale::label);
   double spent = 0;
   while (spent < credit_ && !stale_.empty()) {
     const Label label = stale_.pop_back();
@@ -115,12 +129,14 @@ double Renewal::choose_stale(const Executor& executor, const Graph& graph, const
 }
 
 void Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept,
-                  std::span<const Churn> churned, double share) {
+                  std::span<const Churn> churned, double share, bool must_renew_all) {
   kept.move_vertices(context, graph);
   credit_ = std::min(1.0, credit_ + credit_for(graph, share));
-  Array<Label> urgent = sort_out(context.executor(), graph, kept, churned, share);
   const bool is_large_batch = share > tuning::kLargeBatch;
-  bool renews_all = is_large_batch && credit_ > tuning::kWholePassCredit;
+  const bool is_thrifty = is_large_batch && context.seeks_small_sets() && !is_small(context, graph);
+  Array<Label> urgent =
+      sort_out(context.executor(), graph, kept, churned, share, is_thrifty ? 0 : tuning::kTinyCommunityArcs);
+  bool renews_all = must_renew_all || (is_large_batch && credit_ > tuning::kWholePassCredit);
   if (renews_all) credit_ = 0;
 
   Array<Label> stale;
@@ -128,7 +144,7 @@ void Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept
     // A small region is found through the trees. A large one is not, and they are then mended only once.
     if (!kept.are_worth_a_scan(graph, stale)) urgent.append(kept.settle(context, graph));
     const Improvement done = renew(context, graph, kept, std::move(stale));
-    const double yield = done.modularity / part;
+    const double yield = done.modularity / part * (is_thrifty ? tuning::kYieldShareOfSmallSets : 1);
     credit_ -= price_at(yield) * static_cast<double>(done.arcs) / static_cast<double>(graph.arc_count());
     renews_all = is_large_batch && yield > tuning::kYieldForWholePass;
   }

@@ -16,7 +16,7 @@ class Renewal {
  public:
   // For a partition that has followed a batch, which changed this share of the graph. Leaves it settled.
   void run(PhaseContext& context, const Graph& graph, KeptPartition& kept, std::span<const Churn> churned,
-           double share);
+           double share, bool must_renew_all = false);
 
   void forget_labels() { stale_ = {}; }
 
@@ -27,7 +27,7 @@ class Renewal {
 
  private:
   Array<Label> sort_out(const Executor& executor, const Graph& graph, const KeptPartition& kept,
-                        std::span<const Churn> churned, double share);
+                        std::span<const Churn> churned, double share, double tiny_arcs);
   double choose_stale(const Executor& executor, const Graph& graph, const KeptPartition& kept,
                       Array<Label>& chosen);
 

@@ -5,6 +5,7 @@
 #include "core/incremental/region.hpp"
 #include "core/metrics/modularity.hpp"
 #include "core/phases/aggregation.hpp"
+#include "core/phases/constraints.hpp"
 #include "core/phases/local_moving.hpp"
 #include "core/phases/multilevel.hpp"
 
@@ -40,7 +41,11 @@ class Contraction {
 
 // Much of a real network has nothing to decide. A leaf goes with its neighbour, and all stars that have no
 // other edge become one group, the last.
-Grouping fold_leaves(const Executor& executor, const Graph& graph, const Grouping& present) {
+Grouping fold_leaves(const PhaseContext& context, const Graph& graph, const Grouping& present) {
+  const Executor& executor = context.executor();
+  // Only by plain modularity is a leaf sure to go with its neighbour.
+  if (context.objective() != nullptr)
+    return renumber(executor, linked_singletons(executor, graph), graph.slots());
   const auto is_leaf = [&](Vertex v) {
     return graph.row_size(v) == 1 && present.of[graph.neighbours(v)[0]] == present.of[v];
   };
@@ -65,14 +70,17 @@ void run_both(PhaseContext& context, const Graph& graph, FunctionRef<void(PhaseC
   context.executor().run(forks.size(), [&](std::size_t task, int /*worker*/) { job(forks[task], task); });
 }
 
-double modularity_of(const PhaseContext& context, const Graph& graph, const Grouping& partition) {
+double merit_of(const PhaseContext& context, const Graph& graph, const Grouping& partition) {
+  if (const Objective* objective = context.objective())
+    return measure_sets(context, graph, partition.of, partition.count)
+        .merit(context.executor(), *objective, graph);
   return modularity_sums(context.executor(), graph, partition.of, partition.count)
       .modularity(graph.volume(), context.resolution());
 }
 
 struct Finalist {
   Grouping partition;
-  double modularity = 0;
+  double merit = 0;
 };
 
 // What the incumbent and two fresh partitions agree on makes a small graph. On that, the first finalist
@@ -81,7 +89,7 @@ std::array<Finalist, 2> cross_with_fresh(PhaseContext& context, const Graph& gra
                                          const Grouping& incumbent) {
   std::array<Grouping, 2> fresh;
   run_both(context, graph, [&](PhaseContext& own, std::size_t side) {
-    fresh[side] = complete(own.executor(), graph, {}, 0);
+    fresh[side] = loosened(own.executor(), graph, incumbent);
     run_rough_pass(own, graph, fresh[side]);
   });
   const Executor& team = context.executor();
@@ -92,22 +100,23 @@ std::array<Finalist, 2> cross_with_fresh(PhaseContext& context, const Graph& gra
     const Executor& executor = own.executor();
     const auto improved = [&](Grouping start, double least_gain) {
       run_leiden_pass(own, agreed.graph(), start, {.least_vertex_gain = least_gain});
-      const double modularity = modularity_of(own, agreed.graph(), start);
-      return Finalist{std::move(start), modularity};
+      const double merit = merit_of(own, agreed.graph(), start);
+      return Finalist{std::move(start), merit};
     };
     Finalist best = side == 0 ? improved(agreed.up(executor, incumbent), tuning::kLeastGainInSearch)
                               : improved(agreed.up(executor, fresh[1]), kNegligibleGain);
     if (side == 1) {
-      Finalist other = improved(complete(executor, agreed.graph(), {}, 0), kNegligibleGain);
-      if (other.modularity > best.modularity) best = std::move(other);
+      Finalist other =
+          improved(loosened(executor, agreed.graph(), agreed.up(executor, incumbent)), kNegligibleGain);
+      if (other.merit > best.merit) best = std::move(other);
     }
     Grouping found = agreed.down(executor, best.partition);
-    Volumes volumes(executor, graph, found.of, found.count);
+    Volumes volumes = measure_sets(own, graph, found.of, found.count);
     move_vertices(own, graph, found.of, volumes,
                   {.share = tuning::kLeidenStop, .least_gain = tuning::kLeastGainInSearch});
     found = renumber(executor, std::move(found.of), volumes.size());
-    const double modularity = modularity_of(own, graph, found);
-    finalists[side] = {std::move(found), modularity};
+    const double merit = merit_of(own, graph, found);
+    finalists[side] = {std::move(found), merit};
   });
   return finalists;
 }
@@ -116,7 +125,7 @@ std::array<Finalist, 2> cross_with_fresh(PhaseContext& context, const Graph& gra
 
 Grouping search_with_rival(PhaseContext& context, const Graph& whole, const Grouping& present) {
   const Executor& executor = context.executor();
-  const Contraction folded(context, whole, fold_leaves(executor, whole, present));
+  const Contraction folded(context, whole, fold_leaves(context, whole, present));
   const Graph& graph = folded.graph();
   const Grouping incumbent = folded.up(executor, present);
   const std::array finalists = cross_with_fresh(context, graph, incumbent);
@@ -129,9 +138,9 @@ Grouping search_with_rival(PhaseContext& context, const Graph& whole, const Grou
     return static_cast<double>(moved) / static_cast<double>(whole.vertex_count());
   };
   const auto& [improved, rival] = finalists;
-  const double lead = rival.modularity - improved.modularity;
+  const double lead = rival.merit - improved.merit;
   const bool rival_wins =
-      lead > 0 && lead > tuning::kPriceOfMoving * std::abs(improved.modularity) *
+      lead > 0 && lead > tuning::kPriceOfMoving * std::abs(improved.merit) *
                              (share_moved(rival.partition) - share_moved(improved.partition));
   Grouping result = folded.down(executor, (rival_wins ? rival : improved).partition);
 

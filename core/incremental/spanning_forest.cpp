@@ -38,19 +38,29 @@ Array<Vertex> SpanningForest::regrow(const Executor& executor, const Graph& grap
     if (is_attached(relabelled[i]) && link.parent == kNone) roots_[link.label] = kNoRoot;
     link = {labels[relabelled[i]], kNone, kDetached};
   });
+  root_fixed(graph);
   orphans = filter<Vertex>(executor, orphans, [&](Vertex v) { return is_attached(v); });
   orphans.append(visit_rows<Vertex>(executor, graph, relabelled, links_, [&](Vertex v, Array<Vertex>& out) {
     for (const Vertex u : graph.neighbours(v)) {
       if (links_[u].parent == v) out.push_back(u);
     }
   }));
-  Array<Vertex> detached = filter(executor, relabelled, [&](Vertex v) { return labels[v] != kNone; });
+  Array<Vertex> detached =
+      filter(executor, relabelled, [&](Vertex v) { return labels[v] != kNone && !is_attached(v); });
   detach_from(executor, graph, std::move(orphans), detached);
   order_if_long(executor, detached);
   grow(executor, graph, choose_roots(executor, graph, detached));
   Array<Vertex> cut_off = filter<Vertex>(executor, detached, [&](Vertex v) { return !is_attached(v); });
   sort_unique(executor, cut_off);
   return cut_off;
+}
+
+void SpanningForest::root_fixed(const Graph& graph) {
+  for (const FixedVertex& one : graph.traits().fixed()) {
+    if (!graph.present(one.vertex)) continue;
+    links_[one.vertex].depth = 0;
+    roots_[links_[one.vertex].label] = pack(1, one.vertex);
+  }
 }
 
 void SpanningForest::detach_from(const Executor& executor, const Graph& graph, Array<Vertex> orphans,

@@ -4,6 +4,8 @@
 // edge costs nothing. A member that loses its parent looks for another, and only if there is none is it
 // detached, and the search spreads to its children (after Even and Shiloach 1981). The trees then grow back
 // over the detached. Both go in rounds against frozen state, so the threads do not affect the result.
+//
+// In a community with fixed vertices, each of those is a root. Its trees then do not list its members.
 #pragma once
 
 #include <span>
@@ -73,6 +75,7 @@ class SpanningForest {
 
   class Planter;
 
+  void root_fixed(const Graph& graph);
   Finding find_parent(const Graph& graph, Vertex v, std::uint64_t before) const;
   void detach_from(const Executor& executor, const Graph& graph, Array<Vertex> orphans,
                    Array<Vertex>& detached);

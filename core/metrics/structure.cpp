@@ -35,31 +35,6 @@ double overlapping_modularity(const Executor& executor, const Graph& graph, cons
          resolution * expected;
 }
 
-double directed_modularity(const Executor& executor, const EdgeList& arcs, const Cover& partition,
-                           double resolution) {
-  const auto ends = [&](std::size_t i) { return pack(arcs.edges[i].u, arcs.edges[i].v); };
-  const auto order = sorted(
-      executor, arcs.edges.size(), [](std::size_t i) { return i; }, ends);
-  Array<long double> leaving(partition.count, 0);
-  Array<long double> entering(partition.count, 0);
-  long double inner = 0;
-  long double total = 0;
-  for (std::size_t at = 0; at < order.size(); ++at) {
-    if (arcs.repeats == Repeats::kCountOnce && at > 0 && ends(order[at]) == ends(order[at - 1])) continue;
-    const double weight = arcs.weights.empty() ? 1 : arcs.weights[order[at]];
-    const Label from = partition.of(arcs.edges[order[at]].u).front();
-    const Label to = partition.of(arcs.edges[order[at]].v).front();
-    leaving[from] += weight;
-    entering[to] += weight;
-    inner += from == to ? weight : 0;
-    total += weight;
-  }
-  if (total == 0) return 0;
-  const long double expected =
-      std::inner_product(leaving.begin(), leaving.end(), entering.begin(), 0.0L) / total / total;
-  return static_cast<double>(inner / total - resolution * expected);
-}
-
 double mean_conductance(const Executor& executor, const Graph& graph, const Cover& cover) {
   Volumes volumes(filled<Ticks>(executor, cover.count, 0));
   Volumes inner(filled<Ticks>(executor, cover.count, 0));

@@ -10,10 +10,6 @@ namespace shoal {
 double overlapping_modularity(const Executor& executor, const Graph& graph, const Cover& cover,
                               double resolution);
 
-// Leicht and Newman 2008, with each edge of the list pointing from u to v.
-double directed_modularity(const Executor& executor, const EdgeList& arcs, const Cover& partition,
-                           double resolution);
-
 // The mean over communities of the weight that leaves one, divided by the smaller of the two volumes.
 double mean_conductance(const Executor& executor, const Graph& graph, const Cover& cover);
 

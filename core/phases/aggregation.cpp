@@ -119,7 +119,14 @@ class Aggregator {
 
 Graph aggregate(PhaseContext& context, const Graph& graph, const Grouping& groups, const Members& members) {
   const auto phase = context.executor().enter(Phase::kAggregation);
-  return Aggregator(context, graph, groups, members).run();
+  Graph coarse = Aggregator(context, graph, groups, members).run();
+  if (context.objective() == nullptr) return coarse;
+  Array<Masses> masses = filled(context.executor(), groups.count, Masses{});
+  for_each_index(context.executor(), groups.count, uneven_grain(groups.count), [&](Label group) {
+    for (const Vertex v : members.of(group)) masses[group] = masses[group] + graph.masses(v);
+  });
+  coarse.traits() = Traits(std::move(masses), graph.unit_ticks());
+  return coarse;
 }
 
 Array<Label> lift(const Executor& executor, std::span<const Label> labels, const Grouping& groups,

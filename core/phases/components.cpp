@@ -31,6 +31,14 @@ Grouping connected_pieces(const Executor& executor, const Graph& graph, std::spa
     }
     if (labels[v] != kNone) link(v, 2);
   });
+  if (graph.traits().may_have_fixed()) {
+    Array<Vertex> first_fixed = filled(executor, label_space, kNone);
+    for_each_index(executor, slots, [&](Vertex v) {
+      if (labels[v] == kNone || !graph.traits().is_fixed(v)) return;
+      if (const Vertex first = atomics::exchange_if(first_fixed[labels[v]], kNone, v); first != kNone)
+        pieces.unite(first, v);
+    });
+  }
   Array<Vertex> roots = tabulate(executor, slots, root_of);
 
   // Any piece may be the one that is skipped; that of an arbitrary member is probably the largest.

@@ -9,7 +9,8 @@
 namespace shoal {
 
 // Splits each set into its connected pieces, which never lowers modularity. Pieces are numbered by
-// their first vertex. `labels` are below `label_space`, or kNone for a vertex to leave out.
+// their first vertex. `labels` are below `label_space`, or kNone for a vertex to leave out. The fixed
+// vertices of a set count as linked.
 Grouping connected_pieces(const Executor& executor, const Graph& graph, std::span<const Label> labels,
                           Label label_space);
 

@@ -1,10 +1,11 @@
-// What every modularity phase needs to know besides its graph.
+// What every phase needs to know besides its graph.
 #pragma once
 
 #include <cstdint>
 
 #include "core/graph/graph.hpp"
 #include "core/graph/row_stream.hpp"
+#include "core/objectives/objective.hpp"
 #include "core/options.hpp"
 #include "core/phases/rating_map.hpp"
 #include "core/tuning.hpp"
@@ -16,7 +17,10 @@ class PhaseContext {
  public:
   PhaseContext(const Executor& executor, const MethodOptions& options)
       : executor_(executor),
-        resolution_(options.resolution.value_or(1)),
+        resolution_(options.modularity_resolution()),
+        objective_(make_objective(options)),
+        max_size_(static_cast<std::uint32_t>(options.max_size.value_or(kNone))),
+        min_size_(static_cast<std::uint32_t>(options.min_size.value_or(1))),
         seed_(options.seed),
         deterministic_(options.deterministic),
         effort_(options.effort.value_or(Effort::kDefault)),
@@ -25,11 +29,19 @@ class PhaseContext {
 
   // For work beside this context's, on one thread, with random numbers of its own.
   PhaseContext fork() {
-    return {executor_.alone(), {.seed = draw(), .effort = effort_, .resolution = resolution_}};
+    PhaseContext forked(executor_.alone(), {.seed = draw(), .effort = effort_, .resolution = resolution_});
+    forked.objective_ = objective_;
+    forked.max_size_ = max_size_;
+    return forked;
   }
 
   const Executor& executor() const { return executor_; }
   double resolution() const { return resolution_; }
+  // Null for modularity without limits. Otherwise graphs have traits, and volumes have masses.
+  const Objective* objective() const { return objective_.get(); }
+  bool seeks_small_sets() const { return objective_ && objective_->seeks_small_sets(); }
+  std::uint32_t max_size() const { return max_size_; }
+  std::uint32_t min_size() const { return min_size_; }
   bool deterministic() const { return deterministic_; }
   Effort effort() const { return effort_; }
 
@@ -61,6 +73,9 @@ class PhaseContext {
  private:
   Executor executor_;
   double resolution_;
+  std::shared_ptr<const Objective> objective_;
+  std::uint32_t max_size_;
+  std::uint32_t min_size_;
   std::uint64_t seed_;
   std::uint64_t draws_ = 0;
   bool deterministic_;

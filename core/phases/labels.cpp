@@ -68,8 +68,4 @@ Array<Vertex> vertices_with_edges(const Executor& executor, const Graph& graph) 
   return select(executor, graph.slots(), [&](Vertex v) { return graph.degree(v) > 0; });
 }
 
-Array<Ticks> copy_degrees(const Executor& executor, const Graph& graph) {
-  return tabulate(executor, graph.slots(), [&](Vertex v) { return graph.degree(v); });
-}
-
 }  // namespace shoal

@@ -46,6 +46,5 @@ Array<Label> compose(const Executor& executor, std::span<const Label> inner, std
 Members list_members(const Executor& executor, const Grouping& grouping);
 
 Array<Vertex> vertices_with_edges(const Executor& executor, const Graph& graph);
-Array<Ticks> copy_degrees(const Executor& executor, const Graph& graph);
 
 }  // namespace shoal

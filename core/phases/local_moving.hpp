@@ -1,4 +1,4 @@
-// Local moving (Blondel et al. 2008): each vertex goes to the neighbouring set that raises modularity
+// Local moving (Blondel et al. 2008): each vertex goes to the neighbouring set that gains
 // most. After the first sweep only the active set is rated again: the vertices next to a move, as in
 // Leiden's fast local move. Labels and volumes agree exactly on return; sets need not be connected.
 #pragma once
@@ -67,6 +67,7 @@ class Rule {
   }
 
   void commit(const Move& move, int worker) {
+    if (volumes_.has_masses()) return commit_with_masses(move, worker);
     VolumeBuffer& buffer = locals_[worker].buffer;
     buffer.add_nearly_exactly(volumes_, move.from, -graph_.degree(move.vertex));
     buffer.add_nearly_exactly(volumes_, move.to, graph_.degree(move.vertex));
@@ -74,10 +75,16 @@ class Rule {
   }
 
   void end_commits() {
-    locals_.for_each([&](Local& local) { local.buffer.flush(volumes_); });
+    locals_.for_each([&](Local& local) {
+      local.buffer.flush(volumes_);
+      if (local.inner != 0) volumes_.add_to_inner(std::exchange(local.inner, 0));
+    });
   }
 
-  void follow_up(const Move& move, int worker) { activator_.moved(move, worker); }
+  void follow_up(const Move& move, int worker) {
+    if (!volumes_.has_masses() || atomics::load(labels_[move.vertex]) == move.to)
+      activator_.moved(move, worker);
+  }
 
   // Those who want a set of their own. From now on, vertices must go one by one.
   Array<Vertex> take_deferred() {
@@ -101,7 +108,21 @@ class Rule {
     std::int64_t gain = 0;
     Array<Vertex> deferred;
     VolumeBuffer buffer;
+    // Held back from the sum of all sets' inner ticks.
+    Ticks inner = 0;
   };
+
+  // The move is dropped if the set has filled up since it was rated.
+  [[gnu::noinline]] void commit_with_masses(const Move& move, int worker) {
+    const std::optional<Ticks> inner =
+        volumes_.move_with_masses(graph_, labels_, move.vertex, move.to, rater_.context().max_size());
+    if (!inner) return;
+    atomics::store(labels_[move.vertex], move.to);
+    Ticks& held = locals_[worker].inner;
+    held += *inner;
+    if (std::abs(held) > graph_.volume() / (16 * tuning::kHeldBackShare))
+      volumes_.add_to_inner(std::exchange(held, 0));
+  }
 
   const MoveRater& rater_;
   const Graph& graph_;

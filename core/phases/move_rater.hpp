@@ -1,4 +1,4 @@
-// The modularity gain of moving one vertex (Blondel et al. 2008): the kernel under local moving and
+// The gain of moving one vertex (Blondel et al. 2008): the kernel under local moving and
 // refinement. It reads the vertex's row once, and writes nothing that another thread sees.
 #pragma once
 
@@ -17,7 +17,9 @@ inline constexpr double kNegligibleGain = 1e-11;
 struct Rating {
   // kNone stands for a new, empty set.
   Label to = kNone;
-  // In ticks; modularity changes by 2 * gain / graph.volume(). Negative when staying is better.
+  // In ticks; modularity, or an objective's merit, changes by 2 * gain / graph.volume(). Negative when
+  // staying is better.
+  // It may then be an estimate, and `to` means nothing.
   double gain = 0;
 };
 
@@ -33,10 +35,13 @@ class MoveRater {
         labels_(labels.data()),
         volumes_(volumes),
         bounds_(bounds.empty() ? nullptr : bounds.data()),
+        objective_(context.objective()),
+        steepest_bond_(objective_ != nullptr ? objective_->steepest_bond(graph.volume()) : 1),
         penalty_(context.penalty(graph)),
         least_bond_(least_bond) {}
 
   const Graph& graph() const { return graph_; }
+  const PhaseContext& context() const { return context_; }
 
   void prefetch(Vertex v) const {
     graph_.prefetch_vertex(v);
@@ -47,6 +52,7 @@ class MoveRater {
   // edge are rated as part of it: they would follow, and would otherwise hold it where it is.
   template <bool kWithLeaves = false>
   [[gnu::always_inline]] Rating best_move(Vertex v, int worker, Lookahead lookahead) const {
+    if (objective_ != nullptr) return best_move_by_objective(v, worker, lookahead);
     RatingMap ratings = context_.open_ratings(worker, graph_.row_size(v), volumes_.size());
     const Label* labels = labels_;
     const Label* bounds = bounds_;
@@ -136,6 +142,10 @@ class MoveRater {
     return {penalty_ * static_cast<double>(degree), rest, least_bond_ * static_cast<double>(bonded)};
   }
 
+  class Choice;
+
+  // This pays no heed to leaves or to `least_bond`.
+  [[gnu::noinline]] Rating best_move_by_objective(Vertex v, int worker, Lookahead lookahead) const;
   Rating best_move_of_hub(Vertex v) const;
 
   PhaseContext& context_;
@@ -143,6 +153,8 @@ class MoveRater {
   const Label* labels_;
   const Volumes& volumes_;
   const Label* bounds_;
+  const Objective* objective_;
+  double steepest_bond_;
   double penalty_;
   double least_bond_;
 };

@@ -6,6 +6,7 @@
 
 #include "core/phases/aggregation.hpp"
 #include "core/phases/components.hpp"
+#include "core/phases/constraints.hpp"
 #include "core/phases/local_moving.hpp"
 #include "core/phases/refinement.hpp"
 
@@ -41,7 +42,7 @@ constexpr Recipe kLouvain{Grouper::kCommunities, {.share = tuning::kLouvainStop}
 
 double move_and_renumber(PhaseContext& context, const Graph& graph, Grouping& communities,
                          MovingLimits limits) {
-  Volumes volumes(context.executor(), graph, communities.of, communities.count);
+  Volumes volumes = measure_sets(context, graph, communities.of, communities.count);
   const double gain = move_vertices(context, graph, communities.of, volumes, limits);
   communities = renumber(context.executor(), std::move(communities.of), volumes.size());
   return gain;
@@ -134,16 +135,29 @@ double run_smart_local_moving(PhaseContext& context, const Graph& graph, Groupin
 }
 
 void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities) {
+  const Executor& executor = context.executor();
+  const bool has_fixed = !graph.traits().fixed().empty();
+  const auto gather = [&] {
+    gather_fixed(graph, communities);
+    if (has_fixed) communities = renumber(executor, std::move(communities.of), communities.count);
+  };
+  gather();
+  break_up_large(context, graph, communities);
   if (context.effort() == Effort::kFast) {
     improve(context, graph, communities, kFastLeiden);
   } else {
-    const auto affordable = static_cast<int>(std::clamp<std::size_t>(
-        2 * context.large_graph_arcs() / (graph.arc_count() + 1), 1, tuning::kUsualPasses));
+    const std::size_t arcs =
+        graph.arc_count() * (context.seeks_small_sets() ? tuning::kThriftForSmallSets : 1);
+    const auto affordable = static_cast<int>(
+        std::clamp<std::size_t>(2 * context.large_graph_arcs() / (arcs + 1), 1, tuning::kUsualPasses));
     search(context, graph, communities,
            context.effort() == Effort::kBest ? tuning::kThoroughPasses : affordable);
   }
+  // The levels leave behind a fixed vertex that has no edge.
+  gather();
   // Moves on the way down can take away a vertex that held a community together.
-  communities = connected_pieces(context.executor(), graph, communities.of, communities.count);
+  communities = connected_pieces(executor, graph, communities.of, communities.count);
+  absorb_small(context, graph, communities);
 }
 
 void run_rough_pass(PhaseContext& context, const Graph& graph, Grouping& communities) {
@@ -164,7 +178,7 @@ double run_leiden_pass(PhaseContext& context, const Graph& graph, Grouping& comm
 Grouping cluster_within(PhaseContext& context, const Graph& graph, std::span<const Label> communities) {
   const Executor& executor = context.executor();
   Array<Label> groups = linked_singletons(executor, graph);
-  Volumes volumes(copy_degrees(executor, graph));
+  Volumes volumes = measure_singletons(context, graph);
   move_vertices(context, graph, groups, volumes, {.share = tuning::kGroupingStop}, communities);
   return connected_pieces(executor, graph, groups, volumes.size());
 }

@@ -21,7 +21,7 @@ double run_smart_local_moving(PhaseContext& context, const Graph& graph, Groupin
                               double enough);
 
 // Traag, Waltman and van Eck 2019, with local moving on the way back down as well (Rotta and Noack
-// 2011). Every community comes out connected.
+// 2011). Every community comes out connected, and within the context's limits.
 void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities);
 
 // Louvain in a hurry, with moves on the way back down: a partition to compare others with.

@@ -33,8 +33,13 @@ class JoinRule {
   void follow_up(const Move& move, int /*worker*/) {
     if (atomics::load(state(move.to)) != code(GroupState::kPinned)) return;
     if (!leave_singleton_state(move.from, GroupState::kVacated)) return;
-    atomics::store(volumes_[move.from], 0);
-    atomics::add(volumes_[move.to], rater_.graph().degree(move.vertex));
+    if (volumes_.has_masses()) {
+      // The sum of all `inner` is left as it was. It hardly alters which group is best.
+      volumes_.move_with_masses(rater_.graph(), groups_, move.vertex, move.to);
+    } else {
+      atomics::store(volumes_[move.from], 0);
+      atomics::add(volumes_[move.to], rater_.graph().degree(move.vertex));
+    }
     atomics::store(groups_[move.vertex], move.to);
   }
 
@@ -68,7 +73,7 @@ Grouping refine(PhaseContext& context, const Graph& graph, std::span<const Label
   const auto phase = context.executor().enter(Phase::kRefinement);
   const Executor& executor = context.executor();
   Array<Label> groups = linked_singletons(executor, graph);
-  Volumes volumes(copy_degrees(executor, graph));
+  Volumes volumes = measure_singletons(context, graph);
   Array<GroupState> states = filled(executor, graph.slots(), GroupState::kSingleton);
   join_groups(context, graph, vertices_with_edges(executor, graph), communities, groups, volumes, states);
   return renumber(executor, std::move(groups), graph.slots());

@@ -145,14 +145,16 @@ class Sweep {
   }
 
   void commit_round(const Array<Move>& moves, std::size_t grain) {
-    for_each_range(executor_, moves.size(), kMediumGrain, [&](Range range) {
+    // What a move does to masses depends on those before it.
+    const Executor by = context_.objective() != nullptr ? executor_.alone() : executor_;
+    for_each_range(by, moves.size(), kMediumGrain, [&](Range range) {
       for (std::size_t i = range.begin; i < range.end; ++i) {
         if (i + 8 < moves.size()) rule_.prefetch_commit(moves[i + 8]);
         rule_.commit(moves[i], range.worker);
       }
     });
     rule_.end_commits();
-    for_each_range(executor_, moves.size(), grain, [&](Range range) {
+    for_each_range(by, moves.size(), grain, [&](Range range) {
       for (std::size_t i = range.begin; i < range.end; ++i) {
         if (i + 12 < moves.size()) graph_.prefetch_vertex(moves[i + 12].vertex);
         if (i + 6 < moves.size()) graph_.prefetch_arcs(moves[i + 6].vertex);

@@ -5,18 +5,25 @@
 #include <cstdlib>
 #include <utility>
 
+#include <optional>
+
 #include "core/graph/graph.hpp"
+#include "core/phases/context.hpp"
 #include "core/tuning.hpp"
 #include "parallel/atomics.hpp"
 
 namespace shoal {
 
-// The summed degree of each label, and a supply of unused labels.
+// The summed degree of each label, its masses where an objective needs them, and a supply of unused labels.
 class Volumes {
  public:
   Volumes() = default;
   explicit Volumes(Array<Ticks> ticks) : ticks_(std::move(ticks)) {}
   Volumes(const Executor& executor, const Graph& graph, std::span<const Label> labels, Label count);
+
+  // Of vertices that are alone.
+  Volumes(Array<Ticks> ticks, Array<Masses> masses, Ticks inner)
+      : ticks_(std::move(ticks)), has_masses_(true), masses_(std::move(masses)), inner_(inner) {}
 
   Label size() const { return static_cast<Label>(ticks_.size()); }
   std::size_t unused() const { return unused_.size(); }
@@ -29,20 +36,66 @@ class Volumes {
     atomics::add(ticks_[to], ticks);
   }
 
+  bool has_masses() const { return has_masses_; }
+  void count_masses(const Executor& executor, const Graph& graph, std::span<const Label> labels);
+
+  // The rest of these need masses.
+  void prefetch_masses(Label label) const { prefetch_line(masses_.data() + label); }
+  Totals totals(Label label) const {
+    const Masses& masses = masses_[label];
+    return {{atomics::load(masses.inner), atomics::load(masses.skew), atomics::load(masses.size),
+             atomics::load(masses.fixed), atomics::load(masses.seats)},
+            atomics::load(ticks_[label])};
+  }
+  GraphTotals graph_totals(const Graph& graph) const {
+    return {graph.volume(), atomics::load(inner_), graph.unit_ticks()};
+  }
+
+  // The sum of all `inner` is left to add_to_inner(), so that a thread can gather its changes first.
+  void add_masses(Label label, const Masses& masses);
+  void add_to_inner(Ticks ticks) { atomics::add(inner_, ticks); }
+  void set_inner(Ticks ticks) { inner_ = ticks; }
+
+  // Moves a vertex's volume and masses, unless `to` would then take more than `most` seats. Returns what that
+  // adds to the sum of all `inner`. The caller changes the label afterwards.
+  std::optional<Ticks> move_with_masses(const Graph& graph, std::span<const Label> labels, Vertex v, Label to,
+                                        std::uint32_t most = kNone);
+
+  // Zero for a graph without edges.
+  double merit(const Executor& executor, const Objective& objective, const Graph& graph) const;
+  double quality(const Executor& executor, const Objective& objective, const Graph& graph) const {
+    return objective.quality(graph_totals(graph), merit(executor, objective, graph));
+  }
+
   // Neither of these is for parallel use.
   Label take_label() {
     if (!unused_.empty()) return unused_.pop_back();
     ticks_.push_back(0);
+    if (has_masses_) masses_.push_back({});
     return size() - 1;
   }
   void give_back(Label label) { unused_.push_back(label); }
 
+  // Masses are not saved, since they follow from the graph.
   void serialize(Archive& archive) { archive(ticks_, unused_); }
 
  private:
   Array<Ticks> ticks_;
   Array<Label> unused_;
+  bool has_masses_ = false;
+  Array<Masses> masses_;
+  Ticks inner_ = 0;
 };
+
+// With masses if the context has an objective.
+Volumes measure_sets(const PhaseContext& context, const Graph& graph, std::span<const Label> labels,
+                     Label count);
+
+// The same where each vertex is its own label.
+Volumes measure_singletons(const PhaseContext& context, const Graph& graph);
+
+// With its self-loop.
+Totals totals_of(const Graph& graph, Vertex v);
 
 // With a few giant communities, every thread would write to the same few volumes, and all the others
 // would have to fetch them again. So a thread holds its additions back in a small direct-mapped cache.

@@ -31,7 +31,7 @@ class Identity {
   // Call after each step of the algorithm. A vertex whose communities have changed gets a move for each
   // that it is now in.
   virtual Changes update(const Executor& executor, const Graph& graph, const Algorithm& algorithm,
-                         const Touched& touched) = 0;
+                         const Touched& touched, const GivenIds& given) = 0;
 
   // Ascending, and empty for an absent vertex.
   virtual std::vector<CommunityId> ids_of(Vertex v) const = 0;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <iterator>
 #include <tuple>
+#include <unordered_map>
 #include <vector>
 
 namespace shoal {
@@ -25,10 +26,22 @@ class Tracer {
         main_outflow_(before.size()),
         main_inflow_(after.size()),
         heir_(before.size(), kNone),
+        goes_on_(after.size()),
         noted_(after.size()) {}
 
+  void follow_given_ids() {
+    std::unordered_map<CommunityId, std::uint32_t> given;
+    for (std::uint32_t i = 0; i < after_.size(); ++i) {
+      if (after_[i].id != kNoCommunity) given.emplace(after_[i].id, i);
+    }
+    for (std::uint32_t i = 0; i < before_.size() && !given.empty(); ++i) {
+      const auto heir = before_[i].size > 0 ? given.find(before_[i].id) : given.end();
+      if (heir != given.end()) inherit(i, heir->second);
+    }
+  }
+
   // Largest overlaps first. Of two equal ones, the older community's.
-  void pass_ids_on(std::span<const Overlap> overlaps) {
+  void pass_ids_on(std::span<const Overlap> overlaps, std::span<const CommunityId> reserved) {
     // Most are a stray vertex or two, which decide nothing between communities that both have larger
     // overlaps.
     std::vector<std::uint32_t> most_out(before_.size());
@@ -48,16 +61,14 @@ class Tracer {
     });
     for (const Overlap& overlap : ranked) {
       const Community& old = before_[overlap.before];
-      Community& now = after_[overlap.after];
+      const Community& now = after_[overlap.after];
       const bool largest_of_both =
           main_outflow_[overlap.before].size == 0 && main_inflow_[overlap.after].size == 0;
       if (main_outflow_[overlap.before].size == 0) main_outflow_[overlap.before] = overlap;
       if (main_inflow_[overlap.after].size == 0) main_inflow_[overlap.after] = overlap;
       if (heir_[overlap.before] != kNone || now.id != kNoCommunity) continue;
       if (!largest_of_both && overlap.size < kHeirShare * std::max(old.size, now.size)) continue;
-      heir_[overlap.before] = overlap.after;
-      now.id = old.id;
-      noted_[overlap.after] = old.noted_size;
+      if (!std::ranges::binary_search(reserved, old.id)) inherit(overlap.before, overlap.after);
     }
   }
 
@@ -65,12 +76,12 @@ class Tracer {
   void note_beginnings(CommunityId& next_id) {
     std::vector<std::uint32_t> fresh;
     for (std::uint32_t i = 0; i < after_.size(); ++i) {
-      if (after_[i].size > 0 && after_[i].id == kNoCommunity) fresh.push_back(i);
+      if (after_[i].size > 0 && !goes_on_[i]) fresh.push_back(i);
     }
     std::ranges::stable_sort(fresh, std::greater<>{}, [&](std::uint32_t i) { return after_[i].size; });
     for (const std::uint32_t i : fresh) {
       Community& now = after_[i];
-      now.id = next_id++;
+      if (now.id == kNoCommunity) now.id = next_id++;
       const Overlap& source = main_inflow_[i];
       if (source.size < kBulkShare * now.size) {
         events_.push_back({EventKind::kBirth, now.id, kNoCommunity, now.size});
@@ -118,11 +129,19 @@ class Tracer {
   }
 
  private:
+  void inherit(std::uint32_t from, std::uint32_t to) {
+    heir_[from] = to;
+    goes_on_[to] = true;
+    after_[to].id = before_[from].id;
+    noted_[to] = before_[from].noted_size;
+  }
+
   std::span<const Community> before_;
   std::span<Community> after_;
   std::vector<Overlap> main_outflow_;
   std::vector<Overlap> main_inflow_;
   std::vector<std::uint32_t> heir_;
+  std::vector<bool> goes_on_;
   std::vector<double> noted_;
   std::vector<std::uint32_t> fresh_;
   Array<Event> events_;
@@ -131,9 +150,11 @@ class Tracer {
 }  // namespace
 
 Array<Event> trace_lineage(std::span<const Community> before, std::span<Community> after,
-                           std::span<const Overlap> overlaps, CommunityId& next_id) {
+                           std::span<const Overlap> overlaps, CommunityId& next_id,
+                           std::span<const CommunityId> reserved) {
   Tracer tracer(before, after);
-  tracer.pass_ids_on(overlaps);
+  tracer.follow_given_ids();
+  tracer.pass_ids_on(overlaps, reserved);
   tracer.note_beginnings(next_id);
   tracer.note_endings();
   tracer.note_sizes();

@@ -30,9 +30,25 @@ struct Overlap {
   std::uint32_t size;
 };
 
+// An id that the user has chosen, for the community that has this label now.
+struct GivenId {
+  Label label;
+  CommunityId id;
+};
+
+struct GivenIds {
+  Array<GivenId> now;
+  // Ascending. These never pass on to a community that is not given them.
+  std::span<const CommunityId> reserved;
+  // New ids are at least this.
+  CommunityId first_free = 0;
+};
+
 // Fills in the ids and noted sizes of `after`, whose sizes must be set, and returns the events. Entries
 // of size zero are passed over, and communities that the step has not touched may be left out of both.
+// An id that is set in `after` stays.
 Array<Event> trace_lineage(std::span<const Community> before, std::span<Community> after,
-                           std::span<const Overlap> overlaps, CommunityId& next_id);
+                           std::span<const Overlap> overlaps, CommunityId& next_id,
+                           std::span<const CommunityId> reserved = {});
 
 }  // namespace shoal

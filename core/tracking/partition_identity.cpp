@@ -58,7 +58,7 @@ Flows count_flows(const Executor& executor, std::span<const Vertex> changed, con
 }  // namespace
 
 Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, const Algorithm& algorithm,
-                                  const Touched& touched) {
+                                  const Touched& touched, const GivenIds& given) {
   const auto phase = executor.enter(Phase::kIdentity);
   const Array<Label>& labels = algorithm.labels();
   labels_.resize(graph.slots(), kNone);
@@ -71,7 +71,14 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
   for_each_index(executor, changed.size(), [&](std::size_t i) { changed[i] = vertex_at(changed[i]); });
 
   Flows flows = count_flows(executor, changed, labels_, labels, lineage_.by_label);
-  Changes changes{{}, trace_lineage(flows.before, flows.after, flows.overlaps, lineage_.next_id)};
+  for (const auto& [label, id] : given.now) {
+    const Label* place = std::ranges::lower_bound(flows.labels, label);
+    if (place != flows.labels.end() && *place == label)
+      flows.after[static_cast<std::size_t>(place - flows.labels.begin())].id = id;
+  }
+  lineage_.next_id = std::max(lineage_.next_id, given.first_free);
+  Changes changes{{},
+                  trace_lineage(flows.before, flows.after, flows.overlaps, lineage_.next_id, given.reserved)};
 
   // Where the id has gone with those who left, those who kept their label are the ones that moved.
   Array<Label> renamed;

@@ -73,6 +73,8 @@ struct StepResult {
   // Only what changed. Where communities overlap, a vertex that moves is listed with all of its own.
   std::vector<Assignment> moves;
   std::vector<Event> events;
+  // The value of the objective.
+  double quality = 0;
 };
 
 }  // namespace shoal

@@ -25,11 +25,18 @@ struct Options {
   std::uint64_t seed = 1;
   // The same results at any number of threads.
   bool deterministic = false;
-  // The algorithm's own, named and written as on the command line: {{"resolution", "2"}}.
+  // The algorithm's own, named and written as on the command line: {{"objective", "cpm"}, {"resolution",
+  // "0.1"}}. A switch has the value "true", as in {{"circles", "true"}}.
   std::map<std::string, std::string> parameters = {};
+  // Where the first step starts from, or with `keep_initial` its result. The communities keep these ids.
+  std::vector<Assignment> initial = {};
+  bool keep_initial = false;
+  // These vertices are in these communities whenever they are present.
+  std::vector<Assignment> fixed = {};
 };
 
-// One change to the undirected graph. A vertex is present while it has an edge or is declared.
+// One change to the graph. An edge points from `u` to `v` if the objective is "directed" or "bipartite", and
+// has no direction otherwise. A vertex is present while it has an edge or is declared.
 struct Edit {
   enum class Kind : std::uint8_t { kAddWeight, kTakeWeight, kRemoveEdge, kAddVertex, kRemoveVertex };
 
@@ -52,7 +59,7 @@ struct Edit {
 // One thread at a time may use a tracker, and any number of trackers may work at once.
 class SHOAL_API Tracker {
  public:
-  // Throws OptionError.
+  // Throws OptionError, or InputError if `fixed` contradicts itself or the largest size.
   explicit Tracker(const Options& options = {});
   Tracker(Tracker&& other) noexcept;
   Tracker& operator=(Tracker&& other) noexcept;

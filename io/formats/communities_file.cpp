@@ -71,6 +71,8 @@ Assignments read_communities(TextFile file, const CommunitiesFormat& format, Nam
       file.fail(line, "the row needs a vertex and a label; mend it");
     const auto [entry, is_new] = label_numbers.try_emplace(label_names.code(fields[1]), found.count);
     found.count += is_new ? 1 : 0;
+    // A plain number is its own code, and any other code is too large.
+    if (is_new) found.ids.push_back(Assignments::id_from(entry->first));
     add(fields[0], entry->second, line);
   });
   if (found.vertices.empty()) file.fail(0, "there are no communities in it; check the path");

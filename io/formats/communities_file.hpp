@@ -7,6 +7,7 @@
 #include "core/types.hpp"
 #include "io/text/names.hpp"
 #include "io/text/text_file.hpp"
+#include "shoal/results.hpp"
 
 namespace shoal {
 
@@ -14,6 +15,14 @@ struct Assignments {
   Array<Name> vertices;
   Array<Label> labels;  // numbered in order of first appearance
   Label count = 0;
+  // By label: the number that it is written as, or kNoCommunity. It may be empty.
+  Array<CommunityId> ids;
+
+  // Numbers as community ids, where they can be.
+  static CommunityId id_from(std::uint64_t number) {
+    // Spreadsheets and the report hold numbers as doubles, and new ids count on from the largest.
+    return number < 1'000'000'000'000'000 ? number : kNoCommunity;
+  }
 };
 
 // Communities from a file or from memory, to be fetched once there is a table of names.

@@ -129,8 +129,14 @@ Input input_of(const Executor& executor, const MemoryTable& table, const ReadOpt
       block.rows.clear();
       for (std::size_t at = begin; at < std::min(table.rows, begin + kRowsHandedOn); ++at)
         add_row(table, at, ids, times, block);
+      for (InputRow& row : options.two_mode ? std::span(block.rows) : std::span<InputRow>()) {
+        row.source = names.code_on_side(names.text(row.source), true);
+        row.target = names.code_on_side(names.text(row.target), false);
+      }
       take(block);
     }
+    // A vertex without edges is on neither side.
+    if (options.two_mode) return;
     block = {};
     for (std::size_t at = 2 * table.rows; at < table.ids.values.size(); ++at) {
       if (ids(at) != kNoName) block.rows.push_back(make_row(Op::kAddVertex, ids(at), ids(at), 1));

@@ -31,6 +31,7 @@ ReadOptions for_changes(const ReadOptions& options) {
   ReadOptions own;
   own.decimal = options.decimal;
   own.unweighted = options.unweighted;
+  own.two_mode = options.two_mode;
   return own;
 }
 
@@ -78,6 +79,12 @@ OpenInput Reader::open_one(const Input& input, Content content) {
   if (open.format == Format::kTable) {
     open.layout =
         find_layout(open.file, content == Content::kChanges ? for_changes(options_) : options_, content);
+  } else if (options_.needs_direction) {
+    open.file.fail(
+        0,
+        fmt::format("a {} file is read without direction, which this objective needs; export a plain list of "
+                    "edges, each from its source to its target",
+                    name_of(open.format)));
   } else if (content == Content::kLog) {
     open.file.fail(0, fmt::format("a {} file has no times; use `shoal detect`, or --snapshots for several",
                                   name_of(open.format)));

@@ -65,17 +65,19 @@ bool ResultFolder::holds_results() const {
 void ResultFolder::start() {
   for (DraftFile* file : growing()) file->start();
   moves_.append("step,vertex,community\n");
-  steps_.append("step,time,vertices,edges,changes,communities,modularity,moved,update_seconds,abnormal\n");
+  steps_.append(
+      "step,time,vertices,edges,changes,communities,modularity,moved,update_seconds,abnormal,quality\n");
   events_.append("step,event,community,other,size\n");
 }
 
-bool ResultFolder::resume(const Progress& progress) {
+bool ResultFolder::resume(const Progress& progress, std::uint8_t edition) {
   for (std::size_t i = 0; i < progress.size(); ++i) {
     if (growing()[i]->resume(progress[i], executor_.grain(kMostBytesToCopy))) continue;
     // Someone who has dealt with the rejected rows may have deleted them.
     if (growing()[i] != &rejected_ || std::filesystem::exists(rejected_.path())) return false;
     rejected_.start();
   }
+  edition_ = edition;
   return true;
 }
 
@@ -128,9 +130,10 @@ void ResultFolder::add_step(const StepRecord& record, const Engine& engine, Vert
   });
   std::string line = prefix;
   append_csv_field(line, record.time);
-  steps_.append(fmt::format("{},{},{},{},{},{:.9f},{},{:.6f},{:d}\n", line, step.vertices, step.edges,
+  steps_.append(fmt::format("{},{},{},{},{},{:.9f},{},{:.6f},{:d}{}\n", line, step.vertices, step.edges,
                             step.changed_edges, step.communities, step.modularity,
-                            step.changes.moved_vertices(), record.update_seconds, step.abnormal));
+                            step.changes.moved_vertices(), record.update_seconds, step.abnormal,
+                            edition_ >= 2 ? fmt::format(",{:.9f}", step.quality) : ""));
 }
 
 void ResultFolder::add_rejected(const Spill& lines) {

@@ -15,6 +15,9 @@ class ResultFolder {
   // How far each of the files that grow from step to step has come.
   using Progress = std::array<Fingerprint, 4>;
 
+  // A folder keeps the columns that it began with. Edition 2 added `quality` to steps.csv.
+  static constexpr std::uint8_t kEdition = 2;
+
   // Makes the folder and keeps other runs out of it. With `keeps_drafts`, a run that fails leaves its
   // drafts, because a saved state may count on them.
   ResultFolder(const Executor& executor, std::filesystem::path folder, bool guards_ids, bool keeps_drafts);
@@ -26,7 +29,8 @@ class ResultFolder {
 
   void start();
   // False if the folder does not hold what was written then.
-  bool resume(const Progress& progress);
+  bool resume(const Progress& progress, std::uint8_t edition);
+  std::uint8_t edition() const { return edition_; }
 
   // With `lists_everyone`, moves.csv gets the whole membership, as for a first step.
   void add_step(const StepRecord& record, const Engine& engine, VertexNames ids, bool lists_everyone);
@@ -50,6 +54,7 @@ class ResultFolder {
   bool keeps_drafts_;
   bool made_folder_;
   bool lists_rejected_ = false;
+  std::uint8_t edition_ = kEdition;
   File lock_;
   DraftFile moves_;
   DraftFile steps_;

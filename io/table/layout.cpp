@@ -20,7 +20,7 @@ bool read_konect_header(TextFile& file, const ReadOptions& options, Layout& layo
   const bool marked = word(0, 1) == "sym" || word(0, 1) == "asym" || word(0, 1) == "bip";
   if (options.format != "konect" && (!marked || !options.format.empty())) return false;
   layout.is_konect = true;
-  layout.two_mode = word(0, 1) == "bip";
+  layout.two_mode = layout.two_mode || word(0, 1) == "bip";
   layout.repeats_add_up = marked && word(0, 2) != "unweighted";
   layout.promised_rows = parse_digits(word(1, 1));
   const std::size_t width = usual_width(lines);
@@ -80,6 +80,7 @@ void choose_time_format(const TextFile& file, const ReadOptions& options, const 
 Layout find_layout(TextFile& file, const ReadOptions& options, Content content) {
   Layout layout;
   layout.content = content;
+  layout.two_mode = options.two_mode;
   const bool konect = content != Content::kChanges && read_konect_header(file, options, layout);
   layout.separator = konect ? kWhitespace : choose_separator(file.sample(), options.separator);
   ReadOptions own = options;

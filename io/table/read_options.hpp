@@ -23,6 +23,11 @@ struct ReadOptions {
   bool unweighted = false;
   bool skip_bad_rows = false;
   bool verbatim_ids = false;
+
+  // These two follow from the objective: each edge points from its source to its target, and the two are
+  // different kinds of thing, whose ids must be kept apart.
+  bool needs_direction = false;
+  bool two_mode = false;
 };
 
 }  // namespace shoal

@@ -116,8 +116,7 @@ class RowParser {
           fmt::format("the id {} is not UTF-8; name the file's code page, as in --encoding windows-1252",
                       quote(text)));
     }
-    name = layout_.two_mode ? names_.code(fmt::format("{}:{}", is_source ? "left" : "right", text))
-                            : names_.code(text);
+    name = layout_.two_mode ? names_.code_on_side(text, is_source) : names_.code(text);
     return true;
   }
 

@@ -65,6 +65,11 @@ class Names {
                                                       : code(std::to_string(number));
   }
 
+  // In a two-mode network, where a source and a target may have the same id.
+  Name code_on_side(std::string_view text, bool is_source) {
+    return code(std::string(is_source ? "left:" : "right:").append(text));
+  }
+
   void append_text(std::string& out, Name name) const;
   std::string text(Name name) const;
   std::string_view stored_text(Name name) const;

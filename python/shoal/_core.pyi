@@ -16,7 +16,8 @@ REMOVE_VERTEX: int
 _Whole: TypeAlias = NDArray[np.int64]
 _Real: TypeAlias = NDArray[np.float64]
 _Flags: TypeAlias = Sequence[tuple[str, str]]
-_Communities: TypeAlias = str | tuple[Ids, _Whole]
+_Given: TypeAlias = tuple[Ids, _Whole, _Whole]
+_Communities: TypeAlias = str | _Given
 
 class Ids:
     def __init__(self, values: _Whole, texts: Sequence[str] | None, /) -> None: ...
@@ -37,7 +38,17 @@ class Table:
     ) -> None: ...
 
 class Tracker:
-    def __init__(self, method: _Flags, threads: int, /) -> None: ...
+    def __init__(
+        self,
+        method: _Flags,
+        threads: int,
+        initial: _Given | None,
+        keep_initial: bool,
+        fixed: _Given | None,
+        /,
+    ) -> None: ...
+    def objective(self) -> str: ...
+    def keeps_sides_apart(self) -> bool: ...
     @staticmethod
     def load(path: str, threads: int, /) -> Tracker: ...
     def update(self, ids: Ids, operations: _Whole, weights: _Real, /) -> dict[str, Any]: ...
@@ -50,6 +61,7 @@ def run(
     changes: Sequence[str | Table],
     snapshots: bool,
     initial: _Communities | None,
+    fixed: _Communities | None,
     flags: _Flags,
     out: str,
     overwrite: bool,

@@ -13,7 +13,7 @@ import pandas as pd
 from . import _core
 from ._errors import InputError
 from ._ids import Values, as_values, interleave, join
-from ._options import Flags
+from ._options import Flags, keeps_sides_apart
 
 _SAMPLED_ROWS = 2000
 
@@ -147,15 +147,47 @@ def _from_igraph(graph: Any, weight: str) -> Edges:
     return Edges("the graph", names[ends], weights, names, repeats_add_up=True)
 
 
+def _from_biadjacency(matrix: Any) -> Edges:
+    entries = matrix.tocoo()
+    return Edges("the matrix", interleave(entries.row, entries.col), entries.data.astype(np.float64))
+
+
+def _orient(edges: Edges, graph: Any, objective: str) -> None:
+    """An undirected graph lists each edge in whichever order, and may tell its two sides by an attribute."""
+    if objective == "directed":
+        raise InputError("the graph has no direction; give a directed one, or choose another objective")
+    if hasattr(graph, "vs"):
+        sides = graph.vs["type"] if "type" in graph.vs.attributes() else [None]
+    else:
+        sides = [side for _, side in graph.nodes(data="bipartite")]
+    if None in sides:
+        raise InputError(
+            "the graph does not tell its two sides; set `bipartite` in networkx, or `type` in igraph"
+        )
+    is_right = pd.Series(np.array(sides, bool), index=pd.Index(edges.declared, tupleize_cols=False))
+    pairs = edges.ends.reshape(-1, 2)
+    edges.ends = np.where(
+        is_right.reindex(pd.Index(pairs[:, 0], tupleize_cols=False)).to_numpy()[:, None],
+        pairs[:, ::-1],
+        pairs,
+    ).reshape(-1)
+
+
 def read_source(data: Any, flags: Flags, is_log: bool = False, directed: bool = False) -> Edges | str:
     """A path stays a path, for the engine to read."""
+    objective = "bipartite" if keeps_sides_apart(flags) else dict(flags).get("--objective", "")
+    has_direction = objective in ("directed", "bipartite")
     if (frame := as_frame(data)) is not None:
         return from_frame(frame, flags, is_log)
     if is_path(data):
         return os.fsdecode(data)
     weight = dict(flags).get("--weight", "weight")
     if hasattr(data, "tocoo"):
-        edges = _from_sparse(data, directed)
+        edges = (
+            _from_biadjacency(data)
+            if keeps_sides_apart(flags)
+            else _from_sparse(data, directed or has_direction)
+        )
     elif hasattr(data, "get_edgelist"):
         edges = _from_igraph(data, weight)
     elif hasattr(data, "is_multigraph"):
@@ -164,6 +196,8 @@ def read_source(data: Any, flags: Flags, is_log: bool = False, directed: bool = 
         edges = from_rows(data, is_log)
     else:
         raise TypeError(f"cannot read a network from {type(data).__name__}")
+    if has_direction and hasattr(data, "is_directed") and not data.is_directed():
+        _orient(edges, data, objective)
     if is_log and edges.times is None and len(edges.ids):
         raise InputError(f"{edges.name} has no times; use detect, or track with snapshots")
     if dict(flags).get("--unweighted") == "true":
@@ -175,6 +209,15 @@ def read_source(data: Any, flags: Flags, is_log: bool = False, directed: bool = 
 class Assignments:
     ids: Values
     labels: Values
+    # For each label, the whole number that it was given as, or -1.
+    numbers: Values
+
+
+def _number_of(label: object) -> int:
+    """As in a file, where only plain digits are a number."""
+    text = str(label)
+    is_plain = text.isascii() and text.isdigit() and len(text) < 18 and str(int(text)) == text
+    return int(text) if is_plain else -1
 
 
 def read_communities(data: Any) -> Assignments | str:
@@ -190,7 +233,10 @@ def read_communities(data: Any) -> Assignments | str:
         vertices, labels = as_values(data.keys()), as_values(data.values())
     elif len(items := as_values(data)) and isinstance(items[0], set | frozenset | list | tuple):
         vertices = join([as_values(members) for members in items])
-        labels = np.repeat(np.arange(len(items)), [len(members) for members in items])
+        sizes = [len(members) for members in items]
+        codes, distinct = pd.factorize(np.repeat(np.arange(len(items)), sizes))
+        return Assignments(vertices, codes.astype(np.int64), np.full(len(distinct), -1, np.int64))
     else:
         vertices, labels = np.arange(len(items)), items
-    return Assignments(vertices, pd.factorize(labels)[0].astype(np.int64))
+    codes, distinct = pd.factorize(labels)
+    return Assignments(vertices, codes.astype(np.int64), np.array(list(map(_number_of, distinct)), np.int64))

@@ -22,3 +22,7 @@ def as_flags(options: Mapping[str, object]) -> Flags:
     return [
         ("--" + name.replace("_", "-"), _text(value)) for name, value in options.items() if value is not None
     ]
+
+
+def keeps_sides_apart(flags: Flags) -> bool:
+    return dict(flags).get("--bipartite") in ("true", "yes")

@@ -13,6 +13,7 @@ from ._ids import Values
 Decode = Callable[[Values, list[str] | None], Values]
 
 _STEP_COUNTS = ["step", "vertices", "edges", "changes", "communities", "moved", "abnormal"]
+_MEASURES = 3
 
 
 def _optional(communities: Values) -> Any:
@@ -70,17 +71,25 @@ class Result(Tables):
     def steps(self) -> pd.DataFrame:
         """The columns of steps.csv."""
         steps = pd.DataFrame(self._arrays["steps"].reshape(-1, len(_STEP_COUNTS)), columns=_STEP_COUNTS)
-        modularity, seconds = self._arrays["measures"].reshape(-1, 2).T
+        modularity, seconds, quality = self._arrays["measures"].reshape(-1, _MEASURES).T
         steps.insert(1, "time", self._arrays["times"])
         steps.insert(6, "modularity", modularity)
         steps.insert(8, "update_seconds", seconds)
-        return steps.astype({"abnormal": bool})
+        return steps.astype({"abnormal": bool}).assign(quality=quality)
 
     @property
     def modularity(self) -> float:
         """After the last step; NaN if this run took none."""
+        return self._last_measure(0)
+
+    @property
+    def quality(self) -> float:
+        """The value of the objective after the last step; NaN if this run took none."""
+        return self._last_measure(2)
+
+    def _last_measure(self, which: int) -> float:
         measures = self._arrays["measures"]
-        return float(measures[-2]) if len(measures) else float("nan")
+        return float(measures[which - _MEASURES]) if len(measures) else float("nan")
 
     @cached_property
     def run(self) -> dict[str, Any]:
@@ -105,7 +114,7 @@ class Step(Tables):
         self.communities = counts["communities"]
         self.moved = counts["moved"]
         self.abnormal = bool(counts["abnormal"])
-        self.modularity, self.update_seconds = map(float, arrays["measures"])
+        self.modularity, self.update_seconds, self.quality = map(float, arrays["measures"])
 
     def __repr__(self) -> str:
         return f"<shoal.Step {self.step}: {self.communities} communities, modularity {self.modularity:.4f}>"

@@ -9,7 +9,7 @@ from . import _core
 from ._errors import OptionError
 from ._ids import Codec
 from ._inputs import Assignments, Edges, is_path, read_communities, read_source
-from ._options import Flags, as_flags
+from ._options import Flags, as_flags, keeps_sides_apart
 from ._results import Result
 
 PathLike = str | os.PathLike[str]
@@ -24,12 +24,15 @@ class _Encoded:
         communities: Sequence[Any],
         numbered: bool = False,
         writes: bool = False,
+        renames: bool = False,
     ) -> None:
         given = [None if data is None else read_communities(data) for data in communities]
         everything = [*networks, *given]
         in_memory = [item.ids for item in everything if isinstance(item, Edges | Assignments)]
-        self.codec = Codec(in_memory, as_text=writes or any(isinstance(item, str) for item in everything))
-        if any(isinstance(network, str) for network in networks):
+        self.codec = Codec(
+            in_memory, as_text=writes or renames or any(isinstance(item, str) for item in everything)
+        )
+        if renames or any(isinstance(network, str) for network in networks):
             self.codec.return_text()
         ids = iter(self.codec.ids)
         self.networks = [
@@ -39,7 +42,8 @@ class _Encoded:
             for i, item in enumerate(networks)
         ]
         self.communities = [
-            (next(ids), item.labels) if isinstance(item, Assignments) else item for item in given
+            (next(ids), item.labels, item.numbers) if isinstance(item, Assignments) else item
+            for item in given
         ]
 
 
@@ -56,7 +60,7 @@ def _run(
     sources: list[Any],
     changes: Any,
     snapshots: bool,
-    initial: Any,
+    given: tuple[Any, Any],
     flags: Flags,
     out: PathLike | None,
     overwrite: bool,
@@ -74,7 +78,11 @@ def _run(
     if snapshots and any(from_files) and not all(from_files):
         raise OptionError("snapshots must be all files or all in memory")
     encoded = _Encoded(
-        [*networks, *map(os.fsdecode, _several(changes))], [initial], snapshots, out is not None
+        [*networks, *map(os.fsdecode, _several(changes))],
+        given,
+        snapshots,
+        out is not None,
+        keeps_sides_apart(flags),
     )
     arrays = _core.run(
         tracks,
@@ -82,6 +90,7 @@ def _run(
         encoded.networks[len(networks) :],
         snapshots,
         encoded.communities[0],
+        encoded.communities[1],
         flags,
         os.fsdecode(out or ""),
         overwrite,
@@ -97,6 +106,7 @@ def track(
     changes: PathLike | Sequence[PathLike] | None = None,
     snapshots: Sequence[Any] | None = None,
     initial: Any = None,
+    fixed: Any = None,
     out: PathLike | None = None,
     overwrite: bool = False,
     state: PathLike | None = None,
@@ -112,19 +122,35 @@ def track(
         raise OptionError("give either data or snapshots")
     sources = _several(data) if snapshots is None else list(snapshots)
     return _run(
-        True, sources, changes, snapshots is not None, initial, as_flags(options), out, overwrite, state
+        True,
+        sources,
+        changes,
+        snapshots is not None,
+        (initial, fixed),
+        as_flags(options),
+        out,
+        overwrite,
+        state,
     )
 
 
 def detect(
-    graph: Any, *, initial: Any = None, out: PathLike | None = None, overwrite: bool = False, **options: Any
+    graph: Any,
+    *,
+    initial: Any = None,
+    fixed: Any = None,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    **options: Any,
 ) -> Result:
     """Find the communities of one graph.
 
     It is a path, a frame or Arrow table, rows of `source, target[, weight]`, a SciPy sparse matrix, or a
     networkx or igraph graph.
     """
-    return _run(False, _several(graph), None, False, initial, as_flags(options), out, overwrite, None)
+    return _run(
+        False, _several(graph), None, False, (initial, fixed), as_flags(options), out, overwrite, None
+    )
 
 
 def score(
@@ -143,7 +169,9 @@ def score(
     """
     flags = as_flags(options)
     encoded = _Encoded(
-        [read_source(source, flags, directed=directed) for source in _several(graph)], [membership, truth]
+        [read_source(source, flags, directed=directed) for source in _several(graph)],
+        [membership, truth],
+        renames=keeps_sides_apart(flags),
     )
     scored, true = encoded.communities
     if scored is None:

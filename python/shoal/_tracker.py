@@ -8,7 +8,7 @@ import pandas as pd
 
 from . import _core
 from ._ids import Values, as_integers, as_values, join
-from ._inputs import Edges, as_weights, read_source
+from ._inputs import Edges, as_weights, read_communities, read_source
 from ._options import as_flags
 from ._results import Result, Step
 
@@ -38,21 +38,49 @@ def _decode(vertices: Values, texts: list[str] | None) -> Values:
     return np.asarray(distinct)[vertices]
 
 
-def _edges(data: Any) -> Edges:
-    edges = read_source([] if data is None else data, [])
-    if isinstance(edges, str):
-        raise TypeError("a tracker takes edges in memory; for files, use track")
-    return edges
+def _given(data: Any) -> tuple[_core.Ids, Values, Values] | None:
+    if data is None:
+        return None
+    given = read_communities(data)
+    if isinstance(given, str):
+        raise TypeError("a tracker takes communities in memory; for files, use track")
+    return _encode(given.ids), given.labels, given.numbers
 
 
 class Tracker:
     """Follows the communities of a network that changes in batches.
 
     It takes the options of `shoal track` that choose the method: algorithm, resolution, seed and so on.
+    `initial` and `fixed` are communities in memory.
     """
 
-    def __init__(self, *, threads: int | None = None, **options: Any) -> None:
-        self._engine = _core.Tracker(as_flags(options), threads or 0)
+    def __init__(
+        self,
+        *,
+        threads: int | None = None,
+        initial: Any = None,
+        keep_initial: bool = False,
+        fixed: Any = None,
+        **options: Any,
+    ) -> None:
+        self._engine = _core.Tracker(
+            as_flags(options), threads or 0, _given(initial), keep_initial, _given(fixed)
+        )
+
+    def _edges(self, data: Any) -> Edges:
+        apart = self._engine.keeps_sides_apart()
+        edges = read_source(
+            [] if data is None else data,
+            as_flags({"objective": self._engine.objective(), "bipartite": apart}),
+        )
+        if isinstance(edges, str):
+            raise TypeError("a tracker takes edges in memory; for files, use track")
+        if apart:
+            edges.ends = as_values(
+                f"{'right' if i % 2 else 'left'}:{end}" for i, end in enumerate(edges.ends)
+            )
+            edges.declared = edges.declared[:0]
+        return edges
 
     def update(
         self, added: Any = None, removed: Any = None, *, added_vertices: Any = (), removed_vertices: Any = ()
@@ -62,7 +90,7 @@ class Tracker:
         Edges are given as to `detect`. Adding an edge adds its weight, or 1. Removing one takes that
         weight away, or the whole edge if it has none. Added vertices stay present even without edges.
         """
-        new, old = _edges(added), _edges(removed)
+        new, old = self._edges(added), self._edges(removed)
         declared = join([new.declared, as_values(added_vertices)])
         parts = [
             (_core.REMOVE_EDGE if old.weights is None else _core.TAKE_WEIGHT, old.ends, old.weights),

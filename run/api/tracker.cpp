@@ -1,5 +1,6 @@
 #include <array>
 #include <charconv>
+#include <unordered_map>
 
 #include "run/embedding.hpp"
 #include "run/version.hpp"
@@ -17,7 +18,26 @@ NamedValues method_of(const Options& options) {
                      {"--seed", std::to_string(options.seed)},
                      {"--deterministic", options.deterministic ? "true" : "false"}};
   for (const auto& [name, value] : options.parameters) values.emplace_back("--" + name, value);
+  if (options.parameters.contains("bipartite"))
+    throw OptionError(
+        "numbers cannot be kept apart; give the two sides different ids, and the objective bipartite");
   return values;
+}
+
+AssignmentSource source_of(const std::vector<Assignment>& assignments) {
+  if (assignments.empty()) return {};
+  return [&assignments](Names& names) {
+    Assignments given;
+    std::unordered_map<CommunityId, Label> labels;
+    for (const auto& [vertex, community] : assignments) {
+      const auto [entry, is_new] = labels.try_emplace(community, given.count);
+      if (is_new) given.ids.push_back(Assignments::id_from(community));
+      given.count += is_new ? 1 : 0;
+      given.vertices.push_back(names.code_of_number(vertex));
+      given.labels.push_back(entry->second);
+    }
+    return given;
+  };
 }
 
 VertexId id_of(const NamedEngine& engine, Vertex v) {
@@ -48,7 +68,9 @@ struct Tracker::State {
 std::string_view version() { return kVersion; }
 
 Tracker::Tracker(const Options& options)
-    : Tracker(std::make_unique<State>(State{make_tracker(method_of(options), options.threads)})) {}
+    : Tracker(std::make_unique<State>(State{
+          make_tracker(method_of(options), options.threads,
+                       {source_of(options.initial), options.keep_initial, source_of(options.fixed)})})) {}
 Tracker::Tracker(std::unique_ptr<State> state) : state_(std::move(state)) {}
 Tracker::Tracker(Tracker&& other) noexcept = default;
 Tracker& Tracker::operator=(Tracker&& other) noexcept = default;
@@ -71,7 +93,8 @@ StepResult Tracker::update(std::span<const Edit> edits) {
           record.update_seconds,
           step.abnormal,
           assignments_of(engine, step.changes.moves),
-          {step.changes.events.begin(), step.changes.events.end()}};
+          {step.changes.events.begin(), step.changes.events.end()},
+          step.quality};
 }
 
 std::vector<Assignment> Tracker::membership() const {

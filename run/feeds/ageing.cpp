@@ -38,6 +38,12 @@ int Ageing::rebase(Micros end) {
   return -static_cast<int>(std::min(excess, 4 * kMostInflation));
 }
 
+std::optional<Ageing::Age> Ageing::age_at(Micros end) const {
+  if (!options_.half_life) return std::nullopt;
+  return Age{inflation()(end, 1),
+             static_cast<double>(end - facts_.origin) / options_.half_life->typical_micros()};
+}
+
 Inflation Ageing::inflation() const {
   if (!options_.half_life) return {};
   return {options_.half_life->typical_micros(), facts_.origin, facts_.halvings};

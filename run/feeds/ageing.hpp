@@ -37,6 +37,13 @@ class Ageing {
   // so that the inflation stays within a double's range. Nearly always 0.
   int rebase(Micros end);
 
+  // Under a half-life, after rebase(): as in Traits.
+  struct Age {
+    double unit;
+    double half_lives;
+  };
+  std::optional<Age> age_at(Micros end) const;
+
   // The changes that take `graph` to the end of a step.
   std::variant<Batch, Additions> advance(const Graph& graph, SlottedRows step, Micros end);
 

@@ -24,10 +24,11 @@ class LogFeed final : public TimedFeed {
 
   TimedStep advance() override {
     if (const int exponent = ageing_.rebase(slice().end); exponent != 0) engine_.shift_weights(exponent);
+    if (const auto age = ageing_.age_at(slice().end)) engine_.set_age(age->unit, age->half_lives);
     Array<Vertex> ends = engine_.admit(slice().rows);
     try {
-      auto changes = ageing_.advance(
-          engine_.whole_graph(), {slice().rows, std::move(ends), engine_.vertices().slots()}, slice().end);
+      auto changes = ageing_.advance(engine_.whole_graph(),
+                                     {slice().rows, std::move(ends), engine_.whole_slots()}, slice().end);
       timeline().pop(slice());
       Additions* additions = std::get_if<Additions>(&changes);
       return {timeline().describe(slice().start), additions != nullptr

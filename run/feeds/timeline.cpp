@@ -19,7 +19,8 @@ void order_ties(const Executor& executor, const Names& names, Array<InputRow>& r
     const auto first = ends_of(a);
     const auto second = ends_of(b);
     if (first.first != second.first) return names.less(first.first, second.first);
-    return first.second != second.second ? names.less(first.second, second.second) : a.weight < b.weight;
+    if (first.second != second.second) return names.less(first.second, second.second);
+    return a.weight != b.weight ? a.weight < b.weight : names.less(a.source, b.source);
   };
   const auto ties = run_starts(executor, rows.size(), [&](std::size_t i) { return rows[i].time; });
   for_each_index(executor, ties.size() - 1, kMediumGrain, [&](std::size_t tie) {

@@ -1,5 +1,7 @@
 #include "run/ids/graph_rows.hpp"
 
+#include "core/graph/direction.hpp"
+
 namespace shoal {
 
 GraphRows read_graph_rows(Reader& reader, std::span<OpenInput> inputs) {
@@ -41,6 +43,13 @@ PlacedRows place_rows(const Executor& executor, const Names& names, VertexTable&
   const auto edge = [&](std::size_t i) { return Edge{slots[2 * i], slots[2 * i + 1]}; };
   return {{tabulate(executor, edges, edge), std::move(rows.weights), rows.repeats},
           Array<Vertex>(std::span<const Vertex>(slots).subspan(2 * edges))};
+}
+
+void PlacedRows::direct(const Executor& executor) {
+  for_each_index(executor, list.edges.size(), [&](std::size_t i) {
+    list.edges[i] = {sending_end(list.edges[i].u), receiving_end(list.edges[i].v)};
+  });
+  for (Vertex& v : declared) v = sending_end(v);
 }
 
 Graph make_graph(const Executor& executor, Vertex slots, PlacedRows rows) {

@@ -23,8 +23,10 @@ GraphRows read_graph_rows(Reader& reader, std::span<OpenInput> inputs);
 struct PlacedRows {
   EdgeList list;
   Array<Vertex> declared;
-};
 
+  // Turns the slots into ends, as in direction.hpp.
+  void direct(const Executor& executor);
+};
 PlacedRows place_rows(const Executor& executor, const Names& names, VertexTable& table, GraphRows rows);
 Graph make_graph(const Executor& executor, Vertex slots, PlacedRows rows);
 

@@ -2,37 +2,55 @@
 
 #include <fmt/format.h>
 
+#include "core/graph/direction.hpp"
 #include "core/graph/netting.hpp"
 #include "core/stopwatch.hpp"
 #include "io/text/strings.hpp"
+#include "run/ids/given_communities.hpp"
 
 namespace shoal {
 
 NamedEngine::NamedEngine(const Executor& executor, const MethodOptions& method, const FilterOptions& filter,
                          bool will_change)
-    : executor_(executor), filter_(filter), will_change_(will_change), engine_(executor, method) {}
+    : executor_(executor),
+      filter_(filter),
+      is_directed_(method.is_directed()),
+      will_change_(will_change),
+      engine_(executor, method) {}
+
+bool NamedEngine::has_vertex(const Graph& graph, Vertex v) const {
+  return is_directed() ? graph.present(sending_end(v)) || graph.present(receiving_end(v)) : graph.present(v);
+}
 
 void NamedEngine::release_absent() {
-  const Graph& graph = whole_graph();
-  Array<Vertex> slots = filter<Vertex>(executor_, doubtful_, [&](Vertex v) { return !graph.present(v); });
+  Array<Vertex> slots =
+      filter<Vertex>(executor_, doubtful_, [&](Vertex v) { return !has_vertex(whole_graph(), v); });
   sort_unique(executor_, slots);
   table_.release(slots);
   doubtful_ = {};
 }
 
 void NamedEngine::forget_departed_texts() {
-  if (names_.stored_count() <= 2 * std::size_t{table_.slots()} + executor_.grain(kLightGrain) ||
+  if (names_.stored_count() <= 2 * (table_.slots() + fixed_.vertices.size()) + executor_.grain(kLightGrain) ||
       !initial_.vertices.empty())
     return;
   IdList ids = names_.list(executor_, table_.names());
+  IdList fixed = names_.list(executor_, fixed_.vertices);
   names_ = {};
+  fixed_.vertices = names_.code(executor_, std::move(fixed));
   table_ = VertexTable(executor_, names_.code(executor_, std::move(ids)), table_.free_slots().copy());
 }
 
 Array<Vertex> NamedEngine::admit(std::span<const InputRow> rows) {
   release_absent();
   const auto end = [&](std::size_t i) { return i % 2 == 0 ? rows[i / 2].source : rows[i / 2].target; };
-  return table_.admit(executor_, names_, tabulate(executor_, 2 * rows.size(), end), doubtful_);
+  Array<Vertex> slots = table_.admit(executor_, names_, tabulate(executor_, 2 * rows.size(), end), doubtful_);
+  if (is_directed()) {
+    for_each_index(executor_, slots.size(), [&](std::size_t i) {
+      slots[i] = i % 2 == 0 ? sending_end(slots[i]) : receiving_end(slots[i]);
+    });
+  }
+  return slots;
 }
 
 Batch NamedEngine::batch_of(std::span<const InputRow> rows) {
@@ -45,7 +63,8 @@ Batch NamedEngine::batch_of(std::span<const InputRow> rows) {
 Graph NamedEngine::make_graph(GraphRows rows) {
   release_absent();
   PlacedRows placed = place_rows(executor_, names_, table_, std::move(rows));
-  return shoal::make_graph(executor_, table_.slots(), std::move(placed));
+  if (is_directed()) placed.direct(executor_);
+  return shoal::make_graph(executor_, whole_slots(), std::move(placed));
 }
 
 void NamedEngine::shift_weights(int exponent) {
@@ -54,22 +73,56 @@ void NamedEngine::shift_weights(int exponent) {
 }
 
 Delta NamedEngine::change_whole(std::span<const Change> batch) {
-  Delta delta = net_batch(executor_, whole_, batch);
+  Delta delta = (is_directed() ? net_directed_batch : net_batch)(executor_, whole_, batch);
+  require_two_sides(delta);
   whole_.apply(executor_, delta);
   for (const RowChange& row : delta.rows) {
-    if (row.departs()) doubtful_.push_back(row.vertex);
+    if (row.departs()) doubtful_.push_back(is_directed() ? vertex_of_end(row.vertex) : row.vertex);
   }
   return delta;
 }
 
+void NamedEngine::require_two_sides(const Delta& delta) const {
+  if (engine_.options().objective_name() != "bipartite") return;
+  const Vertex v = find_on_both_sides(executor_, whole_, delta, steps_done_ == 0);
+  if (v == kNone) return;
+  throw InputError(
+      fmt::format("{} is both a source and a target, so the graph has no two sides; put each side "
+                  "in a column of its own, or add --bipartite if the columns' ids mean different things",
+                  quote(names_.text(table_.name_of(v)))));
+}
+
+Batch NamedEngine::shown_changes(std::span<const Change> batch) {
+  const int exponent = whole_.scale().exponent();
+  const Delta delta = change_whole(batch);
+  if (!is_directed()) return filtered(executor_, whole_, delta, filter_);
+  if (whole_.scale().exponent() == exponent) {
+    set_leans(tabulate(executor_, delta.rows.size(),
+                       [&](std::size_t i) { return vertex_of_end(delta.rows[i].vertex); }));
+  } else {
+    set_all_leans();
+  }
+  return undirected(executor_, whole_, delta, filter_.unweighted);
+}
+
+void NamedEngine::set_leans(Array<Vertex> vertices) {
+  sort_unique(executor_, vertices);
+  engine_.set_leans(std::move(vertices), [&](Vertex v) { return lean_of(whole_, v, filter_.unweighted); });
+}
+
+void NamedEngine::set_all_leans() {
+  if (is_directed()) set_leans(tabulate(executor_, table_.slots(), [](Vertex v) { return v; }));
+}
+
 Step NamedEngine::step(std::span<const Change> batch) {
+  mark_fixed();
   if (steps_done_ > 0 && !is_filtered()) return end_unfiltered(engine_.update(batch));
   Step step;
   if (steps_done_ == 0) {
     change_whole(batch);
     step = first_step();
   } else {
-    const Batch shown = filtered(executor_, whole_, change_whole(batch), filter_);
+    const Batch shown = shown_changes(batch);
     step = engine_.update(shown);
   }
   ++steps_done_;
@@ -77,6 +130,7 @@ Step NamedEngine::step(std::span<const Change> batch) {
 }
 
 Step NamedEngine::absorb(Additions additions) {
+  mark_fixed();
   if (steps_done_ > 0 && !is_filtered()) return end_unfiltered(engine_.absorb(std::move(additions)));
   const Batch batch = as_batch(executor_, std::exchange(additions, {}).list());
   return step(batch);
@@ -91,42 +145,45 @@ Step NamedEngine::end_unfiltered(Step step) {
 }
 
 Graph NamedEngine::take_shown_graph() {
+  if (is_directed()) return undirected(executor_, whole_, filter_.unweighted);
   return is_filtered() ? filtered(executor_, whole_, filter_) : std::exchange(whole_, {});
 }
 
 Step NamedEngine::first_step() {
   Graph graph = take_shown_graph();
-  Grouping initial = place_initial(graph);
+  set_all_leans();
+  GivenStart initial =
+      place_initial(executor_, names_, table_, graph, initial_, engine_.may_overlap(), unused_initial_);
+  initial.is_kept = keeps_initial_;
+  initial_ = {};
   const Stopwatch stopwatch;
-  Step step = engine_.start(std::move(graph), std::move(initial));
+  Step step = engine_.start(std::move(graph), initial);
   detection_seconds_ = stopwatch.seconds();
   if (will_change_) prepare_for_changes();
   preparation_seconds_ = stopwatch.seconds() - detection_seconds_;
   return step;
 }
 
-Grouping NamedEngine::place_initial(const Graph& graph) {
-  const Assignments initial = std::exchange(initial_, {});
-  if (initial.vertices.empty()) return {};
-  Grouping placed{filled(executor_, graph.slots(), kNone), initial.count};
-  for (std::size_t i = 0; i < initial.vertices.size(); ++i) {
-    const Vertex v = table_.find(initial.vertices[i]);
-    if (!graph.present(v)) {
-      ++unused_initial_;
-      continue;
-    }
-    if (placed.of[v] != kNone && placed.of[v] != initial.labels[i]) {
-      throw InputError(fmt::format("the initial partition puts {} in two communities; keep one",
-                                   quote(names_.text(initial.vertices[i]))));
-    }
-    placed.of[v] = initial.labels[i];
-  }
-  if (unused_initial_ == initial.vertices.size() && graph.vertex_count() > 0) {
+void NamedEngine::set_fixed(const Assignments& fixed) {
+  Assignments checked = checked_fixed(executor_, names_, fixed, engine_.options().max_size);
+  if (fixed_.vertices.empty()) {
+    fixed_ = std::move(checked);
+    fixed_ids_ = ids_for_fixed(fixed_, initial_);
+    engine_.set_fixed_ids(fixed_ids_.copy());
+  } else if (checked.vertices != fixed_.vertices || checked.labels != fixed_.labels ||
+             checked.ids != fixed_.ids) {
     throw InputError(
-        fmt::format("no vertex of the initial partition, such as {}, is in the first graph; check --initial",
-                    quote(names_.text(initial.vertices[0]))));
+        "--fixed differs from what the state was made with; give the same file, or start a new state");
   }
-  return placed;
+}
+
+void NamedEngine::mark_fixed() {
+  if (!fixed_.vertices.empty()) engine_.fix(place_fixed(executor_, table_, fixed_));
+}
+
+std::size_t NamedEngine::absent_fixed() const {
+  return static_cast<std::size_t>(std::ranges::count_if(
+      fixed_.vertices, [&](Name name) { return !engine_.graph().present(table_.find(name)); }));
 }
 
 StepRecord NamedEngine::update(std::span<const InputRow> rows) {
@@ -144,29 +201,32 @@ void NamedEngine::save(Facts& facts) const {
   facts.free_slots = table_.free_slots().copy();
   facts.edges = whole_graph().facts(executor_);
   facts.engine = engine_.facts();
-  facts.initial_ids = names_.list(executor_, initial_.vertices);
-  facts.initial_labels = initial_.labels.copy();
+  facts.initial = facts_of(executor_, names_, initial_);
+  facts.keeps_initial = keeps_initial_;
+  facts.fixed = facts_of(executor_, names_, fixed_);
+  facts.fixed_ids = fixed_ids_.copy();
 }
 
 void NamedEngine::resume(Facts& facts, std::optional<Graph> shown) {
   steps_done_ = facts.closed_steps;
   table_ = VertexTable(executor_, names_.code(executor_, std::move(facts.ids)), std::move(facts.free_slots));
   whole_ = Graph(executor_, std::exchange(facts.edges, {}));
-  const auto has_name = [&](Vertex v) { return v < table_.slots() && table_.name_of(v) != kNoName; };
-  for_each_index(executor_, std::max(whole_.slots(), shown ? shown->slots() : 0), [&](Vertex v) {
-    Archive::require(has_name(v) || (!whole_.present(v) && !(shown && shown->present(v))));
+  Archive::require(whole_.slots() <= whole_slots() && (!shown || shown->slots() <= table_.slots()));
+  for_each_index(executor_, table_.slots(), [&](Vertex v) {
+    Archive::require(table_.name_of(v) != kNoName ||
+                     (!has_vertex(whole_, v) && !(shown && shown->present(v))));
   });
-  doubtful_ = select(executor_, table_.slots(), [&](Vertex v) { return has_name(v) && !whole_.present(v); });
+  doubtful_ = select(executor_, table_.slots(),
+                     [&](Vertex v) { return table_.name_of(v) != kNoName && !has_vertex(whole_, v); });
+  set_all_leans();
   if (steps_done_ > 0)
     engine_.resume(shown ? std::move(*shown) : take_shown_graph(), std::move(facts.engine));
-
-  initial_ = {names_.code(executor_, std::move(facts.initial_ids)), std::move(facts.initial_labels)};
-  Archive::require(initial_.vertices.size() == initial_.labels.size() &&
-                   std::ranges::count(initial_.vertices, kNoName) == 0);
-  for (const Label label : initial_.labels) {
-    Archive::require(label != kNone);
-    initial_.count = std::max(initial_.count, label + 1);
-  }
+  set_initial(assignments_from(executor_, names_, std::move(facts.initial)), facts.keeps_initial);
+  fixed_ = assignments_from(executor_, names_, std::move(facts.fixed));
+  fixed_ids_ = std::move(facts.fixed_ids);
+  Archive::require(fixed_ids_.size() == fixed_.count &&
+                   (fixed_.count == 0 || engine_.options().fixes_vertices));
+  engine_.set_fixed_ids(fixed_ids_.copy());
 }
 
 }  // namespace shoal

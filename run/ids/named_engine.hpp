@@ -1,4 +1,4 @@
-// The engine with users' ids around it, and the filter in front of it.
+// The engine with users' ids around it, and in front of it the filter, or the graph that has direction.
 #pragma once
 
 #include <optional>
@@ -28,21 +28,32 @@ class NamedEngine {
   const Engine& by_slot() const { return engine_; }
   std::size_t steps_done() const { return steps_done_; }
 
-  bool is_filtered() const { return filter_ != FilterOptions{}; }
+  bool is_directed() const { return is_directed_; }
+  // The engine's graph is not the whole one, but is made from it.
+  bool is_filtered() const { return filter_ != FilterOptions{} || is_directed(); }
 
-  // The graph before filtering.
+  // The graph before filtering. If it has direction, its slots are ends as in direction.hpp.
   const Graph& whole_graph() const { return is_filtered() || steps_done_ == 0 ? whole_ : engine_.graph(); }
 
-  // The slots of the rows' sources and targets, in turn.
+  Vertex whole_slots() const { return table_.slots() * (is_directed() ? 2 : 1); }
+
+  // The slots in whole_graph() of the rows' sources and targets, in turn.
   Array<Vertex> admit(std::span<const InputRow> rows);
   Batch batch_of(std::span<const InputRow> rows);
   Graph make_graph(GraphRows rows);
 
   // Both only before the first step.
   void set_base(Graph graph) { whole_ = std::move(graph); }
-  void set_initial(Assignments initial) { initial_ = std::move(initial); }
+  void set_initial(Assignments initial, bool is_kept) {
+    initial_ = std::move(initial);
+    keeps_initial_ = is_kept;
+  }
+  // After set_initial(). Throws InputError, also if a saved state has fixed others.
+  void set_fixed(const Assignments& fixed);
 
   void shift_weights(int exponent);
+  // As in Traits, for the next step.
+  void set_age(double unit, double half_lives) { engine_.set_age(unit, half_lives); }
 
   // Applies a batch and updates the communities, or in the first step finds them. Until the next
   // admit() or make_graph(), those who left still have their names. A BatchError changes nothing.
@@ -62,6 +73,7 @@ class NamedEngine {
 
   // Vertices of the initial partition that were not in the first graph.
   std::size_t unused_initial() const { return unused_initial_; }
+  std::size_t absent_fixed() const;
 
   void save(Facts& facts) const;
 
@@ -75,18 +87,28 @@ class NamedEngine {
   Graph take_shown_graph();
   Step first_step();
   Step end_unfiltered(Step step);
-  Grouping place_initial(const Graph& graph);
+  void require_two_sides(const Delta& delta) const;
+  Batch shown_changes(std::span<const Change> batch);
+  void set_leans(Array<Vertex> vertices);
+  void set_all_leans();
+  void mark_fixed();
+  // For a graph like whole_graph().
+  bool has_vertex(const Graph& graph, Vertex v) const;
   void release_absent();
   void forget_departed_texts();
 
   Executor executor_;
   FilterOptions filter_;
+  bool is_directed_;
   bool will_change_;
   Names names_;
   VertexTable table_;
   Graph whole_;
   Engine engine_;
   Assignments initial_;
+  bool keeps_initial_ = false;
+  Assignments fixed_;
+  Array<CommunityId> fixed_ids_;
   std::size_t steps_done_ = 0;
   // Slots whose vertex may be absent after the last step, and is then to give its slot up.
   Array<Vertex> doubtful_;

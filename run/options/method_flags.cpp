@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include "io/text/strings.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal {
@@ -13,6 +14,10 @@ namespace {
 constexpr std::array kNumberFlags{
     NumberFlag{"--resolution", kResolution, &MethodOptions::resolution, 1e-9, 1e6, false,
                "Higher gives smaller communities (default 1)"},
+    NumberFlag{"--max-size", kObjective, &MethodOptions::max_size, 1, 0x1p31, true,
+               "shoal and leiden: no community has more vertices"},
+    NumberFlag{"--min-size", kObjective, &MethodOptions::min_size, 1, 0x1p31, true,
+               "shoal and leiden: a smaller community joins its best neighbour"},
     NumberFlag{"--restart-below", kRestartBelow, &MethodOptions::restart_below, -1, 1, false,
                "dynamo: detect afresh when modularity falls below this"},
     NumberFlag{"--iterations", kIterations, &MethodOptions::iterations, 1, 1000, true,
@@ -41,6 +46,27 @@ void check_range(const NumberFlag& number, double value) {
                                 number.whole ? "whole " : "", number.least, number.most, value));
 }
 
+void check_objective(const AlgorithmEntry& entry, const MethodOptions& options) {
+  const std::string& name = options.objective;
+  if (!name.empty() && !is_objective(name))
+    throw OptionError(
+        fmt::format("there is no objective {}; choose from {}", quote(name), objective_names()));
+  if (!name.empty())
+    check_applies(entry, "--objective " + name, name == "modularity" ? kResolution : kObjective);
+  if (options.circles) check_applies(entry, "--circles", kObjective);
+  if (options.bipartite) check_applies(entry, "--bipartite", kObjective);
+  if (options.fixes_vertices) check_applies(entry, "--fixed", kObjective);
+  if (options.circles && (!name.empty() || options.bipartite || options.resolution)) {
+    throw OptionError(
+        "--circles is an objective of its own, and has no parameter; leave out --objective, "
+        "--bipartite and --resolution");
+  }
+  if (options.bipartite && options.objective_name() != "bipartite")
+    throw OptionError(fmt::format("--bipartite implies its own objective; leave out --objective {}", name));
+  if (options.max_size && options.min_size > options.max_size)
+    throw OptionError("--min-size is above --max-size; lower it");
+}
+
 }  // namespace
 
 std::span<const NumberFlag> number_flags() { return kNumberFlags; }
@@ -49,6 +75,8 @@ std::optional<Parameter> parameter_of(std::string_view flag) {
   if (flag == "--initial") return kInitial;
   if (flag == "--levels") return kLevels;
   if (flag == "--effort") return kEffort;
+  if (flag == "--objective") return kResolution;
+  if (flag == "--circles" || flag == "--bipartite") return kObjective;
   const auto* number = std::ranges::find(kNumberFlags, flag, &NumberFlag::flag);
   return number == kNumberFlags.end() ? std::nullopt : std::optional(number->parameter);
 }
@@ -62,13 +90,15 @@ const AlgorithmEntry& check_options(const MethodOptions& options) {
     check_applies(entry, number.flag, number.parameter);
     check_range(number, *value);
   }
+  check_objective(entry, options);
   return entry;
 }
 
 MethodOptions narrowed_to(const AlgorithmEntry& algorithm, MethodOptions options) {
   options.algorithm = algorithm.name;
   for (const NumberFlag& number : kNumberFlags) {
-    if (!algorithm.takes(number.parameter)) (options.*number.field).reset();
+    // Methods that follow different objectives or limits are no comparison, so those are refused.
+    if (!algorithm.takes(number.parameter) && number.parameter != kObjective) (options.*number.field).reset();
   }
   if (!algorithm.takes(kEffort)) options.effort.reset();
   return options;

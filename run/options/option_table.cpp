@@ -106,6 +106,19 @@ void add_method_options(std::vector<Option>& table) {
          return std::string(
              options.method.effort ? kEffortNames[static_cast<std::size_t>(*options.method.effort)] : "");
        }});
+  table.push_back(switch_option(
+      "--circles", Group::kMethod, kPinned, [](auto& options) -> auto& { return options.method.circles; },
+      "shoal and leiden: small, natural groups, such as families and teams"));
+  table.push_back({"--objective", Group::kMethod, "NAME",
+                   "shoal and leiden: modularity (default), cpm, directed or bipartite", kPinned,
+                   [](RunOptions& options, const std::string& text) { options.method.objective = text; },
+                   [](const RunOptions& options) {
+                     const std::string name(options.method.objective_name());
+                     return name == "modularity" ? "" : name;
+                   }});
+  table.push_back(switch_option(
+      "--bipartite", Group::kMethod, kPinned, [](auto& options) -> auto& { return options.method.bipartite; },
+      "shoal and leiden: sources and targets are different things, even where their ids are the same"));
   for (const NumberFlag& parameter : number_flags()) table.push_back(parameter_option(parameter));
   table.push_back({"--seed", Group::kMethod, "N", "For the order in which vertices are visited (default 1)",
                    kPinned,
@@ -120,6 +133,9 @@ void add_method_options(std::vector<Option>& table) {
   table.push_back(switch_option(
       "--levels", Group::kMethod, kFree, [](auto& options) -> auto& { return options.levels; },
       "Add the finer groups inside each community to the membership"));
+  table.push_back(switch_option(
+      "--keep-initial", Group::kMethod, kFree, [](auto& options) -> auto& { return options.keeps_initial; },
+      "Report the --initial partition as the first step, exactly as given"));
 }
 
 void add_time_options(std::vector<Option>& table) {

@@ -63,6 +63,19 @@ NamedValues list_options(const RunOptions& options, bool only_pinned) {
   return values;
 }
 
+void derive_options(RunOptions& options) {
+  options.method.fixes_vertices = options.fixed != nullptr;
+  options.read.needs_direction = options.method.is_directed();
+  options.read.two_mode = options.read.two_mode || options.method.bipartite;
+}
+
+void check_initial(const AlgorithmEntry& algorithm, bool is_given, bool is_kept) {
+  if (is_kept && !is_given) throw OptionError("--keep-initial needs --initial");
+  if (is_given && !is_kept && !algorithm.takes(kInitial))
+    throw OptionError(
+        fmt::format("--initial does not apply to {}, unless with --keep-initial", algorithm.name));
+}
+
 void check_run_options(const RunOptions& options) {
   const AlgorithmEntry& algorithm = check_options(options.method);
   if (!options.tracks && !algorithm.is_static) {
@@ -72,8 +85,12 @@ void check_run_options(const RunOptions& options) {
     throw OptionError(fmt::format("{} follows a changing network, so it is for `track`; `detect` has:{}",
                                   algorithm.name, names));
   }
-  if (options.initial && !algorithm.takes(kInitial))
-    throw OptionError(fmt::format("--initial does not apply to {}", algorithm.name));
+  check_initial(algorithm, options.initial != nullptr, options.keeps_initial);
+  if (options.method.is_directed() && (options.filter.min_weight > 0 || options.filter.max_degree < kNone)) {
+    throw OptionError(fmt::format(
+        "--min-weight and --max-degree do not apply to --objective {}; leave such rows out of the input",
+        options.method.objective_name()));
+  }
   if (options.levels && !algorithm.takes(kLevels))
     throw OptionError(fmt::format("--levels does not apply to {}", algorithm.name));
   if (options.snapshots && !options.changes.empty())

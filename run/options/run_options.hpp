@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/algorithms/registry.hpp"
 #include "core/graph/edge_filter.hpp"
 #include "core/options.hpp"
 #include "io/formats/communities_file.hpp"
@@ -25,6 +26,9 @@ struct RunOptions {
   bool snapshots = false;
   AssignmentSource initial;  // may be empty
   std::string initial_name = "given";
+  bool keeps_initial = false;
+  AssignmentSource fixed;  // may be empty
+  std::string fixed_name = "given";
 
   ReadOptions read;
   MethodOptions method;
@@ -64,6 +68,12 @@ void set_options(RunOptions& options, const NamedValues& values);
 
 // The options that are set, or only the pinned ones among them.
 NamedValues list_options(const RunOptions& options, bool only_pinned = false);
+
+// Fills in what follows from the method's options for reading, and from `fixed` for the method.
+void derive_options(RunOptions& options);
+
+// Throws OptionError unless the algorithm can take an initial partition as asked.
+void check_initial(const AlgorithmEntry& algorithm, bool is_given, bool is_kept);
 
 // Throws OptionError for combinations that make no sense.
 void check_run_options(const RunOptions& options);

@@ -13,7 +13,7 @@ void options_section(Archive& archive, Facts& facts) {
 
 void results_section(Archive& archive, Facts& facts) {
   for (Fingerprint& closed : facts.results) archive(closed.size, closed.hash);
-  archive(facts.lists_everyone);
+  archive(facts.lists_everyone, facts.results_edition);
 }
 
 void steps_section(Archive& archive, Facts& facts) {
@@ -32,7 +32,9 @@ void communities_section(Archive& archive, Facts& facts) {
   archive(communities.next_id);
 }
 
-void initial_section(Archive& archive, Facts& facts) { archive(facts.initial_ids, facts.initial_labels); }
+void initial_section(Archive& archive, Facts& facts) { archive(facts.initial, facts.keeps_initial); }
+
+void fixed_section(Archive& archive, Facts& facts) { archive(facts.fixed, facts.fixed_ids); }
 
 void inputs_section(Archive& archive, Facts& facts) {
   facts.inputs.resize(archive.count(facts.inputs.size(), 26));
@@ -80,11 +82,12 @@ void window_section(Archive& archive, Facts& facts) {
 }
 
 constexpr std::array kFactSections{
-    FactSection{"options", 1, options_section},   FactSection{"results", 1, results_section},
-    FactSection{"steps", 1, steps_section},       FactSection{"ids", 1, ids_section},
-    FactSection{"edges", 1, edges_section},       FactSection{"communities", 1, communities_section},
-    FactSection{"initial", 1, initial_section},   FactSection{"inputs", 1, inputs_section},
-    FactSection{"timeline", 1, timeline_section}, FactSection{"window", 1, window_section},
+    FactSection{"options", 1, options_section}, FactSection{"results", 1, results_section},
+    FactSection{"steps", 1, steps_section},     FactSection{"ids", 1, ids_section},
+    FactSection{"edges", 1, edges_section},     FactSection{"communities", 1, communities_section},
+    FactSection{"initial", 1, initial_section}, FactSection{"fixed", 1, fixed_section},
+    FactSection{"inputs", 1, inputs_section},   FactSection{"timeline", 1, timeline_section},
+    FactSection{"window", 1, window_section},
 };
 
 }  // namespace

@@ -30,8 +30,8 @@ class Version1 {
     const Label label_space = read_method();
     read_communities(label_space);
     in_(facts_.engine.recent_churn, facts_.engine.modularity);
-    facts_.initial_ids = listed(next<Array<Name>>());
-    in_(facts_.initial_labels);
+    facts_.initial.vertices = listed(next<Array<Name>>());
+    in_(facts_.initial.labels);
     in_.skip(4);  // the number of those labels
     in_(facts_.closed_steps);
     skip_lists({4});  // slots that may be free by now

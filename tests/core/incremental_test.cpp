@@ -161,9 +161,9 @@ TEST(DefaultTracker, FollowsALargeGraphThroughSmallAndLargeBatches) {
   }
 }
 
-Engine tracker_on(const Model& model, Grouping initial = {}) {
+Engine tracker_on(const Model& model) {
   Engine engine(Executor(), {});
-  engine.start(model.graph(Executor()), std::move(initial));
+  engine.start(model.graph(Executor()));
   return engine;
 }
 
@@ -227,6 +227,19 @@ TEST(DefaultTracker, MergesAsTiesComeAndSplitsWhenTheyGo) {
   EXPECT_EQ(engine.communities_of(0), engine.communities_of(360));
   EXPECT_EQ(engine.update(cut).communities, 60U);
   EXPECT_NE(engine.communities_of(0), engine.communities_of(360));
+}
+
+// Beside a heavy edge, two ties between two cliques raise modularity, but by next to nothing.
+TEST(LeidenPass, JoinsNoGroupsForLessThanTheLeastBond) {
+  Model model = Model::cliques_in_a_ring(2, 10);
+  model.apply({Op::kAddWeight, 30, 31, 1e6});
+  const Graph graph = model.graph(Executor());
+  for (const auto& [least_bond, count] : {std::pair(0.0, 2U), std::pair(0.05, 3U)}) {
+    PhaseContext context(Executor(), {});
+    Grouping found = complete(Executor(), graph, {}, 0);
+    run_leiden_pass(context, graph, found, {.least_bond = least_bond});
+    EXPECT_EQ(found.count, count);
+  }
 }
 
 TEST(DefaultTracker, KeepsUpWithAFreshDetection) {

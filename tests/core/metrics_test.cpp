@@ -40,7 +40,6 @@ TEST(Scores, OfStructureAgreeWithPeers) {
   const Cover partition = cover_of(executor, kLabels, 3);
   EXPECT_NEAR(overlapping_modularity(executor, graph, partition, 1), 0.38444444444444437, 1e-12);
   EXPECT_NEAR(overlapping_modularity(executor, graph, partition, 2), 0.03555555555555548, 1e-12);
-  EXPECT_NEAR(directed_modularity(executor, {Array<Edge>(kEdges)}, partition, 1), 0.40444444444444444, 1e-12);
   EXPECT_NEAR(mean_permanence(executor, graph, kLabels), 0.6916666666666667, 1e-12);
   EXPECT_NEAR(mean_conductance(executor, graph, partition), 0.27136752136752135, 1e-12);
   EXPECT_EQ(count_disconnected(executor, graph, partition), 0U);

@@ -62,7 +62,7 @@ TEST(Dynamo, MergesExactlyWhenRecomputedModularitySaysSo) {
   }
 }
 
-Grouping all_in_one(Vertex vertices) { return {Array<Label>(vertices, 0), 1}; }
+GivenStart all_in_one(Vertex vertices) { return {cover_of(Executor(), Array<Label>(vertices, 0), 1)}; }
 
 TEST(Dynamo, RestartsBelowItsThreshold) {
   for (const double threshold : {-1.0, 0.3}) {

@@ -173,6 +173,10 @@ def test_a_state_of_format_1_knows_the_input_that_it_took_in(program, name):
     before, after = (list(memberships(folder / "results")) for folder in (SAMPLES / name, program.folder))
     assert after[:-1] == before[:-1]
     assert after[-1].keys() == before[-1].keys()
+    if name == "initial":
+        # Its only step was provisional, and the labels of --initial have since come to be ids.
+        heirs = {before[-1][vertex]: community for vertex, community in after[-1].items()}
+        before[-1] = {vertex: heirs[community] for vertex, community in before[-1].items()}
     assert share_kept(before[-1], after[-1]) >= 0.85
 
 

@@ -143,3 +143,35 @@ def test_ctrl_c_gets_through_because_the_gil_is_released(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         shoal.detect(edges, algorithm="slm", iterations=20, threads=1, out=tmp_path / "results")
     assert not (tmp_path / "results").exists()
+
+
+def test_objectives_take_their_sides_and_directions_from_the_graph():
+    women = nx.davis_southern_women_graph()
+    shuffled = nx.Graph()
+    shuffled.add_nodes_from(sorted(women.nodes(data=True)))
+    shuffled.add_edges_from(women.edges)
+    found = shoal.detect(shuffled, objective="bipartite", effort="best")
+    # Barber's own best is 0.34554.
+    assert 0.335 < found.quality < 0.3456
+    assert shoal.score(found, women, objective="bipartite")["quality"] == pytest.approx(found.quality)
+    with pytest.raises(shoal.InputError, match="no direction"):
+        shoal.detect(women, objective="directed")
+    matrix = nx.bipartite.biadjacency_matrix(women, women.graph["top"])
+    assert len(shoal.detect(matrix, bipartite=True).membership) == len(women)
+
+
+def test_given_communities_keep_their_numbers(tmp_path):
+    edges = [(1, 2), (2, 3), (1, 3), (4, 5)]
+    assert as_dict(shoal.detect(edges, initial={1: 30, 2: 30}, fixed={5: 7}).membership) == {
+        1: 30,
+        2: 30,
+        3: 30,
+        4: 7,
+        5: 7,
+    }
+    tracker = shoal.Tracker(bipartite=True, fixed={"right:2": 7})
+    tracker.update(added=[(1, 1)])
+    tracker.save(tmp_path / "saved")
+    tracker = shoal.Tracker.load(tmp_path / "saved")
+    assert tracker.update(added=[(2, 2)]).quality == pytest.approx(0.5)
+    assert as_dict(tracker.membership) == {"left:1": 8, "right:1": 8, "left:2": 7, "right:2": 7}

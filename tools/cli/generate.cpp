@@ -55,6 +55,8 @@ Command generate_command() {
            {"--rows", "N", "Default 20000", calls},
            {"--days", "N", "Default 30", calls},
            {"--start", "DATE", "Default 2024-03-01", calls},
+           {"--truth", "FILE", "Also write each person's district at the end", calls},
+           {"--truth-circles", "FILE", "Also write each person's circle at the end", calls},
            {"--threads", "N", "Default: OMP_NUM_THREADS, or all that this process may use", calls}},
           "shoal generate lfr --vertices 5000 --events merge-split --out lfr\n"
           "shoal generate calls --people 100000 --rows 5000000 --days 30 --out calls.csv",

@@ -21,9 +21,22 @@ void generate_calls(const Arguments& arguments) {
   const Executor executor = make_executor(static_cast<int>(arguments.whole("--threads", 0, 1, kMostThreads)))
                                 .stoppable(arguments.stop);
   const std::string path = arguments.text("--out", "-");
-  refuse_to_replace(path, arguments.has("--overwrite"));
+  std::vector<std::string> paths{path};
+  for (const char* flag : {"--truth", "--truth-circles"}) {
+    if (!arguments.has(flag)) continue;
+    if (std::ranges::count(paths, arguments.text(flag)) > 0)
+      throw OptionError(std::string(flag) + " needs a file of its own");
+    paths.push_back(arguments.text(flag));
+  }
+  for (const std::string& each : paths) refuse_to_replace(each, arguments.has("--overwrite"));
   Output output(path);
   write_calls(executor, options, *start->wall_time(), [&](std::string_view text) { output.write(text); });
+  for (const std::string flag : {"--truth", "--truth-circles"}) {
+    if (!arguments.has(flag)) continue;
+    Output truth(arguments.text(flag));
+    write_call_truth(options, flag != "--truth", [&](std::string_view text) { truth.write(text); });
+    truth.finish();
+  }
   output.finish();
 }
 

@@ -12,6 +12,8 @@ namespace shoal::cli {
 namespace {
 
 constexpr std::size_t kBarWidth = 20;
+// A community of this many is no group of people who know each other.
+constexpr std::size_t kCrowd = 1000;
 
 // A closed terminal must not end a night's run, so failures are ignored.
 void emit(const std::string& text) { (void)std::fputs(text.c_str(), stderr); }
@@ -23,6 +25,19 @@ std::size_t terminal_width() {
 
 std::string counted(std::size_t count, std::string_view one, std::string_view several) {
   return fmt::format("{} {}", with_commas(count), count == 1 ? one : several);
+}
+
+std::string advice_on(const Run& run) {
+  const MethodOptions& method = run.options().method;
+  if (method.objective == "cpm" && !method.resolution)
+    return "with --objective cpm, a community must be denser than --resolution, which was 1; try 0.1 or 0.01";
+  const bool is_plain =
+      find_algorithm(method.algorithm).takes(kObjective) && make_objective(method) == nullptr;
+  const std::size_t largest = run.engine().by_slot().largest_community();
+  if (!is_plain || largest < kCrowd) return "";
+  return fmt::format(
+      "the largest community has {} vertices; --circles finds small groups, such as families and teams",
+      with_commas(largest));
 }
 
 }  // namespace
@@ -75,6 +90,9 @@ void Progress::stepped(const Run& run, const StepRecord& record) {
   last_step_ = fmt::format("{}, {}, {}, modularity {:.4f}", counted(step.vertices, "vertex", "vertices"),
                            counted(step.edges, "edge", "edges"),
                            counted(step.communities, "community", "communities"), step.modularity);
+  const MethodOptions& method = run.options().method;
+  if (method.circles || method.objective_name() != "modularity")
+    last_step_ += fmt::format(", quality {:.4f}", step.quality);
   ++steps_;
   if (!run.options().tracks || (steps_ > 1 && !is_due())) return;
   const std::size_t left = run.steps_left();
@@ -97,6 +115,7 @@ void Progress::finished(const Run& run, const Ending& ending, const DriverOption
       counted(static_cast<std::size_t>(run.engine().executor().threads()), "thread", "threads"),
       with_commas(peak_memory_bytes() / 1000000)));
   if (steps_ > 0) say(fmt::format("{}{}", run.options().tracks ? "at the end: " : "", last_step_));
+  if (const std::string advice = advice_on(run); steps_ > 0 && !advice.empty()) say(advice);
   if (!ending.older_state.empty())
     say(fmt::format("the state now has a newer format; the old file is kept as {}",
                     ending.older_state.string()));

@@ -71,6 +71,9 @@ RunOptions run_options_from(const Arguments& arguments, bool tracks) {
   options.initial_name = arguments.text("--initial");
   if (arguments.has("--initial"))
     options.initial = communities_in(options.initial_name, {"", options.read.verbatim_ids});
+  options.fixed_name = arguments.text("--fixed");
+  if (arguments.has("--fixed"))
+    options.fixed = communities_in(options.fixed_name, {"", options.read.verbatim_ids});
   return options;
 }
 

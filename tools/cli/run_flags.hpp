@@ -17,7 +17,7 @@ void add_mode_flags(Command& command);
 
 std::vector<Input> inputs_from(const std::vector<std::string>& paths);
 
-// From the operands, the flags of the option table, and --changes, --snapshots and --initial.
+// From the operands, the flags of the option table, and --changes, --snapshots, --initial and --fixed.
 RunOptions run_options_from(const Arguments& arguments, bool tracks);
 
 Flag truth_format_flag();

@@ -36,20 +36,24 @@ int run_score(const Arguments& arguments) {
 }  // namespace
 
 Command score_command() {
-  Command command{"score",
-                  "Score communities against a graph or the truth",
-                  "MEMBERSHIP",
-                  "A membership.csv, or any file in the form of a truth",
-                  {{"--graph", "FILE", "For modularity, EQ, permanence, conductance and connectivity",
-                    "Options", Flag::kRepeated},
-                   {"--truth", "FILE", "For NMI, ARI and overlapping NMI"},
-                   truth_format_flag(),
-                   {"--resolution", "NUMBER", "Of modularity (default 1)"},
-                   {"--directed", "", "Modularity with each edge pointing from its source to its target"},
-                   {"--json", "", "Print one JSON object"},
-                   {"--quiet", "", "Print only the scores and errors"}},
-                  "shoal score results/membership.csv --graph graph.txt --truth labels.txt --json",
-                  run_score};
+  Command command{
+      "score",
+      "Score communities against a graph or the truth",
+      "MEMBERSHIP",
+      "A membership.csv, or any file in the form of a truth",
+      {{"--graph", "FILE", "For modularity, EQ, permanence, conductance and connectivity", "Options",
+        Flag::kRepeated},
+       {"--truth", "FILE", "For NMI, ARI and overlapping NMI"},
+       truth_format_flag(),
+       {"--objective", "NAME", "For the quality: modularity (default), cpm, directed or bipartite"},
+       {"--circles", "", "The quality is that of --circles"},
+       {"--bipartite", "", "Sources and targets are different things, even where their ids are the same"},
+       {"--resolution", "NUMBER", "Of the objective (default 1)"},
+       {"--directed", "", "Modularity with each edge pointing from its source to its target"},
+       {"--json", "", "Print one JSON object"},
+       {"--quiet", "", "Print only the scores and errors"}},
+      "shoal score results/membership.csv --graph graph.txt --truth labels.txt --json",
+      run_score};
   using enum OptionGroup;
   add_run_flags(command, {kColumns, kFiles, kFilter, kMachine});
   return command;

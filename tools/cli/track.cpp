@@ -42,6 +42,8 @@ void add_result_flags(Command& command) {
   command.flags.push_back({"--overwrite", "", "Replace results that are already there"});
   command.flags.push_back(
       {"--initial", "FILE", "A partition to start from, as `vertex label` rows; it may be partial"});
+  command.flags.push_back(
+      {"--fixed", "FILE", "Vertices that stay in the communities given, as `vertex label` rows"});
   command.flags.push_back({"--report", "", "Also write report.html"});
   command.flags.push_back({"--pin", "", "Bind threads to cores, and spread memory over the NUMA nodes"});
   command.flags.push_back({"--quiet", "", "Print errors only"});
