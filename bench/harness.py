@@ -37,13 +37,12 @@ def data_folder() -> Path | None:
     return None
 
 
-def read_pairs(path: Path) -> pd.DataFrame:
-    """The distinct undirected edges of a SNAP or Pajek list, as columns u and v."""
+def read_pairs(path: Path, directed: bool = False) -> pd.DataFrame:
+    """The distinct edges of a SNAP or Pajek list, as columns u and v."""
     with gzip.open(path, "rt", errors="replace") if path.suffix == ".gz" else path.open() as file:
         text = file.read().split("*arcs")[-1]
-    rows = [
-        sorted(map(int, line.split()[:2])) for line in text.splitlines() if line.strip() and line[0] != "#"
-    ]
+    rows = [list(map(int, line.split()[:2])) for line in text.splitlines() if line.strip() and line[0] != "#"]
+    rows = rows if directed else list(map(sorted, rows))
     return pd.DataFrame(rows, columns=["u", "v"]).drop_duplicates(ignore_index=True)
 
 

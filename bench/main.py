@@ -4,6 +4,8 @@ speed     Shoal beside NetworKit and igraph, on one graph and on batches
 baseline  the results and the speed beside an earlier commit
 night     a day of calls beside the baseline, DuckDB and NetworKit, and batches of every size;
           --only 7d 30d half-life state nights threads gsm youtube logs
+circles   circles beside Infomap, and the other objectives beside leidenalg;
+          --only tenth full known objectives tracked
 limits    determinism, drift, 64 threads, saved state
 methods   the time and memory of every algorithm
 ingest    a long call log, end to end and beside pandas
@@ -22,6 +24,7 @@ SUITES = {
     "speed": "speed:beside_peers",
     "baseline": "baseline:run",
     "night": "night:run",
+    "circles": "circles:run",
     "limits": "speed:limits",
     "methods": "speed:methods",
     "ingest": "ingest:run",

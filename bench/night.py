@@ -29,14 +29,14 @@ REAL_LOGS = {
 LOG_STEPS, LOG_WINDOW = 300, 60
 
 
-def _days(bench: Bench) -> list[Path]:
+def days_of(bench: Bench) -> list[Path]:
     return sorted((bench.calls() / "calls").iterdir())
 
 
-def _group_last_window(bench: Bench, ageing: str, out: Path) -> float:
+def group_last_window(bench: Bench, ageing: str, out: Path) -> float:
     """Writes the weighted edges that the last step should have, and returns how long DuckDB took."""
     kept, half_life = AGEING[ageing]
-    days = _days(bench)[-kept:]
+    days = days_of(bench)[-kept:]
     start = time.perf_counter()
     with duckdb.connect(config={"threads": bench.threads}) as database:
         calls = database.read_csv(list(map(str, days)), dtype={"caller": "VARCHAR", "callee": "VARCHAR"})
@@ -62,9 +62,9 @@ def _scores(bench: Bench, outcome: Outcome, edges: Path) -> Row:
 
 def _calls(bench: Bench, baseline: Bench, ageing: str) -> Iterator[Row]:
     edges = bench.work / "window.txt"
-    grouping = _group_last_window(bench, ageing, edges)
+    grouping = group_last_window(bench, ageing, edges)
     for name, one in (("Shoal", bench), ("The baseline", baseline)):
-        tracked = one.shoal("track", *_days(bench), "--every", "1d", *ageing.split())
+        tracked = one.shoal("track", *days_of(bench), "--every", "1d", *ageing.split())
         step = tracked.steps.update_seconds.tail(LAST_STEPS).mean()
         yield (
             name,
@@ -92,7 +92,7 @@ def _threads(bench: Bench) -> Iterator[Row]:
     Cores that share a cache or a host slow each other down. Separate runs on one thread each, all at once,
     show what the machine allows.
     """
-    state, days = bench.work / "threads.shoal", _days(bench)
+    state, days = bench.work / "threads.shoal", days_of(bench)
     options = ("--every", "1d", "--window", "7d", "--state")
     state.unlink(missing_ok=True)
     bench.shoal("track", *days[:12], *options, state)
@@ -115,7 +115,7 @@ def _threads(bench: Bench) -> Iterator[Row]:
 
 
 def _one_more_night(bench: Bench, baseline: Bench) -> Iterator[Row]:
-    state, days = bench.work / "night.shoal", _days(bench)
+    state, days = bench.work / "night.shoal", days_of(bench)
     options = ("--every", "1d", "--window", "30d", "--state", state)
     for name, one in (("Shoal", bench), ("The baseline", baseline)):
         state.unlink(missing_ok=True)
@@ -126,30 +126,38 @@ def _one_more_night(bench: Bench, baseline: Bench) -> Iterator[Row]:
     state.unlink()
 
 
-def _many_nights(bench: Bench) -> Iterator[Row]:
-    """Ids are text, and everyone has another one after a few weeks."""
+def _night_among_strangers(bench: Bench, night: int) -> tuple[float, float, float]:
+    """Ids are text, and everyone has another one after a few weeks. Returns seconds, memory and state size."""
     state, log = bench.work / "nights.shoal", bench.work / "tonight.csv"
-    state.unlink(missing_ok=True)
-    people, random = max(400, round(100_000 * bench.scale)), np.random.default_rng(bench.seed)
-    nights = []
-    for night in range(NIGHTS if bench.scale >= 0.1 else 20):
-        callers = random.integers(0, people, people // 2)
-        callees = np.where(
-            random.random(len(callers)) < 0.8, callers // 20 * 20 + callers[::-1] % 20, callers[::-1]
-        )
-        ends = (
-            np.char.add(np.char.add(who.astype(str), "@"), ((night + who) // 20).astype(str))
-            for who in (callers, callees)
-        )
-        pd.DataFrame({"from": next(ends), "to": next(ends), "time": 1_700_006_400 + 86400 * night}).to_csv(
-            log, index=False
-        )
-        outcome = bench.shoal("track", log, "--every", "1d", "--window", "7d", "--state", state)
-        nights.append((outcome.wall_seconds, outcome.megabytes, state.stat().st_size / 1e6))
-    for first in (10, len(nights) - 9):
-        seconds, megabytes, size = map(median, zip(*nights[first - 1 : first + 9], strict=True))
-        yield f"{first} to {first + 9}", f"{seconds:.3g}", f"{megabytes:.0f}", f"{size:.3g}"
-    state.unlink()
+    if night == 0:
+        state.unlink(missing_ok=True)
+    people, random = max(400, round(100_000 * bench.scale)), np.random.default_rng([bench.seed, night])
+    callers = random.integers(0, people, people // 2)
+    callees = np.where(
+        random.random(len(callers)) < 0.8, callers // 20 * 20 + callers[::-1] % 20, callers[::-1]
+    )
+    ends = (
+        np.char.add(np.char.add(who.astype(str), "@"), ((night + who) // 20).astype(str))
+        for who in (callers, callees)
+    )
+    pd.DataFrame({"from": next(ends), "to": next(ends), "time": 1_700_006_400 + 86400 * night}).to_csv(
+        log, index=False
+    )
+    outcome = bench.shoal("track", log, "--every", "1d", "--window", "7d", "--state", state)
+    return outcome.wall_seconds, outcome.megabytes, state.stat().st_size / 1e6
+
+
+def _many_nights(bench: Bench) -> Iterator[Row]:
+    """A young state and an old one take turns, so that both meet the machine in the same mood."""
+    ages = (9, (NIGHTS if bench.scale >= 0.1 else 20) - 10)
+    lanes = {age: replace(bench, work=bench.work / f"after-{age}-nights") for age in ages}
+    for age, lane in lanes.items():
+        for night in range(age):
+            _night_among_strangers(lane, night)
+    turns = [[_night_among_strangers(lane, age + turn) for age, lane in lanes.items()] for turn in range(10)]
+    for age, nights in zip(ages, zip(*turns, strict=True), strict=True):
+        seconds, megabytes, size = map(median, zip(*nights, strict=True))
+        yield f"{age + 1} to {age + 10}", f"{seconds:.3g}", f"{megabytes:.0f}", f"{size:.3g}"
 
 
 def _real_log(bench: Bench, baseline: Bench, log: Path, columns: str) -> Iterator[Row]:

@@ -51,6 +51,7 @@ def test_the_first_command_runs_through_the_script(tmp_path):
         "ingest",
         "baseline",
         "night --only half-life state nights gsm",
+        "circles --only tenth",
         "papers --only dslm-gsm dyperm",
     ],
 )
