@@ -31,7 +31,7 @@ class Graph::Absorber {
     for (std::size_t v = rows.begin; v < rows.end; ++v) most += graph.rows_[v].size;
     out.resize(most + most / 8 + 1);
     outcomes_.resize(arcs_.size());
-    Counts gained = merge_rows(graph, rows, out);
+    Counts gained = merge_rows(graph, rows, out, most > kArcsPerRareChange * (lower.size() + upper.size()));
 
     changes_.resize(outcomes_.size());
     const TickScale scale = graph.scale_;
@@ -60,6 +60,9 @@ class Graph::Absorber {
 
  private:
   using Amount = std::conditional_t<std::same_as<Weight, double>, double, std::int64_t>;
+
+  // From here on, copying the ends of rows saves more than its branches cost.
+  static constexpr std::size_t kArcsPerRareChange = 9;
 
   struct Arc {
     Vertex target;
@@ -104,7 +107,9 @@ class Graph::Absorber {
     for (const std::size_t end : ends_) arcs_[end] = {kNone, 0};
   }
 
-  Counts merge_rows(Graph& graph, Range rows, ArcStore& out) {
+  // With `copies_tails`, a row is merged up to its last change, and the rest is copied.
+  Counts merge_rows(Graph& graph, Range rows, ArcStore& out, bool copies_tails) {
+    const Vertex tail_mask = copies_tails ? kNone : 0;
     Vertex no_target = kNone;
     Weight no_weight = 0;
     const std::array olds{graph.arcs_.columns<Weight>(), ArcColumns<Weight>{&no_target, &no_weight}};
@@ -119,12 +124,13 @@ class Graph::Absorber {
       // Past its end, a row's first arc is read in vain. An empty row's place may be another's by now.
       const ArcColumns<Weight> old = olds[row.size == 0 ? 1 : 0] + masked(row.offset, row.size == 0 ? 0 : 1);
       const std::uint32_t old_size = row.size;
-      for (std::uint32_t from = 0;;) {
+      std::uint32_t from = 0;
+      for (;;) {
         const std::uint32_t has_more = from < old_size ? 1 : 0;
         const std::uint32_t source = masked(from, has_more);
         const Vertex old_target = old.targets[source] | (has_more - 1);
         const Vertex target = std::min(old_target, arc->target);
-        if (target == kNone) break;
+        if (std::max(target, arc->target & tail_mask) == kNone) break;
         const std::uint32_t was_there = old_target == target ? 1 : 0;
         const std::uint32_t changes = arc->target == target ? 1 : 0;
         const Weight before = masked(old.weights[source], was_there);
@@ -139,6 +145,8 @@ class Graph::Absorber {
         from += was_there;
         arc += changes;
       }
+      if (copies_tails) (merged + at).copy(old + from, old_size - from);
+      at += old_size - from;
       const auto size = static_cast<std::uint32_t>(at - first);
       const std::uint32_t declared = graph.declared_[v];
       gained.vertices +=
