@@ -62,12 +62,15 @@ def _infomap(edges: Path, seed: int = 1) -> tuple[float, Labels]:
 
 
 def _rings_found(found: Labels, rings: Labels) -> int:
-    """A ring counts if a community has exactly those of its members who are present."""
+    """A ring counts if its members are all in one community, and make three quarters of it.
+
+    Few have no one else: a stranger whose only call came from a ring has nowhere else to go.
+    """
     homes = pd.Series(found)
     sizes = homes.value_counts()
     members = pd.Series(rings).loc[lambda ring: ring.index.isin(homes.index)]
     return sum(
-        homes[own].nunique() == 1 and sizes[homes[own[0]]] == len(own)
+        homes[own].nunique() == 1 and len(own) >= 0.75 * sizes[homes[own[0]]]
         for own in members.groupby(members).groups.values()
     )
 
