@@ -53,7 +53,7 @@ def _infomap(edges: Path, seed: int = 1) -> tuple[float, Labels]:
     """From rows of two ids and a weight. Building its network is not timed."""
     rows = pd.read_csv(edges, sep=" ", header=None, dtype={0: str, 1: str})
     ends, ids = pd.factorize(pd.concat([rows[0], rows[1]]))
-    peer = infomap.Infomap(two_level=True, silent=True, seed=seed)
+    peer: Any = infomap.Infomap(two_level=True, silent=True, seed=seed)
     peer.add_links(zip(ends[: len(rows)].tolist(), ends[len(rows) :].tolist(), rows[2].tolist(), strict=True))
     start = time.perf_counter()
     peer.run()

@@ -127,7 +127,7 @@ def _one_more_night(bench: Bench, baseline: Bench) -> Iterator[Row]:
 
 
 def _night_among_strangers(bench: Bench, night: int) -> tuple[float, float, float]:
-    """Ids are text, and everyone has another one after a few weeks. Returns seconds, memory and state size."""
+    """Everyone has another text id after a few weeks. Returns the seconds, memory and state size."""
     state, log = bench.work / "nights.shoal", bench.work / "tonight.csv"
     if night == 0:
         state.unlink(missing_ok=True)

@@ -50,10 +50,10 @@ MeasuredRun measure_run(const Executor& executor, RunOptions options, std::span<
     const Cover cover = run.engine().by_slot().cover();
     const Agreement with_truth = compare_covers(executor, cover, cover_in(executor, table, truth));
     const Agreement with_before = compare_covers(executor, cover, cover_in(executor, table, before));
-    measured.steps.push_back({record.update_seconds, static_cast<double>(record.step.communities),
-                              record.step.modularity,
-                              with_truth.nmi ? with_truth.nmi : with_truth.overlapping_nmi, with_truth.ari,
-                              with_before.ari ? with_before.ari : with_before.overlapping_nmi});
+    measured.steps.push_back(
+        {record.update_seconds, static_cast<double>(record.step.communities), record.step.modularity,
+         with_truth.nmi ? with_truth.nmi : with_truth.overlapping_nmi, with_truth.ari,
+         with_before.ari ? with_before.ari : with_before.overlapping_nmi, record.step.quality});
     before = assignments_of(executor, cover, table);
   }
   if (measured.steps.empty()) throw InputError("there are no rows to track; check the input");

@@ -20,6 +20,7 @@ struct Measures {
   std::optional<double> ari;
   // ARI with the step before, or again the overlapping NMI.
   std::optional<double> stability;
+  std::optional<double> quality;
 };
 
 struct MeasuredRun {

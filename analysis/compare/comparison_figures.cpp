@@ -31,7 +31,7 @@ std::string cell(std::optional<double> value, int decimals) {
 Table summarise(const std::vector<MeasuredRun>& runs) {
   Table table{{"algorithm", "first_seconds"}};
   for (const Measure& measure : kMeasures) table[0].emplace_back(measure.column);
-  table[0].emplace_back("last_modularity");
+  table[0].insert(table[0].end(), {"last_modularity", "quality"});
   for (const MeasuredRun& run : runs) {
     table.push_back({run.algorithm, cell(run.steps[0].seconds, 6)});
     for (const Measure& measure : kMeasures) {
@@ -39,6 +39,7 @@ Table summarise(const std::vector<MeasuredRun>& runs) {
           cell(run.mean(measure.field, measure.field == &Measures::seconds ? 1 : 0), measure.decimals));
     }
     table.back().push_back(cell(run.steps.back().modularity, 6));
+    table.back().push_back(cell(run.mean(&Measures::quality, 0), 6));
   }
   return table;
 }
@@ -46,11 +47,13 @@ Table summarise(const std::vector<MeasuredRun>& runs) {
 Table list_steps(const std::vector<MeasuredRun>& runs) {
   Table table{{"algorithm", "step"}};
   for (const Measure& measure : kMeasures) table[0].emplace_back(measure.column);
+  table[0].emplace_back("quality");
   for (const MeasuredRun& run : runs) {
     for (std::size_t step = 0; step < run.steps.size(); ++step) {
       table.push_back({run.algorithm, std::to_string(step)});
       for (const Measure& measure : kMeasures)
         table.back().push_back(cell(run.steps[step].*measure.field, measure.decimals));
+      table.back().push_back(cell(run.steps[step].quality, 6));
     }
   }
   return table;

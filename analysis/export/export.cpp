@@ -42,8 +42,10 @@ void export_vertex(const Executor& executor, const std::filesystem::path& folder
     text += row.community(2) == kNoCommunity ? ",\n" : fmt::format(",{}\n", row.community(2));
   });
   if (text.empty())
-    throw InputError(fmt::format("{}: there is no vertex {}; ids must be given as they are in the input",
-                                 folder.string(), quote(id)));
+    throw InputError(
+        fmt::format("{}: there is no vertex {}; ids must be given as they are in the input, after left: or "
+                    "right: for --bipartite",
+                    folder.string(), quote(id)));
   write("step,time,community\n" + text);
 }
 

@@ -62,9 +62,12 @@ void score_on_graph(const ScoreRequest& request, const MethodOptions& method, Re
         "direction for a graph that is not filtered");
   }
   std::optional<double> quality;
+  std::optional<double> modularity;
   if (method.is_directed()) {
     if (table.slots() > cover.vertices()) require_member(cover.vertices());
-    quality = quality_of(executor, method, with_leans(executor, table.slots(), copy_of(rows)), cover);
+    const Graph both_ways = with_leans(executor, table.slots(), copy_of(rows));
+    quality = quality_of(executor, method, both_ways, cover);
+    modularity = request.directed ? *quality : overlapping_modularity(executor, both_ways, cover, resolution);
   }
   Graph graph = make_graph(executor, table.slots(), std::move(rows));
   if (is_filtered) graph = filtered(executor, graph, request.graph.filter);
@@ -74,7 +77,7 @@ void score_on_graph(const ScoreRequest& request, const MethodOptions& method, Re
 
   const double shared_modularity = overlapping_modularity(executor, graph, cover, resolution);
   if (!quality) quality = has_objective ? quality_of(executor, method, graph, cover) : shared_modularity;
-  if (!overlaps) scores.push_back({"modularity", request.directed ? *quality : shared_modularity});
+  if (!overlaps) scores.push_back({"modularity", modularity.value_or(shared_modularity)});
   scores.push_back({"eq", shared_modularity});
   if (!overlaps) {
     const auto label = [&](Vertex v) { return cover.of(v).empty() ? kNone : cover.of(v).front(); };
@@ -106,8 +109,9 @@ std::vector<Score> score_communities(const Executor& executor, const ScoreReques
     throw OptionError("give --graph, --truth or both to score against");
   if (request.graph.inputs.empty() && request.directed) throw OptionError("--directed needs --graph");
   RunOptions options = request.graph;
-  if (request.directed && !options.method.objective.empty() && options.method.objective != "directed")
-    throw OptionError("--directed cannot be combined with another --objective");
+  if (request.directed && (options.method.bipartite || options.method.circles ||
+                           (!options.method.objective.empty() && options.method.objective != "directed")))
+    throw OptionError("--directed cannot be combined with another objective");
   if (request.directed) options.method.objective = "directed";
   derive_options(options);
   check_options(options.method);

@@ -44,7 +44,8 @@ Assignments read_communities(TextFile file, const CommunitiesFormat& format, Nam
   Sample body = take_sample(file.sample(), separator);
   std::erase_if(body, [](const SampleRecord& record) { return !record.is_data(); });
   const std::size_t header_line = is_header(body) ? body[0].line + 1 : 0;
-  const bool rows = format.shape.empty() ? header_line != 0 || has_rows(body) : format.shape == "rows";
+  const bool rows = format.is_strict ||
+                    (format.shape.empty() ? header_line != 0 || has_rows(body) : format.shape == "rows");
 
   Assignments found;
   Names label_names;
@@ -69,6 +70,11 @@ Assignments read_communities(TextFile file, const CommunitiesFormat& format, Nam
     }
     if (fields.size() < 2 || fields[0].empty() || fields[1].empty())
       file.fail(line, "the row needs a vertex and a label; mend it");
+    if (format.is_strict && fields.size() > (header_line == 0 ? 2 : body[0].fields.size())) {
+      file.fail(line,
+                "the row has more than a vertex and a label; put a comma between the two, or begin the file "
+                "with a header such as vertex,community,note");
+    }
     const auto [entry, is_new] = label_numbers.try_emplace(label_names.code(fields[1]), found.count);
     found.count += is_new ? 1 : 0;
     // A plain number is its own code, and any other code is too large.

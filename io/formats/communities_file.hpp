@@ -33,6 +33,8 @@ struct CommunitiesFormat {
   std::string shape;
   // Leaves on the apostrophes that keep ids from being formulas.
   bool verbatim_ids = false;
+  // Rows, and without a header only of two fields. For where a wrong guess would go unnoticed.
+  bool is_strict = false;
 };
 
 Assignments read_communities(TextFile file, const CommunitiesFormat& format, Names& names);

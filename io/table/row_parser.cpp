@@ -120,6 +120,16 @@ class RowParser {
     return true;
   }
 
+  // A vertex on its own has no column to tell its side.
+  bool read_id_with_side(Name& name) {
+    const std::string_view text = field(columns_.source);
+    if (text.starts_with("left:") || text.starts_with("right:"))
+      return read_text_id(text.substr(text.find(':') + 1), text.starts_with("left:"), name);
+    return reject(
+        Cause::kChange,
+        fmt::format("the vertex {} could be on either side; put left: or right: before it", quote(text)));
+  }
+
   bool read_weight(double& weight) {
     const std::string_view text = field(columns_.weight);
     if (columns_.weight == kNoColumn || (text.empty() && columns_.weight_is_optional)) return true;
@@ -172,7 +182,8 @@ class RowParser {
   void parse_row() {
     InputRow row = make_row(Op::kAddWeight, 0, 0, 1, 0, records_.line());
     if (layout_.content == Content::kChanges && !read_change(row)) return;
-    if (!read_id(columns_.source, row.source)) return;
+    const bool names_side = layout_.two_mode && is_vertex_op(row.operation());
+    if (!(names_side ? read_id_with_side(row.source) : read_id(columns_.source, row.source))) return;
     row.target = row.source;
     if (!is_vertex_op(row.operation()) && !(read_id(columns_.target, row.target) && read_weight(row.weight)))
       return;

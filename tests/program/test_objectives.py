@@ -180,11 +180,13 @@ def test_a_kept_start_is_step_zero_for_every_algorithm(program, algorithm):
         ("--keep-initial", 2),
         ("--fixed one.txt --max-size 2", 1),
         ("--fixed twice.txt", 1),
+        ("--fixed words.txt", 1),
         ("--initial one.txt --keep-initial --max-size 2", 1),
         ("--initial one.txt --keep-initial --fixed apart.txt", 1),
     ],
 )
 def test_what_cannot_be_honoured_is_refused(program, options, status):
+    program.write("words.txt", "a Red Team\nf Red Squad\n")
     for name, text in {"one": "a 1\nb 1\nc 1\n", "twice": "a 1\na 2\n", "apart": "a 1\nb 2\n"}.items():
         program.write(f"{name}.txt", text)
     program("detect", program.write("graph.txt", TWO_TRIANGLES), *options.split(), status=status)
@@ -201,3 +203,25 @@ def test_generated_calls_follow_their_truth_and_a_crowd_brings_the_hint(program)
         assert (known.caller.map(homes) == known.callee.map(homes)).mean() == pytest.approx(share, abs=0.03)
     assert "--circles" in program("detect", "calls.csv", "--resolution", 0.1).stderr
     assert "--circles" not in program("detect", "calls.csv", "--circles", "--overwrite").stderr
+
+
+def test_a_vertex_alone_in_a_bipartite_change_names_its_side(program):
+    run = ("track", program.write("base.txt", "u p\nv p\nu q\n"), "--bipartite", "--changes")
+    assert "either side" in program(*run, program.write("bare.txt", "1 - p\n"), status=1).stderr
+    program(*run, program.write("named.txt", "1 - right:p\n1 + left:w\n"))
+    assert homes_of(program).keys() == {"left:u", "left:w", "right:q"}
+
+
+def test_score_and_compare_report_what_a_run_does(program):
+    options = (program.write("arcs.txt", "a b\nb a\nb c\nc d\n"), "--objective", "directed")
+    program("detect", *options)
+    scores = json.loads(program("score", "results", "--graph", *options, "--json").stdout)
+    program("compare", *options)
+    for name in ("results/steps.csv", "comparison/compare.csv"):
+        row = pd.read_csv(program.folder / name).iloc[0]
+        assert (row.modularity, row.quality) == (scores["modularity"], scores["quality"]) == (7 / 32, 1 / 4)
+
+
+def test_the_lightest_weights_have_a_density_of_nothing(program):
+    program("detect", program.write("light.txt", "a b 1e-320\nb c 1e-320\n"), "--objective", "cpm")
+    assert last_quality(program) == 0

@@ -15,9 +15,14 @@ namespace {
 std::vector<RunOptions> options_by_method(const Arguments& arguments) {
   const bool tracks = arguments.has("--every") || arguments.has("--changes") || arguments.has("--snapshots");
   const RunOptions common = run_options_from(arguments, tracks);
+  const bool has_objective =
+      std::ranges::any_of(arguments.values,
+                          [](const auto& given) { return parameter_of(given.first) == kObjective; }) ||
+      common.method.objective_name() != "modularity";
   std::string everyone;
   for (const AlgorithmEntry& entry : algorithm_table()) {
-    if (entry.is_static != tracks) everyone.append(everyone.empty() ? "" : ",").append(entry.name);
+    if (has_objective ? entry.takes(kObjective) && (tracks || entry.is_static) : entry.is_static != tracks)
+      everyone.append(everyone.empty() ? "" : ",").append(entry.name);
   }
   std::vector<RunOptions> all;
   unsigned taken = 0;

@@ -36,8 +36,8 @@ void refuse_to_replace(const std::filesystem::path& path, bool overwrite) {
   std::error_code ignored;
   if (overwrite || !std::filesystem::exists(path, ignored) || std::filesystem::is_empty(path, ignored))
     return;
-  throw OutputError(fmt::format("{} exists already; choose another --out, or add --overwrite to replace it",
-                                path.string()));
+  throw OutputError(
+      fmt::format("{} exists already; choose another path, or add --overwrite to replace it", path.string()));
 }
 
 std::string aligned(const Table& table) {

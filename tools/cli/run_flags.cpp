@@ -73,7 +73,7 @@ RunOptions run_options_from(const Arguments& arguments, bool tracks) {
     options.initial = communities_in(options.initial_name, {"", options.read.verbatim_ids});
   options.fixed_name = arguments.text("--fixed");
   if (arguments.has("--fixed"))
-    options.fixed = communities_in(options.fixed_name, {"", options.read.verbatim_ids});
+    options.fixed = communities_in(options.fixed_name, {"", options.read.verbatim_ids, true});
   return options;
 }
 
