@@ -75,6 +75,14 @@ def test_a_change_of_direction_alone_changes_the_quality(program):
     assert "wrong.txt:2" in refused.stderr
 
 
+def test_directed_score_is_that_of_networkx(program):
+    arcs = "0 1,0 2,1 2,1 3,2 3,3 4,4 5,4 6,5 6,6 7,7 8,8 9,9 7,2 7,0 9".replace(",", "\n")
+    graph = program.write("arcs.txt", arcs + "\n")
+    groups = program.write("groups.txt", "".join(f"{v} {label}\n" for v, label in enumerate("0000111222")))
+    scores = json.loads(program("score", groups, "--graph", graph, "--directed", "--json").stdout)
+    assert scores["modularity"] == pytest.approx(0.40444444444444444, abs=1e-12)
+
+
 def test_bipartite_keeps_the_columns_apart_and_is_barbers(program):
     matrix = np.kron(np.eye(3), np.ones((4, 3)))
     matrix[0, 8] = 1
