@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from statistics import median
 
-from harness import ROOT, Bench, Outcome, call, data_folder, show
+from harness import ROOT, Bench, Outcome, Row, call, data_folder, show
 
-Row = tuple[object, ...]
 Measure = Callable[[Bench], float]
 REPEATS = 5
 REAL_LOGS = {

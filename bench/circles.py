@@ -13,11 +13,10 @@ import igraph
 import infomap
 import leidenalg
 import pandas as pd
-from harness import Bench, Outcome, call, data_folder, read_pairs, show, write_rows
+from harness import Bench, Outcome, Row, call, data_folder, read_pairs, show, write_rows
 from night import LAST_STEPS, LOG_STEPS, LOG_WINDOW, days_of, group_last_window
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
-Row = tuple[object, ...]
 Labels = dict[str, Any]
 RUNS = 5
 # A log, the objective and its resolution.

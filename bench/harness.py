@@ -16,6 +16,7 @@ import pandas as pd
 
 ROOT = Path(__file__).resolve().parents[1]
 SHOAL = ROOT / "build/shoal"
+Row = tuple[object, ...]
 
 
 def call(*command: object) -> str:

@@ -13,9 +13,8 @@ import duckdb
 import numpy as np
 import pandas as pd
 from batches import curve
-from harness import Bench, Outcome, call, data_folder, show
+from harness import Bench, Outcome, Row, call, data_folder, show
 
-Row = tuple[object, ...]
 LAST_STEPS = 14
 NIGHTS = 200
 # The days that count at the end, and the half-life in days.

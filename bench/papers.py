@@ -7,9 +7,7 @@ from statistics import mean
 
 import numpy as np
 import pandas as pd
-from harness import SHOAL, Bench, Outcome, call, data_folder, read_pairs, show, write_rows
-
-Row = tuple[object, ...]
+from harness import SHOAL, Bench, Outcome, Row, call, data_folder, read_pairs, show, write_rows
 
 
 def _changes(path: Path, op: str, rows: pd.DataFrame, steps: int = 1) -> Path:

@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from harness import SHOAL, Bench, call, data_folder, read_pairs, show, write_rows
+from harness import SHOAL, Bench, Row, call, data_folder, read_pairs, show, write_rows
 from peers import igraph_of, run_igraph
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
-Row = tuple[object, ...]
 Partition = dict[int, int]
 SEEDS = range(1, 6)
 

@@ -34,6 +34,7 @@ class Engine {
 
   // These give the graph's traits for the next step. Fixed labels have their ids from the first step on.
   void set_fixed_ids(Array<CommunityId> ids);
+  const Array<CommunityId>& ids_of_fixed_labels() const { return fixed_ids_; }
   void fix(Array<FixedVertex> vertices) { graph_.traits().fix(std::move(vertices)); }
   void set_leans(Array<Vertex> vertices, FunctionRef<double(Vertex)> lean_of);
   void set_age(double unit, double half_lives);

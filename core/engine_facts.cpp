@@ -59,7 +59,7 @@ EngineFacts Engine::facts() const {
 
 void Engine::resume(Graph graph, EngineFacts facts) {
   take_graph(std::move(graph));
-  const Cover members = checked_cover(executor_, graph_, facts.communities, algorithm_->cover() != nullptr);
+  const Cover members = checked_cover(executor_, graph_, facts.communities, may_overlap());
   identity_->resume(executor_, members, checked_lineage(members, facts.communities));
   algorithm_->resume(graph_, members, facts.draws);
   anomalies_ = AnomalyWatch(std::move(facts.recent_churn));

@@ -68,8 +68,8 @@ nb::dict run(bool tracks, const std::vector<Source>& inputs, const std::vector<S
   driver.run.changes = inputs_of(changes, driver.run);
   driver.run.snapshots = snapshots;
   if (initial) driver.run.initial = source_of(*initial, {"", driver.run.read.verbatim_ids});
-
   if (fixed) driver.run.fixed = source_of(*fixed, {"", driver.run.read.verbatim_ids, true});
+
   Tables tables;
   std::string account;
   DriverListener listener;

@@ -78,4 +78,10 @@ class RowStream {
   std::size_t end_;
 };
 
+// The rows of the slots from `begin` up to `end`.
+inline auto rows_of_slots(const Graph& graph, std::size_t begin, std::size_t end, Array<Vertex>& scratch) {
+  return RowStream(
+      graph, begin, end, [](std::size_t v) { return static_cast<Vertex>(v); }, scratch);
+}
+
 }  // namespace shoal

@@ -80,9 +80,7 @@ ActiveSet::ActiveSet(PhaseContext& context, const Graph& graph, std::span<const 
   const SlackRule rule(graph);
   PerWorker<Array<Vertex>> scratch(context.executor());
   for_each_range(context.executor(), graph.slots(), vertex_grain(graph), [&](Range range) {
-    RowStream rows(
-        graph, range.begin, range.end, [](std::size_t v) { return static_cast<Vertex>(v); },
-        scratch[range.worker]);
+    auto rows = rows_of_slots(graph, range.begin, range.end, scratch[range.worker]);
     Ticks total = 0;
     for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
       Lookahead lookahead = rows.next();

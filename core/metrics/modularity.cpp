@@ -18,9 +18,7 @@ ModularitySums modularity_sums(const Executor& executor, const Graph& graph, std
   Ticks inner_volume = 0;
   for_each_range(executor, graph.slots(), kMediumGrain, [&](Range range) {
     Ticks inner = 0;
-    RowStream rows(
-        graph, range.begin, range.end, [](std::size_t v) { return static_cast<Vertex>(v); },
-        scratch[range.worker]);
+    auto rows = rows_of_slots(graph, range.begin, range.end, scratch[range.worker]);
     for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
       Lookahead lookahead = rows.next();
       const Label own = labels[v];

@@ -4,7 +4,6 @@
 
 #include "core/phases/labels.hpp"
 #include "parallel/intersect.hpp"
-#include "parallel/sort.hpp"
 #include "parallel/union_find.hpp"
 
 namespace shoal {

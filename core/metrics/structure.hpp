@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/cover.hpp"
-#include "core/graph/build.hpp"
+#include "core/graph/graph.hpp"
 
 namespace shoal {
 

@@ -1,6 +1,6 @@
-// Local moving (Blondel et al. 2008): each vertex goes to the neighbouring set that gains
-// most. After the first sweep only the active set is rated again: the vertices next to a move, as in
-// Leiden's fast local move. Labels and volumes agree exactly on return; sets need not be connected.
+// Local moving (Blondel et al. 2008): each vertex goes to the neighbouring set that gains most. After the
+// first sweep only the active set is rated again: the vertices next to a move, as in Leiden's fast local
+// move. Labels and volumes agree exactly on return; sets need not be connected.
 #pragma once
 
 #include <span>

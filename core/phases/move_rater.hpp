@@ -18,8 +18,7 @@ struct Rating {
   // kNone stands for a new, empty set.
   Label to = kNone;
   // In ticks; modularity, or an objective's merit, changes by 2 * gain / graph.volume(). Negative when
-  // staying is better.
-  // It may then be an estimate, and `to` means nothing.
+  // staying is better. It may then be an estimate, and `to` means nothing.
   double gain = 0;
 };
 

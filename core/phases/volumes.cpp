@@ -19,9 +19,7 @@ void Volumes::count_masses(const Executor& executor, const Graph& graph, std::sp
   inner_ = 0;
   PerWorker<Array<Vertex>> scratch(executor);
   for_each_range(executor, graph.slots(), kMediumGrain, [&](Range range) {
-    RowStream rows(
-        graph, range.begin, range.end, [](std::size_t v) { return static_cast<Vertex>(v); },
-        scratch[range.worker]);
+    auto rows = rows_of_slots(graph, range.begin, range.end, scratch[range.worker]);
     Ticks inner = 0;
     for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
       Lookahead lookahead = rows.next();

@@ -3,9 +3,8 @@
 
 #include <array>
 #include <cstdlib>
-#include <utility>
-
 #include <optional>
+#include <utility>
 
 #include "core/graph/graph.hpp"
 #include "core/phases/context.hpp"

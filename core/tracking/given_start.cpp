@@ -19,8 +19,7 @@ GivenStart completed_start(const PhaseContext& context, const Graph& graph, cons
     if (!own.empty() && own.front() != first.of[v]) {
       throw InputError(
           "--keep-initial cannot keep a partition that parts the vertices of a fixed label, or joins those "
-          "of "
-          "two; make --initial agree with --fixed");
+          "of two; make --initial agree with --fixed");
     }
     if (first.of[v] == kNone && graph.present(v)) first.of[v] = first.count++;
     if (own.empty() && graph.present(v)) entries.push_back(pack(v, first.of[v]));

@@ -27,6 +27,7 @@ struct PlacedRows {
   // Turns the slots into ends, as in direction.hpp.
   void direct(const Executor& executor);
 };
+
 PlacedRows place_rows(const Executor& executor, const Names& names, VertexTable& table, GraphRows rows);
 Graph make_graph(const Executor& executor, Vertex slots, PlacedRows rows);
 

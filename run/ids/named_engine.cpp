@@ -130,8 +130,10 @@ Step NamedEngine::step(std::span<const Change> batch) {
 }
 
 Step NamedEngine::absorb(Additions additions) {
-  mark_fixed();
-  if (steps_done_ > 0 && !is_filtered()) return end_unfiltered(engine_.absorb(std::move(additions)));
+  if (steps_done_ > 0 && !is_filtered()) {
+    mark_fixed();
+    return end_unfiltered(engine_.absorb(std::move(additions)));
+  }
   const Batch batch = as_batch(executor_, std::exchange(additions, {}).list());
   return step(batch);
 }
@@ -168,8 +170,7 @@ void NamedEngine::set_fixed(const Assignments& fixed) {
   Assignments checked = checked_fixed(executor_, names_, fixed, engine_.options().max_size);
   if (fixed_.vertices.empty()) {
     fixed_ = std::move(checked);
-    fixed_ids_ = ids_for_fixed(fixed_, initial_);
-    engine_.set_fixed_ids(fixed_ids_.copy());
+    engine_.set_fixed_ids(ids_for_fixed(fixed_, initial_));
   } else if (checked.vertices != fixed_.vertices || checked.labels != fixed_.labels ||
              checked.ids != fixed_.ids) {
     throw InputError(
@@ -204,7 +205,7 @@ void NamedEngine::save(Facts& facts) const {
   facts.initial = facts_of(executor_, names_, initial_);
   facts.keeps_initial = keeps_initial_;
   facts.fixed = facts_of(executor_, names_, fixed_);
-  facts.fixed_ids = fixed_ids_.copy();
+  facts.fixed_ids = engine_.ids_of_fixed_labels().copy();
 }
 
 void NamedEngine::resume(Facts& facts, std::optional<Graph> shown) {
@@ -223,10 +224,9 @@ void NamedEngine::resume(Facts& facts, std::optional<Graph> shown) {
     engine_.resume(shown ? std::move(*shown) : take_shown_graph(), std::move(facts.engine));
   set_initial(assignments_from(executor_, names_, std::move(facts.initial)), facts.keeps_initial);
   fixed_ = assignments_from(executor_, names_, std::move(facts.fixed));
-  fixed_ids_ = std::move(facts.fixed_ids);
-  Archive::require(fixed_ids_.size() == fixed_.count &&
+  Archive::require(facts.fixed_ids.size() == fixed_.count &&
                    (fixed_.count == 0 || engine_.options().fixes_vertices));
-  engine_.set_fixed_ids(fixed_ids_.copy());
+  engine_.set_fixed_ids(std::move(facts.fixed_ids));
 }
 
 }  // namespace shoal

@@ -108,7 +108,6 @@ class NamedEngine {
   Assignments initial_;
   bool keeps_initial_ = false;
   Assignments fixed_;
-  Array<CommunityId> fixed_ids_;
   std::size_t steps_done_ = 0;
   // Slots whose vertex may be absent after the last step, and is then to give its slot up.
   Array<Vertex> doubtful_;

@@ -1,6 +1,7 @@
 // The constants are what scikit-learn, igraph, NetworKit and networkx give.
 #include <gtest/gtest.h>
 
+#include "core/graph/build.hpp"
 #include "core/metrics/agreement.hpp"
 #include "core/metrics/structure.hpp"
 #include "core/permanence/permanence.hpp"
