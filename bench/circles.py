@@ -19,6 +19,9 @@ from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 Labels = dict[str, Any]
 RUNS = 5
+# On Wiki-Vote, leidenalg's own value varies by 3% between seeds.
+OBJECTIVE_SEEDS = range(1, 10)
+FITTING_ROUNDS = 12
 # A log, the objective and its resolution.
 TRACKED = (
     ("temporal/CollegeMsg.txt.gz", "cpm", 0.05),
@@ -60,8 +63,28 @@ def _infomap(edges: Path, seed: int = 1) -> tuple[float, Labels]:
     return seconds, {ids[node]: module for node, module in peer.get_modules().items()}
 
 
-def _rings_found(found: Labels, rings: Labels) -> int:
-    """A ring counts if its members are all in one community, and make three quarters of it.
+def _at_fitted_resolution(bench: Bench, edges: Path, seed: int = 1) -> tuple[float, Labels]:
+    """The other way to do without a parameter (Newman 2016).
+
+    Detects, fits a planted partition to the result, and detects again at the resolution that the fit implies.
+    """
+    rows = pd.read_csv(edges, sep=" ", header=None, dtype={0: str, 1: str})
+    resolution, seconds, total = 1.0, 0.0, rows[2].sum()
+    for _ in range(FITTING_ROUNDS):
+        run = bench.shoal("detect", edges, "--resolution", resolution, "--seed", seed)
+        found, seconds = _labels(run.folder / "membership.csv"), seconds + run.first_seconds
+        ends = [rows[column].map(found) for column in (0, 1)]
+        volumes = pd.concat([rows[2], rows[2]]).groupby(pd.concat(ends).to_numpy()).sum()
+        inner, by_chance = rows[2][ends[0] == ends[1]].sum() / total, ((volumes / 2 / total) ** 2).sum()
+        within, between = inner / by_chance, (1 - inner) / (1 - by_chance)
+        before, resolution = resolution, (within - between) / math.log(within / between)
+        if math.isclose(before, resolution, rel_tol=0.02):
+            break
+    return seconds, found
+
+
+def _rings_found(found: Labels, rings: Labels, share: float) -> int:
+    """A ring counts if its members are all in one community, and make this share of it.
 
     Few have no one else: a stranger whose only call came from a ring has nowhere else to go.
     """
@@ -69,7 +92,7 @@ def _rings_found(found: Labels, rings: Labels) -> int:
     sizes = homes.value_counts()
     members = pd.Series(rings).loc[lambda ring: ring.index.isin(homes.index)]
     return sum(
-        homes[own].nunique() == 1 and len(own) >= 0.75 * sizes[homes[own[0]]]
+        homes[own].nunique() == 1 and len(own) >= share * sizes[homes[own[0]]]
         for own in members.groupby(members).groups.values()
     )
 
@@ -93,7 +116,8 @@ def _calls(bench: Bench, ageing: str, with_peer: bool) -> Iterator[Row]:
             name,
             f"{seconds:.3g}",
             adjusted_rand_score(*_paired(found, truth)),
-            _rings_found(found, rings),
+            _rings_found(found, rings, 1),
+            _rings_found(found, rings, 0.75),
             changed,
         )
 
@@ -108,6 +132,7 @@ def _calls(bench: Bench, ageing: str, with_peer: bool) -> Iterator[Row]:
     )
     if with_peer:
         yield row("Infomap", *_infomap(edges))
+        yield row("Modularity at a fitted resolution", *_at_fitted_resolution(bench, edges))
 
 
 def _known_groups(data: Path) -> Iterator[tuple[str, pd.DataFrame, Labels]]:
@@ -141,12 +166,13 @@ def _real_circles(bench: Bench, data: Path) -> Iterator[Row]:
             ]
             for flags in (["--circles"], [])
         )
+        fitted = [_at_fitted_resolution(bench, edges, seed)[1] for seed in seeds]
         peers = [_infomap(edges, seed)[1] for seed in seeds]
         yield (
             name,
             *(
                 median(normalized_mutual_info_score(*_paired(one, truth)) for one in found)
-                for found in (*runs, peers)
+                for found in (*runs, fitted, peers)
             ),
         )
 
@@ -180,7 +206,8 @@ def _objectives(bench: Bench, data: Path) -> Iterator[Row]:
         arcs = read_pairs(data / name, directed=objective != "cpm").query("u != v")
         edges = write_rows(bench.work / "arcs.txt", arcs)
         ours = [
-            bench.shoal("detect", edges, *_flags(objective, resolution), "--seed", seed) for seed in (1, 2, 3)
+            bench.shoal("detect", edges, *_flags(objective, resolution), "--seed", seed)
+            for seed in OBJECTIVE_SEEDS
         ]
         quality = median(run.steps.quality.iloc[-1] for run in ours)
         scored = json.loads(
@@ -200,7 +227,8 @@ def _objectives(bench: Bench, data: Path) -> Iterator[Row]:
         ):
             raise SystemExit(f"{name}: the check gives {scored}")
         seconds, theirs = map(
-            median, zip(*(_leidenalg(arcs, objective, resolution, seed) for seed in (1, 2, 3)), strict=True)
+            median,
+            zip(*(_leidenalg(arcs, objective, resolution, seed) for seed in OBJECTIVE_SEEDS), strict=True),
         )
         faster = seconds / median(run.first_seconds for run in ours)
         yield (
@@ -231,7 +259,14 @@ def _tracked(bench: Bench, data: Path) -> Iterator[Row]:
 
 
 def run(bench: Bench) -> None:
-    header = ("Run", "Seconds", "ARI with the circles", "Rings", "Change id in a day")
+    header = (
+        "Run",
+        "Seconds",
+        "ARI with the circles",
+        "Rings alone",
+        "Rings with a few more",
+        "Change id in a day",
+    )
     for size in bench.chosen(["tenth", "full"]):
         sized = replace(bench, scale=bench.scale / 10) if size == "tenth" else bench
         for ageing in ("--window 30d", "--window 7d"):
@@ -241,7 +276,7 @@ def run(bench: Bench) -> None:
     if bench.chosen(["known"]):
         show(
             "NMI with known groups",
-            ("Network", "`--circles`", "Modularity", "Infomap"),
+            ("Network", "`--circles`", "Modularity", "At a fitted resolution", "Infomap"),
             _real_circles(bench, data),
         )
     if bench.chosen(["objectives"]):
