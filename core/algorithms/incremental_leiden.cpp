@@ -91,7 +91,8 @@ Touched IncrementalLeiden::improve(const Graph& graph, std::span<const Churn> ch
   const bool has_decayed = objective != nullptr && objective->feels_decay() &&
                            graph.traits().half_lives() - half_lives_ >= tuning::kHalfLivesPerWholePass;
   if (has_decayed) half_lives_ = graph.traits().half_lives();
-  renewal_.run(context(), graph, *kept_, churned, share, has_decayed);
+  if (std::optional<Grouping> found = renewal_.run(context(), graph, *kept_, churned, share, has_decayed))
+    return keep_anew(graph, std::move(*found));
   const double before = merit(graph);
   const double size =
       static_cast<double>(graph.arc_count()) / static_cast<double>(executor().grain(tuning::kSmallGraphArcs));
@@ -104,8 +105,12 @@ Touched IncrementalLeiden::improve(const Graph& graph, std::span<const Churn> ch
   kept_->absorb_small_communities(context(), graph);
   Array<Vertex> touched = kept_->end_step(executor());
   if (!kept_->is_worn_out(executor())) return touched;
-  communities() = renumber(executor(), labels().copy(), label_space());
+  return keep_anew(graph, renumber(executor(), labels().copy(), label_space()));
+}
+
+Touched IncrementalLeiden::keep_anew(const Graph& graph, Grouping found) {
   kept_.reset();
+  communities() = std::move(found);
   renewal_.forget_labels();
   prepare_for_changes(graph);
   return std::nullopt;

@@ -32,6 +32,7 @@ class IncrementalLeiden final : public Algorithm {
 
  private:
   // After a Follower has told of a batch that changed this share of the graph.
+  Touched keep_anew(const Graph& graph, Grouping found);
   Touched improve(const Graph& graph, std::span<const Churn> churned, double share);
 
   double merit(const Graph& graph) const;

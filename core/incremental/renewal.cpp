@@ -128,8 +128,8 @@ double Renewal::choose_stale(const Executor& executor, const Graph& graph, const
   return spent;
 }
 
-void Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept,
-                  std::span<const Churn> churned, double share, bool must_renew_all) {
+std::optional<Grouping> Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept,
+                                     std::span<const Churn> churned, double share, bool must_renew_all) {
   kept.move_vertices(context, graph);
   credit_ = std::min(1.0, credit_ + credit_for(graph, share));
   const bool is_large_batch = share > tuning::kLargeBatch;
@@ -148,11 +148,22 @@ void Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept
     credit_ -= price_at(yield) * static_cast<double>(done.arcs) / static_cast<double>(graph.arc_count());
     renews_all = is_large_batch && yield > tuning::kYieldForWholePass;
   }
+  if (renews_all && is_large_batch && !is_small(context, graph)) {
+    credit_ = 0;
+    Grouping found = renumber(context.executor(), kept.labels().copy(), kept.label_space());
+    run_leiden_pass(context, graph, found,
+                    {.moves_vertices_first = context.objective() != nullptr,
+                     .least_vertex_gain = tuning::kLeastVertexGain,
+                     .least_bond = tuning::kLeastBond});
+    keep_guarantees(context, graph, found);
+    return found;
+  }
   if (renews_all) {
     renew_all(context, graph, kept);
     urgent.clear();
   }
   settle_after(context, graph, kept, std::move(urgent));
+  return std::nullopt;
 }
 
 }  // namespace shoal

@@ -14,9 +14,10 @@ namespace shoal {
 
 class Renewal {
  public:
-  // For a partition that has followed a batch, which changed this share of the graph. Leaves it settled.
-  void run(PhaseContext& context, const Graph& graph, KeptPartition& kept, std::span<const Churn> churned,
-           double share, bool must_renew_all = false);
+  // For a partition that has followed a batch, which changed this share of the graph. Leaves it settled,
+  // or else returns the communities of a whole pass that moves so many that it is quicker to keep them anew.
+  std::optional<Grouping> run(PhaseContext& context, const Graph& graph, KeptPartition& kept,
+                              std::span<const Churn> churned, double share, bool must_renew_all = false);
 
   void forget_labels() { stale_ = {}; }
 

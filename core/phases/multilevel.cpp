@@ -121,6 +121,12 @@ void search(PhaseContext& context, const Graph& graph, Grouping& communities, in
   }
 }
 
+void gather_and_renumber(const Executor& executor, const Graph& graph, Grouping& communities) {
+  if (graph.traits().fixed().empty()) return;
+  gather_fixed(graph, communities);
+  communities = renumber(executor, std::move(communities.of), communities.count);
+}
+
 }  // namespace
 
 void run_louvain(PhaseContext& context, const Graph& graph, Grouping& communities) {
@@ -135,13 +141,7 @@ double run_smart_local_moving(PhaseContext& context, const Graph& graph, Groupin
 }
 
 void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities) {
-  const Executor& executor = context.executor();
-  const bool has_fixed = !graph.traits().fixed().empty();
-  const auto gather = [&] {
-    gather_fixed(graph, communities);
-    if (has_fixed) communities = renumber(executor, std::move(communities.of), communities.count);
-  };
-  gather();
+  gather_and_renumber(context.executor(), graph, communities);
   break_up_large(context, graph, communities);
   if (context.effort() == Effort::kFast) {
     improve(context, graph, communities, kFastLeiden);
@@ -153,8 +153,13 @@ void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities
     search(context, graph, communities,
            context.effort() == Effort::kBest ? tuning::kThoroughPasses : affordable);
   }
+  keep_guarantees(context, graph, communities);
+}
+
+void keep_guarantees(PhaseContext& context, const Graph& graph, Grouping& communities) {
+  const Executor& executor = context.executor();
   // The levels leave behind a fixed vertex that has no edge.
-  gather();
+  gather_and_renumber(executor, graph, communities);
   // Moves on the way down can take away a vertex that held a community together.
   communities = connected_pieces(executor, graph, communities.of, communities.count);
   absorb_small(context, graph, communities);

@@ -24,6 +24,9 @@ double run_smart_local_moving(PhaseContext& context, const Graph& graph, Groupin
 // 2011). Every community comes out connected, and within the context's limits.
 void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities);
 
+// What run_leiden() ends with, for the outcome of a single pass.
+void keep_guarantees(PhaseContext& context, const Graph& graph, Grouping& communities);
+
 // Louvain in a hurry, with moves on the way back down: a partition to compare others with.
 void run_rough_pass(PhaseContext& context, const Graph& graph, Grouping& communities);
 

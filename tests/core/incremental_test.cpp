@@ -56,7 +56,10 @@ TEST(KeptPartition, EqualsARecomputationAfterEveryBatch) {
         follower.take(changes, worker);
       };
       graph.apply(executor, delta, follow);
-      renewal.run(context, graph, kept, follower.finish(), random.real() * random.real());
+      if (auto found = renewal.run(context, graph, kept, follower.finish(), random.real() * random.real())) {
+        kept.adopt(executor, graph, *found);
+        settle_with_pieces(context, graph, kept);
+      }
       if (step % 7 == 3) {
         kept.adopt(
             executor, graph,
