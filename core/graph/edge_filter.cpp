@@ -5,8 +5,16 @@
 namespace shoal {
 namespace {
 
+// A window's sums of fractions are off by up to this share, so 0.6 + 0.3 - 0.6 may be less than 0.3.
+constexpr double kRoundingShare = 1e-9;
+
+bool is_light(double weight, double least) {
+  return weight < least &&
+         (weight < least * (1 - kRoundingShare) || kind_of(weight) != WeightKind::kFractional);
+}
+
 double shown_weight(const Graph& whole, Vertex u, Vertex v, double weight, const FilterOptions& options) {
-  if (weight == 0 || weight < options.min_weight ||
+  if (weight == 0 || is_light(weight, options.min_weight) ||
       std::max(whole.row_size(u), whole.row_size(v)) > options.max_degree)
     return 0;
   return options.unweighted ? 1 : weight;

@@ -5,6 +5,7 @@
 #include <bit>
 #include <cmath>
 
+#include "core/graph/decimal_sums.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -30,12 +31,6 @@ struct BatchForm {
   bool names_vertices = false;
   bool is_unsorted = false;
 };
-
-// Taking 0.3 from 0.1 + 0.2 must leave no edge.
-double take_weight(double weight, double taken) {
-  const bool whole = wider(kind_of(weight), kind_of(taken)) != WeightKind::kFractional;
-  return !whole && std::abs(weight - taken) <= 1e-12 * weight ? 0 : weight - taken;
-}
 
 [[gnu::cold]] void note_fault(std::vector<BatchError::Fault>& faults, const PlacedChange& change,
                               double weight) {
@@ -123,7 +118,8 @@ double SortedBatch::fold(double weight, std::size_t& first, int worker) {
     if (is_cut(reached, change.position)) weight = 0;
     reached = change.position;
     double next = change.weight;
-    if (change.op == Op::kAddWeight || change.op == Op::kAdjustWeight) next += weight;
+    if (change.op == Op::kAddWeight) next = add_weight(weight, change.weight);
+    if (change.op == Op::kAdjustWeight) next += weight;
     if (change.op == Op::kTakeWeight) next = take_weight(weight, change.weight);
     if (change.op == Op::kRemoveEdge) next = weight > 0 ? 0 : -1;
     if ((next < 0 && change.op != Op::kAdjustWeight) || std::isinf(next)) {
