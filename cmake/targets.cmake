@@ -65,6 +65,9 @@ endfunction()
 # For code that takes longer to optimise than it ever takes to run.
 function(shoal_optimise_lightly target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  if(SHOAL_SANITIZE)
+    target_compile_options(${target} PRIVATE -O0)
+  endif()
 endfunction()
 
 # Makes web_assets.hpp, in which a file such as style.css is the string web::style_css.

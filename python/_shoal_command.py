@@ -11,5 +11,6 @@ import sys
 def main() -> None:
     # Python ignores this signal, and the program would inherit that.
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-    program = os.path.join(os.path.dirname(__file__), "shoal", "bin", "shoal")
-    os.execv(program, ["shoal", *sys.argv[1:]])
+    package = os.path.join(os.path.dirname(__file__), "shoal")
+    os.environ["SHOAL_TABLE_READER"] = f"{sys.executable}\n{os.path.join(package, '_tables.py')}"
+    os.execv(os.path.join(package, "bin", "shoal"), ["shoal", *sys.argv[1:]])

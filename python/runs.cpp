@@ -21,7 +21,18 @@ struct Table {
   std::vector<std::string> time_texts;
 };
 
-using Source = std::variant<std::string, const Table*>;
+// A frame as CSV, for what only the reader of tables can do.
+struct Text {
+  std::string csv;
+};
+
+using Source = std::variant<std::string, const Table*, const Text*>;
+
+std::shared_ptr<const Spill> bytes_of(std::string_view text) {
+  auto bytes = std::make_shared<Spill>();
+  bytes->append(text);
+  return bytes;
+}
 using Communities = std::variant<std::string, GivenColumns>;
 
 std::vector<Input> inputs_of(const std::vector<Source>& sources, const RunOptions& options) {
@@ -29,6 +40,10 @@ std::vector<Input> inputs_of(const std::vector<Source>& sources, const RunOption
   for (const Source& source : sources) {
     if (const auto* path = std::get_if<std::string>(&source)) {
       inputs.push_back({.name = *path});
+      continue;
+    }
+    if (const auto* const* text = std::get_if<const Text*>(&source)) {
+      inputs.push_back({.name = "the data frame", .bytes = bytes_of((*text)->csv)});
       continue;
     }
     const Table& table = *std::get<const Table*>(source);
@@ -56,6 +71,8 @@ RunOptions options_from(const NamedValues& values, bool tracks) {
   options.method.algorithm = tracks ? "shoal" : "leiden";
   set_options(options, values);
   derive_options(options);
+  options.read.converter =
+      nb::cast<std::vector<std::string>>(nb::module_::import_("shoal._options").attr("TABLE_READER"));
   return options;
 }
 
@@ -110,9 +127,7 @@ nb::dict score(const Communities& membership, const std::vector<Source>& graph,
 nb::dict choose_columns(const std::string& head, const NamedValues& values, bool is_log) {
   ReadOptions options = options_from(values, false).read;
   options.separator = "comma";
-  auto bytes = std::make_shared<Spill>();
-  bytes->append(head);
-  TextFile file("the data frame", bytes, "");
+  TextFile file("the data frame", bytes_of(head), "");
   const Layout layout = find_layout(file, options, is_log ? Content::kLog : Content::kGraph);
   nb::dict roles;
   roles["source"] = layout.columns.source;
@@ -121,6 +136,8 @@ nb::dict choose_columns(const std::string& head, const NamedValues& values, bool
                         ? nb::none()
                         : nb::cast(layout.columns.weight);
   roles["time"] = layout.columns.time;
+  roles["needs_text"] = layout.ends_edges() || !layout.conditions.empty();
+  roles["is_personal"] = !layout.owner.empty();
   roles["repeats_add_up"] = layout.repeats_add_up;
   return roles;
 }
@@ -153,6 +170,7 @@ void bind_runs(nb::module_& module) {
   nb::class_<Table>(module, "Table")
       .def(nb::init<std::string, Ids, std::size_t, Column<double>, bool, int, Column<std::int64_t>,
                     Column<double>, std::vector<std::string>>());
+  nb::class_<Text>(module, "Text").def(nb::init<std::string>());
   module.def("run", run, arg(), arg(), arg(), arg(), arg().none(), arg().none(), arg(), arg(), arg(), arg(),
              arg());
   module.def("score", score, arg(), arg(), arg().none(), arg(), arg(), arg());

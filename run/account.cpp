@@ -24,8 +24,12 @@ OrderedJson describe(const RowCounts& counts) {
           {"used", counts.used},
           {"zero_weight", counts.zero_weight},
           {"already_read", counts.already_read},
+          {"excluded", counts.excluded},
+          {"filtered_out", counts.filtered_out},
+          {"mirrored", counts.mirrored},
           {"rejected", counts.rejected()},
           {"rejected_by_cause", causes},
+          {"corrected", counts.corrected},
           {"late", counts.late},
           {"header_lines", counts.header},
           {"comment_lines", counts.comment},
@@ -99,6 +103,10 @@ std::vector<std::string> remarks_on(const Run& run) {
     remark(counts.rejected_by_cause[i], fmt::format("rows rejected for {}", kCauseNames[i]));
   remark(counts.zero_weight, "rows of weight zero, which make no edge");
   remark(counts.already_read, "rows already taken in, and not counted again");
+  remark(counts.corrected, "earlier rows replaced by their corrected or completed form");
+  remark(counts.excluded, "rows left out by --exclude");
+  remark(counts.filtered_out, "rows left out by --where");
+  remark(counts.mirrored, "calls in both persons' files, counted once");
   remark(counts.late, "late rows, counted in the open step");
   const NamedEngine& engine = run.engine();
   remark(engine.unused_initial(), "vertices of the initial partition that are not in the first graph");
@@ -123,6 +131,7 @@ std::string account_of(const Run& run, const Ending& ending) {
                             {"inputs", inputs},
                             {"rows", describe(run.reader().counts())},
                             {"remarks", remarks_on(run)},
+                            {"warnings", ending.warnings},
                             {"steps", run.engine().steps_done()},
                             {"last_step_provisional", ending.provisional},
                             {"stopped_early", ending.stopped},

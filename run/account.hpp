@@ -17,6 +17,7 @@ struct Ending {
   double total_seconds = 0;
   // Where a state of an older format has been kept, or empty.
   std::filesystem::path older_state;
+  std::vector<std::string> warnings;
 };
 
 std::string account_of(const Run& run, const Ending& ending);

@@ -7,6 +7,7 @@
 #include "core/stopwatch.hpp"
 #include "io/results/result_folder.hpp"
 #include "run/state/saved_state.hpp"
+#include "run/undo/undo.hpp"
 
 namespace shoal {
 namespace {
@@ -29,7 +30,19 @@ class Driver {
         state_(executor, options.state) {}
 
   Ending work() {
-    if (has_state()) state_.lock();
+    if (!has_state()) return work_to_the_end();
+    state_.lock();
+    undo_.emplace(state_, options_.out);
+    try {
+      return work_to_the_end();
+    } catch (const Interrupted&) {
+      undo_->note_interruption();
+      throw;
+    }
+  }
+
+ private:
+  Ending work_to_the_end() {
     const bool resumes = has_state() && state_.exists();
     if (resumes)
       timed(run_.seconds().load_state,
@@ -47,16 +60,18 @@ class Driver {
                         options_.run.read.skip_bad_rows);
       });
     }
+    ending_.warnings = run_.warnings();
     ending_.total_seconds = clock_.seconds();
     if (folder_) folder_->write_account(account_of(run_, ending_));
     if (has_state()) state_.commit();
     ending_.older_state = state_.older_format();
     if (folder_) folder_->publish();
+    // The run that completes a stopped one is taken back together with it.
+    if (undo_ && !ending_.stopped) undo_->finish();
     listener_.finished(run_, ending_);
     return ending_;
   }
 
- private:
   bool has_state() const { return !options_.state.empty(); }
 
   void resume(SavedState& state) {
@@ -70,6 +85,7 @@ class Driver {
     progress_ = facts.results;
     edition_ = facts.results_edition;
     lists_everyone_ = facts.lists_everyone;
+    run_.reader().habits() = facts.habits;
     state.resume(run_.engine());
     run_.feed().resume(facts);
   }
@@ -124,12 +140,16 @@ class Driver {
 
   void write_draft() {
     timed(run_.seconds().save_state, [&] {
+      const RowCounts counts = run_.reader().counts();
+      undo_->begin(folder_ ? &*folder_ : nullptr,
+                   counts.already_read > 0 && counts.already_read == counts.data());
       if (folder_) folder_->add_rejected(run_.reader().take_rejected());
       progress_ = folder_ ? folder_->sync() : ResultFolder::Progress{};
       Facts facts{.options = run_.pinned_options(),
                   .results = progress_,
                   .results_edition = folder_ ? folder_->edition() : edition_,
-                  .lists_everyone = lists_everyone_};
+                  .lists_everyone = lists_everyone_,
+                  .habits = run_.reader().habits()};
       run_.feed().save(facts);
       draft_state(state_, std::move(facts), run_.engine());
     });
@@ -137,11 +157,16 @@ class Driver {
 
   [[noreturn]] void refuse_empty_input() const {
     const RowCounts counts = run_.reader().counts();
+    const FileReport& first = run_.reader().reports().front();
+    if (counts.data() == 0 && counts.header + counts.comment > 1)
+      throw InputError(
+          fmt::format("{}: {}", first.name, first.notes.empty() ? "it has no rows" : first.notes.back()));
     throw InputError(fmt::format(
-        "{}: there are no rows to track{}; check the export", run_.reader().reports().front().name,
+        "{}: there are no rows to track{}; check the export and the options", first.name,
         counts.data() == 0
             ? ""
-            : fmt::format(" ({} rejected, {} of weight zero)", counts.rejected(), counts.zero_weight)));
+            : fmt::format(" ({} rejected, {} of weight zero, {} left out by --where or --exclude)",
+                          counts.rejected(), counts.zero_weight, counts.filtered_out + counts.excluded)));
   }
 
   const DriverOptions& options_;
@@ -150,6 +175,7 @@ class Driver {
   Executor executor_;
   Run run_;
   StateFile state_;
+  std::optional<UndoKeeper> undo_;
   std::optional<ResultFolder> folder_;
   ResultFolder::Progress progress_{};
   std::uint8_t edition_ = ResultFolder::kEdition;

@@ -10,9 +10,10 @@
 
 #include "core/facts.hpp"
 #include "io/bytes/checksum.hpp"
+#include "io/input/habits.hpp"
 #include "io/text/names.hpp"
-#include "io/time/time_format.hpp"
 #include "run/cohort.hpp"
+#include "run/ledger.hpp"
 
 namespace shoal {
 
@@ -26,22 +27,27 @@ struct KnownInput {
   bool is_base = false;
 };
 
-// How far a log or a change log has come, and the rows that wait for their step to close.
-struct TimelineFacts {
+// Rows in a form that needs no table of ids.
+struct RowFacts {
   struct Row {
     Micros time;
     double weight;
     std::uint64_t line;
     // 0 adds weight, 1 takes weight, 4 removes an edge, 5 adds a vertex and 6 removes one.
     std::uint8_t operation;
+    Micros until = kNoEnd;
   };
 
-  Micros pulled_until = INT64_MIN;
-  Micros closed_until = INT64_MIN;
-  DateOrder date_order = DateOrder::kUnknown;
   Array<Row> rows;
   // The source and the target of each.
   IdList ends;
+};
+
+// How far a log or a change log has come, and the rows that wait for their step to close.
+struct TimelineFacts : RowFacts {
+  Micros pulled_until = INT64_MIN;
+  Micros closed_until = INT64_MIN;
+  Ledger ledger;
 };
 
 // The rows that are still to leave a window, or to fade away.
@@ -99,8 +105,16 @@ struct Facts {
   Array<CommunityId> fixed_ids;
 
   std::vector<KnownInput> inputs;
+  Habits habits;
   TimelineFacts timeline;
   WindowFacts window;
+  // Those that have begun and not yet ended.
+  RowFacts intervals;
 };
+
+RowFacts facts_of(const Executor& executor, const Names& names, std::span<const InputRow> rows);
+
+// Throws Archive::Unsound.
+Array<InputRow> rows_from(const Executor& executor, Names& names, RowFacts facts);
 
 }  // namespace shoal

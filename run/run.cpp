@@ -1,6 +1,9 @@
 #include "run/run.hpp"
 
+#include <fmt/format.h>
+
 #include "core/stopwatch.hpp"
+#include "io/input/odd_ids.hpp"
 #include "io/text/strings.hpp"
 
 namespace shoal {
@@ -21,16 +24,22 @@ RunOptions checked(RunOptions options) {
 Run::Run(const Executor& executor, const Executor& reading, RunOptions options, bool is_saved,
          ReadListener listener)
     : options_(checked(std::move(options))),
+      is_saved_(is_saved),
       engine_(executor, options_.method, options_.filter, options_.tracks),
       reader_(reading, options_.read, engine_.names(), std::move(listener)),
-      feed_(make_feed(is_saved)) {}
+      feed_(make_feed()) {}
 
-std::unique_ptr<Feed> Run::make_feed(bool is_saved) {
-  if (options_.snapshots) return make_snapshot_feed(reader_, engine_, options_.inputs, is_saved);
+std::unique_ptr<Feed> Run::make_feed() {
+  if (options_.snapshots) return make_snapshot_feed(reader_, engine_, options_.inputs, is_saved_);
   TimelineOptions timeline{.every = options_.every.value_or(Period{Period::Unit::kMicros, 1}),
+                           .max_gap = options_.max_gap,
                            .accept_late_rows = options_.accept_late_rows,
-                           .recognise_inputs = is_saved};
-  timeline.max_gap = options_.max_gap.value_or(timeline.max_gap);
+                           .recognise_inputs = is_saved_};
+  if (!options_.repeated_rows.empty()) {
+    if (!is_saved_ && options_.repeated_rows == "skip")
+      throw OptionError("--repeated-rows skip needs --state");
+    timeline.repeated_rows = options_.repeated_rows == "skip" ? RepeatedRows::kSkip : RepeatedRows::kCount;
+  }
   if (!options_.every) return make_change_feed(reader_, engine_, options_.inputs, options_.changes, timeline);
   timeline.canonical_order = options_.method.deterministic || options_.every->is_rows();
   return make_log_feed(reader_, engine_, options_.inputs, {timeline, options_.window, options_.half_life});
@@ -63,6 +72,26 @@ StepRecord Run::advance() {
     seconds_.build = stopwatch.seconds() - seconds - seconds_.prepare;
   }
   return {index, std::move(done.time), std::move(done.step), seconds};
+}
+
+std::vector<std::string> Run::warnings() const {
+  std::vector<std::string> warnings = reader_.warnings();
+  std::map<std::pair<std::size_t, std::uint64_t>, const FileReport*> contents;
+  for (const FileReport& report : reader_.reports()) {
+    if (is_saved_ || options_.snapshots || report.counts.used == 0) continue;
+    const auto [first, is_new] = contents.try_emplace({report.counts.used, report.sum_of_rows}, &report);
+    if (!is_new) {
+      warnings.push_back(fmt::format("{} has the same rows as {}, and both were counted; give each file once",
+                                     report.name, first->second->name));
+    }
+  }
+  // One night may well be without an id that others have.
+  for (const std::string& id : is_saved_ ? std::vector<std::string>() : reader_.filter().unmet_ids())
+    warnings.push_back(
+        fmt::format("--exclude names {}, which is neither an id in the input nor a file", quote(id)));
+  std::ranges::move(warnings_about_ids(engine_.executor(), engine_.names(), engine_.vertices().names()),
+                    std::back_inserter(warnings));
+  return warnings;
 }
 
 NamedValues Run::pinned_options() const {

@@ -34,6 +34,9 @@ class Run {
   StepRecord advance();
   std::size_t steps_left() const { return feed_->steps_left(); }
 
+  // Once all has been read: what makes it doubtful that the input was understood, one sentence each.
+  std::vector<std::string> warnings() const;
+
   // What a run that carries on from this one must agree with.
   NamedValues pinned_options() const;
 
@@ -49,9 +52,10 @@ class Run {
   Feed& feed() { return *feed_; }
 
  private:
-  std::unique_ptr<Feed> make_feed(bool is_saved);
+  std::unique_ptr<Feed> make_feed();
 
   RunOptions options_;
+  bool is_saved_;
   NamedEngine engine_;
   Reader reader_;
   std::unique_ptr<Feed> feed_;

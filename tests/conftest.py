@@ -1,3 +1,5 @@
+import csv
+import json
 import os
 import subprocess
 from pathlib import Path
@@ -25,7 +27,7 @@ class Program:
             **options,
         )
         done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
-        assert done.returncode == status, done.stderr
+        assert status in (None, done.returncode), done.stderr
         return done
 
     def start(self, *arguments):
@@ -36,6 +38,23 @@ class Program:
     def write(self, name, content):
         (self.folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
         return name
+
+    def table(self, name, out="results"):
+        with (self.folder / out / name).open(encoding="utf-8", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def column(self, name, out="results"):
+        """Of steps.csv."""
+        return [step[name] if name == "time" else float(step[name]) for step in self.table("steps.csv", out)]
+
+    def sizes(self):
+        return self.column("vertices")[-1], self.column("edges")[-1]
+
+    def vertices(self):
+        return sorted(row["vertex"] for row in self.table("membership.csv"))
+
+    def account(self, out="results"):
+        return json.loads((self.folder / out / "run.json").read_text())
 
     def results(self, out="results"):
         return [

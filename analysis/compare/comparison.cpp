@@ -46,7 +46,7 @@ MeasuredRun measure_run(const Executor& executor, RunOptions options, std::span<
   while (run.look() != Outlook::kDone) {
     const StepRecord record = run.advance();
     if (record.index < truths.size())
-      truth = read_communities(truths[record.index].open(""), truth_format, run.engine().names());
+      truth = read_communities(truths[record.index].open({}), truth_format, run.engine().names());
     const Cover cover = run.engine().by_slot().cover();
     const Agreement with_truth = compare_covers(executor, cover, cover_in(executor, table, truth));
     const Agreement with_before = compare_covers(executor, cover, cover_in(executor, table, before));

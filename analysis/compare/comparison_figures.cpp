@@ -3,6 +3,7 @@
 
 #include "analysis/compare/comparison.hpp"
 #include "analysis/report/page.hpp"
+#include "io/bytes/paths.hpp"
 
 namespace shoal {
 namespace {

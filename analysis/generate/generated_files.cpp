@@ -2,7 +2,7 @@
 
 #include <fmt/compile.h>
 
-#include "io/bytes/file.hpp"
+#include "io/bytes/paths.hpp"
 #include "io/text/csv.hpp"
 #include "parallel/loops.hpp"
 

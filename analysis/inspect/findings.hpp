@@ -16,6 +16,8 @@ struct Findings {
   Micros latest = INT64_MIN;
   // Vertices that are listed apart from the edges.
   std::size_t declared = 0;
+  // Of the first million rows, with repeats.
+  Array<Name> ids;
 
   void take(const RowBlock& block);
 };

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "io/bytes/file.hpp"
+#include "io/bytes/paths.hpp"
 #include "web_assets.hpp"
 
 namespace shoal {

@@ -5,6 +5,7 @@
 
 #include "analysis/report/page.hpp"
 #include "analysis/scaling/scaling.hpp"
+#include "io/bytes/paths.hpp"
 
 namespace shoal {
 namespace {

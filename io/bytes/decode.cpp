@@ -31,6 +31,9 @@ class DecodedStream final : public Stream {
  private:
   static constexpr std::size_t kBlock = std::size_t{1} << 16;
 
+  // Some code pages hold a letter back in case an accent follows, and give it up at the end.
+  static constexpr std::size_t kHeldBack = 64;
+
   std::size_t produce(std::span<char> buffer) override {
     while (taken_ == text_.size()) {
       if (!convert_block()) return 0;
@@ -42,10 +45,10 @@ class DecodedStream final : public Stream {
 
   bool convert_block() {
     std::string block(encoded_->peek(kBlock));
-    if (block.empty()) return false;
-    text_.resize(4 * block.size());
+    if (block.empty() && std::exchange(is_flushed_, true)) return false;
+    text_.resize(4 * block.size() + kHeldBack);
     taken_ = 0;
-    char* in = block.data();
+    char* in = block.empty() ? nullptr : block.data();
     char* out = text_.data();
     std::size_t in_left = block.size();
     std::size_t out_left = text_.size();
@@ -68,6 +71,7 @@ class DecodedStream final : public Stream {
   std::string text_;
   std::size_t taken_ = 0;
   std::size_t line_ = 1;
+  bool is_flushed_ = false;
 };
 
 struct Mark {

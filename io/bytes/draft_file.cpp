@@ -14,20 +14,12 @@ std::uint64_t size_or_zero(const std::filesystem::path& path) {
   return error ? 0 : size;
 }
 
-void remove_if_there(const std::filesystem::path& path) noexcept {
-  std::error_code ignored;
-  std::filesystem::remove(path, ignored);
-}
-
 }  // namespace
 
-std::filesystem::path DraftFile::tail_path() const { return draft_path(path_.string() + ".tail"); }
-
 void DraftFile::start() {
-  remove_if_there(tail_path());
+  remove_drafts();
   *this = DraftFile(path_);
-  draft_ = File::open_to_write(draft_path(path_));
-  draft_.truncate(0);
+  draft_ = is_stream(path_) ? File::open_temporary() : File::open_like(draft_path_, path_);
 }
 
 template <class Visit>
@@ -50,21 +42,34 @@ std::uint64_t DraftFile::hash_of(std::uint64_t from, std::uint64_t until) const 
   return checksum.fingerprint().hash;
 }
 
-// A state of format 1 has the hash of all the bytes.
-bool DraftFile::starts_with(Fingerprint written) const {
-  return hash_of(written.size - std::min(written.size, kHashedBytes), written.size) == written.hash ||
-         hash_of(0, written.size) == written.hash;
+Fingerprint DraftFile::fingerprint_of(std::uint64_t size) const {
+  return {size, hash_of(size - std::min(size, kHashedBytes), size)};
 }
 
+// A state of format 1 has the hash of all the bytes.
+bool DraftFile::starts_with(Fingerprint written) const {
+  return fingerprint_of(written.size) == written || hash_of(0, written.size) == written.hash;
+}
+
+bool DraftFile::open_finished(Fingerprint written) {
+  if (size_or_zero(path_) < written.size) return false;
+  finished_ = File::open_to_read(path_);
+  size_ = kept_ = written.size;
+  return starts_with(written);
+}
+
+bool DraftFile::has_kept(Fingerprint kept) const { return DraftFile(path_).open_finished(kept); }
+
 bool DraftFile::resume_draft(Fingerprint written) {
-  if (size_or_zero(draft_path(path_)) < written.size) return false;
-  draft_ = File::open_to_write(draft_path(path_));
+  // An undo that was killed may have left a second name for a file that must stay as it is.
+  if (size_or_zero(draft_path_) < written.size || !can_change_in_place(draft_path_)) return false;
+  draft_ = File::open_like(draft_path_, path_);
   return starts_with(written);
 }
 
 bool DraftFile::resume_tail(Fingerprint written) {
-  if (size_or_zero(tail_path()) < sizeof(kept_)) return false;
-  draft_ = File::open_to_write(tail_path());
+  if (size_or_zero(tail_path_) < sizeof(kept_)) return false;
+  draft_ = File::open_like(tail_path_, path_);
   draft_.read_at(0, {reinterpret_cast<char*>(&kept_), sizeof(kept_)});
   if (kept_ == 0 || kept_ > std::min(written.size, size_or_zero(path_)) ||
       draft_.size() - sizeof(kept_) < written.size - kept_)
@@ -74,7 +79,7 @@ bool DraftFile::resume_tail(Fingerprint written) {
 }
 
 bool DraftFile::resume(Fingerprint written, std::uint64_t most_to_copy) {
-  if (written.size == 0) {
+  if (written.size == 0 || is_stream(path_)) {
     start();
     return true;
   }
@@ -84,18 +89,15 @@ bool DraftFile::resume(Fingerprint written, std::uint64_t most_to_copy) {
     return true;
   }
   DraftFile earlier(path_);
-  if (size_or_zero(path_) < written.size) return false;
-  earlier.finished_ = File::open_to_read(path_);
-  earlier.size_ = earlier.kept_ = written.size;
-  if (!earlier.starts_with(written)) return false;
+  if (!earlier.open_finished(written)) return false;
   if (written.size <= most_to_copy || !can_change_in_place(path_)) {
     start();
     earlier.for_each_block(0, written.size, [&](std::uint64_t, std::string_view block) { write(block); });
     return true;
   }
-  remove_if_there(draft_path(path_));
+  remove_if_there(draft_path_);
   *this = std::move(earlier);
-  draft_ = File::open_to_write(tail_path());
+  draft_ = File::open_like(tail_path_, path_);
   draft_.truncate(0);
   draft_.write_at(0, {reinterpret_cast<const char*>(&kept_), sizeof(kept_)});
   return true;
@@ -122,30 +124,38 @@ Fingerprint DraftFile::sync() {
   flush();
   draft_.sync();
   if (is_tail() && can_change_in_place(path_)) File::open_to_write(path_).reserve(size_);
-  return {size_, hash_of(size_ - std::min(size_, kHashedBytes), size_)};
+  return fingerprint_of(size_);
 }
 
 // The tail stays until the finished file has all of it, so the next run can complete what a crash has cut
 // short.
 void DraftFile::publish() {
-  if (!is_tail()) {
-    replace_file(draft_path(path_), path_);
+  if (is_stream(path_)) {
+    File stream = File::open_stream(path_);
+    for_each_block(0, size_, [&](std::uint64_t, std::string_view block) { stream.append(block); });
+  } else if (!is_tail()) {
+    replace_file(draft_path_, path_);
   } else {
     const bool in_place = can_change_in_place(path_);
-    File file = File::open_to_write(in_place ? path_ : draft_path(path_));
+    File file = in_place ? File::open_to_write(path_) : File::open_like(draft_path_, path_);
     for_each_block(in_place ? kept_ : 0, size_,
                    [&](std::uint64_t at, std::string_view block) { file.write_at(at, block); });
     file.truncate(size_);
     file.sync();
-    if (!in_place) replace_file(draft_path(path_), path_);
+    if (!in_place) replace_file(draft_path_, path_);
   }
-  remove_if_there(tail_path());
+  remove_if_there(tail_path_);
   *this = DraftFile(path_);
 }
 
 void DraftFile::discard() noexcept {
-  if (draft_.is_open()) remove_if_there(is_tail() ? tail_path() : draft_path(path_));
+  if (draft_.is_open()) remove_if_there(is_tail() ? tail_path_ : draft_path_);
   draft_ = {};
+}
+
+void DraftFile::remove_drafts() noexcept {
+  remove_if_there(draft_path_);
+  remove_if_there(tail_path_);
 }
 
 }  // namespace shoal

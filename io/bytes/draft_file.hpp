@@ -7,15 +7,26 @@
 #include <filesystem>
 
 #include "io/bytes/checksum.hpp"
-#include "io/bytes/file.hpp"
+#include "io/bytes/paths.hpp"
 
 namespace shoal {
 
 class DraftFile {
  public:
-  explicit DraftFile(std::filesystem::path path) : path_(std::move(path)) {}
+  explicit DraftFile(const std::filesystem::path& path)
+      : path_(behind_links(path)),
+        draft_path_(draft_path(path_)),
+        tail_path_(draft_path(path_.string() + ".tail")) {}
 
+  // Behind any symbolic links.
   const std::filesystem::path& path() const { return path_; }
+
+  // The front of the finished file that publish() will leave in place, as sync() would give it. Empty if the
+  // file will be replaced.
+  Fingerprint kept() const { return is_tail() ? fingerprint_of(kept_) : Fingerprint{}; }
+
+  // Whether the finished file begins with those bytes.
+  bool has_kept(Fingerprint kept) const;
 
   void start();
 
@@ -34,8 +45,11 @@ class DraftFile {
   void publish();
   void discard() noexcept;
 
+  // Also those of a run that was killed.
+  void remove_drafts() noexcept;
+
  private:
-  std::filesystem::path tail_path() const;
+  Fingerprint fingerprint_of(std::uint64_t size) const;
   bool is_tail() const { return finished_.is_open(); }
   std::uint64_t draft_offset(std::uint64_t offset) const {
     return is_tail() ? offset - kept_ + sizeof(kept_) : offset;
@@ -45,12 +59,15 @@ class DraftFile {
   void for_each_block(std::uint64_t from, std::uint64_t until, const Visit& visit) const;
   std::uint64_t hash_of(std::uint64_t from, std::uint64_t until) const;
   bool starts_with(Fingerprint written) const;
+  bool open_finished(Fingerprint written);
   bool resume_draft(Fingerprint written);
   bool resume_tail(Fingerprint written);
   void write(std::string_view bytes);
   void flush();
 
   std::filesystem::path path_;
+  std::filesystem::path draft_path_;
+  std::filesystem::path tail_path_;
   // A tail starts with the number of bytes that are kept of the finished file.
   File draft_;
   File finished_;

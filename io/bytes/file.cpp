@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <system_error>
 #include <utility>
@@ -31,6 +32,14 @@ std::size_t read_fully(const std::string& name, std::span<char> buffer, const Re
 }
 
 }  // namespace
+
+// In a process whose standard streams are closed, a file would get one of their numbers, and with it
+// whatever is printed.
+File::File(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {
+  if (descriptor < 0 || descriptor > STDERR_FILENO) return;
+  descriptor_ = fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  close(descriptor);
+}
 
 File::File(File&& other) noexcept
     : descriptor_(std::exchange(other.descriptor_, -1)), name_(std::move(other.name_)) {}
@@ -66,6 +75,29 @@ File File::open_to_write(const std::filesystem::path& path) {
   File file(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666), path.string());
   if (!file.is_open()) file.fail_to_write();
   return file;
+}
+
+File File::open_like(const std::filesystem::path& draft, const std::filesystem::path& path) {
+  struct stat model {};
+  if (stat(path.c_str(), &model) != 0 || !S_ISREG(model.st_mode)) return open_to_write(draft);
+  File file(open(draft.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600), draft.string());
+  if (!file.is_open()) file.fail_to_write();
+  // Some file systems have no modes.
+  fchmod(file.descriptor_, (model.st_mode & 0707) | 0600);
+  return file;
+}
+
+File File::open_stream(const std::filesystem::path& path) {
+  File file(open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC), path.string());
+  if (!file.is_open()) file.fail_to_write();
+  return file;
+}
+
+std::pair<File, File> File::open_pipe(const std::string& name) {
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0)
+    throw InputError(fmt::format("{}: cannot read: {}", name, last_error()));
+  return {File(ends[0], name), File(ends[1], name)};
 }
 
 File File::open_folder(const std::filesystem::path& path) {
@@ -118,6 +150,15 @@ void File::write_at(std::uint64_t offset, std::string_view bytes) {
   }
 }
 
+void File::append(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno == EINTR) continue;
+    if (written < 0) fail_to_write();
+    bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+}
+
 void File::truncate(std::uint64_t size) {
   if (ftruncate(descriptor_, static_cast<off_t>(size)) != 0) fail_to_write();
 }
@@ -157,47 +198,10 @@ bool File::try_lock() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 
 
 void File::fail_to_write() const {
   const bool full = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
-  throw OutputError(
-      fmt::format("cannot write {}: {}; {}", name_, last_error(),
-                  full ? "free some disk space and run again" : "check the folder and its permissions"));
-}
-
-bool can_change_in_place(const std::filesystem::path& path) {
-  struct stat status {};
-  return lstat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode) && status.st_nlink == 1 &&
-         access(path.c_str(), W_OK) == 0;
-}
-
-void replace_file(const std::filesystem::path& from, const std::filesystem::path& to) {
-  if (rename(from.c_str(), to.c_str()) != 0) {
-    throw OutputError(
-        fmt::format("cannot write {}: {}; check the folder and its permissions", to.string(), last_error()));
-  }
-  const int folder = open(to.has_parent_path() ? to.parent_path().c_str() : ".", O_RDONLY | O_CLOEXEC);
-  if (folder < 0) return;
-  fsync(folder);
-  close(folder);
-}
-
-std::filesystem::path draft_path(const std::filesystem::path& path) {
-  return path.parent_path() / ("." + path.filename().string() + ".draft");
-}
-
-void write_file(const std::filesystem::path& path, std::string_view content) {
-  File file = File::open_to_write(draft_path(path));
-  file.truncate(0);
-  file.write_at(0, content);
-  file.sync();
-  replace_file(draft_path(path), path);
-}
-
-bool make_folder(const std::filesystem::path& path) {
-  std::error_code error;
-  const bool made = !path.empty() && std::filesystem::create_directories(path, error);
-  if (error)
-    throw OutputError(
-        fmt::format("cannot make the folder {}: {}; choose another", path.string(), error.message()));
-  return made;
+  std::string_view remedy =
+      errno == EIO ? "check the disk and run again" : "check the folder and its permissions";
+  if (full) remedy = "free some disk space and run again";
+  throw OutputError(fmt::format("cannot write {}: {}; {}", name_, last_error(), remedy));
 }
 
 }  // namespace shoal

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace shoal {
 
@@ -22,11 +23,19 @@ class File {
   static File open_to_read(const std::filesystem::path& path);
   // Creates the file if need be, and keeps what is in it.
   static File open_to_write(const std::filesystem::path& path);
-  // Only for locking.
+  // For what is to take the place of `path`, and so must be no more open to others than that is.
+  static File open_like(const std::filesystem::path& draft, const std::filesystem::path& path);
+  // For append(): a pipe, a device, or a file that the shell has opened.
+  static File open_stream(const std::filesystem::path& path);
+  // Only for locking and syncing.
   static File open_folder(const std::filesystem::path& path);
   // A file without a name in $TMPDIR, gone when it is closed or the process dies.
   static File open_temporary();
 
+  // The end to read from, and the end to write to.
+  static std::pair<File, File> open_pipe(const std::string& name);
+
+  int descriptor() const { return descriptor_; }
   bool is_open() const { return descriptor_ >= 0; }
   bool is_regular() const;
   std::uint64_t size() const;
@@ -36,6 +45,7 @@ class File {
   std::size_t read_at(std::uint64_t offset, std::span<char> buffer) const;
 
   void write_at(std::uint64_t offset, std::string_view bytes);
+  void append(std::string_view bytes);
   void truncate(std::uint64_t size);
   void sync();
 
@@ -49,26 +59,11 @@ class File {
   bool try_lock() const;
 
  private:
-  File(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
+  File(int descriptor, std::string name);
   [[noreturn]] void fail_to_write() const;
 
   int descriptor_ = -1;
   std::string name_;
 };
-
-// A regular file that may be written and has no other name.
-bool can_change_in_place(const std::filesystem::path& path);
-
-// Renames in one step, and makes the new name survive a power cut.
-void replace_file(const std::filesystem::path& from, const std::filesystem::path& to);
-
-// Writes a whole file under another name first, so that it is either all there or as it was.
-void write_file(const std::filesystem::path& path, std::string_view content);
-
-// The hidden name under which a file is written until it is whole.
-std::filesystem::path draft_path(const std::filesystem::path& path);
-
-// False if it was there already.
-bool make_folder(const std::filesystem::path& path);
 
 }  // namespace shoal

@@ -48,6 +48,7 @@ struct Wrapping {
   std::string compression;  // empty if none
   std::string inner_name;   // of the file inside an archive
   std::string encoding = "UTF-8";
+  std::string converted_from;  // empty unless another program has made CSV of it
 };
 
 // Unpacks gzip, zstd, bzip2, xz, zip and tar, known by their content, and passes anything else through.

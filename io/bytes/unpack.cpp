@@ -3,12 +3,14 @@
 #include <archive_entry.h>
 #include <fmt/format.h>
 #include <zlib.h>
+#include <zstd.h>
 
 #include <algorithm>
 #include <array>
 #include <exception>
 #include <utility>
 
+#include "io/bytes/foreign.hpp"
 #include "io/bytes/stream.hpp"
 #include "shoal/errors.hpp"
 
@@ -65,6 +67,38 @@ class GzipStream final : public Stream {
   bool between_members_ = false;
 };
 
+// libarchive refuses the large windows of `zstd --long`.
+class ZstdStream final : public Stream {
+ public:
+  ZstdStream(StreamPtr packed, std::string name)
+      : packed_(std::move(packed)), name_(std::move(name)), state_(ZSTD_createDCtx(), ZSTD_freeDCtx) {
+    if (!state_) throw std::bad_alloc();
+    ZSTD_DCtx_setParameter(state_.get(), ZSTD_d_windowLogMax,
+                           ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
+  }
+
+ private:
+  std::size_t produce(std::span<char> buffer) override {
+    ZSTD_outBuffer out{buffer.data(), buffer.size(), 0};
+    while (out.pos == 0) {
+      if (in_.pos == in_.size) in_ = {block_.data(), packed_->read(block_), 0};
+      if (in_.size == 0 && between_frames_) break;
+      const std::size_t status = ZSTD_decompressStream(state_.get(), &out, &in_);
+      if (ZSTD_isError(status) != 0) fail_damaged(name_, ZSTD_getErrorName(status));
+      between_frames_ = status == 0;
+      if (in_.size == 0 && out.pos == 0 && !between_frames_) fail_damaged(name_, "it ends too early");
+    }
+    return out.pos;
+  }
+
+  StreamPtr packed_;
+  std::string name_;
+  std::unique_ptr<ZSTD_DCtx, std::size_t (*)(ZSTD_DCtx*)> state_;
+  ZSTD_inBuffer in_{};
+  std::array<char, kPackedBlock> block_{};
+  bool between_frames_ = false;
+};
+
 class ArchiveStream final : public Stream {
  public:
   ArchiveStream(StreamPtr packed, std::string name, bool holds_files, Wrapping& wrapping)
@@ -74,7 +108,6 @@ class ArchiveStream final : public Stream {
       archive_read_support_format_zip_streamable(archive_.get());
       archive_read_support_format_tar(archive_.get());
     } else {
-      archive_read_support_filter_zstd(archive_.get());
       archive_read_support_filter_bzip2(archive_.get());
       archive_read_support_filter_xz(archive_.get());
       archive_read_support_format_raw(archive_.get());
@@ -128,8 +161,11 @@ class ArchiveStream final : public Stream {
       if (status != ARCHIVE_OK && status != ARCHIVE_WARN) fail();
       const char* path = archive_entry_pathname(entry);
       std::string name = path == nullptr || *path == 0 ? "(unnamed)" : path;
-      const bool clutter =
-          name.starts_with("__MACOSX/") || name.starts_with("._") || name.ends_with(".DS_Store");
+      const bool clutter = name.starts_with("__MACOSX/") || name.ends_with(".DS_Store") ||
+                           std::string_view(name).substr(name.rfind('/') + 1).starts_with("._");
+      if (archive_entry_is_encrypted(entry) != 0)
+        throw InputError(name_ +
+                         ": the archive is encrypted; unpack it with its password, and give the file in it");
       if (archive_entry_filetype(entry) == AE_IFREG && !clutter) return name;
     }
   }
@@ -143,8 +179,7 @@ class ArchiveStream final : public Stream {
     if (const std::string second = next_file(); !second.empty()) {
       throw InputError(
           fmt::format("{}: the archive holds more than one file ({} is the second); unpack it and name the "
-                      "files to read, "
-                      "or save a spreadsheet as CSV",
+                      "files to read",
                       name_, second));
     }
     if ((archive_format(archive_.get()) & ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_ZIP) check_zip_end();
@@ -177,13 +212,12 @@ StreamPtr unpack(StreamPtr packed, const std::string& name, Wrapping& wrapping) 
   for (int layer = 0; layer < 3; ++layer) {
     const std::string_view head = packed->peek(512);
     const std::string_view packing = packing_of(head);
-    if (packing.empty()) break;
-    if (head.find("[Content_Types].xml") != std::string_view::npos) {
-      throw InputError(name + ": this is a spreadsheet or office document; save it as CSV");
-    }
+    if (packing.empty() || foreign_format_of(head)) break;
     wrapping.compression.append(layer == 0 ? "" : "+").append(packing);
     if (packing == "gzip") {
       packed = std::make_unique<GzipStream>(std::move(packed), name);
+    } else if (packing == "zstd") {
+      packed = std::make_unique<ZstdStream>(std::move(packed), name);
     } else {
       packed = std::make_unique<ArchiveStream>(std::move(packed), name, packing == "zip" || packing == "tar",
                                                wrapping);

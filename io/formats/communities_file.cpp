@@ -13,13 +13,31 @@
 namespace shoal {
 namespace {
 
-bool is_header(const Sample& body) {
-  constexpr std::string_view kVertexNames = " vertex node id nodeid vertexid name user person ";
-  constexpr std::string_view kLabelNames = " community label cluster group class department partition truth ";
-  const auto is_among = [&](std::string_view names, std::size_t i) {
-    return names.find(" " + plain_name(body[0].field(i)) + " ") != std::string_view::npos;
+struct CommunityColumns {
+  std::size_t vertex = 0;
+  std::size_t label = 1;
+};
+
+// Nothing unless the first row is a header that names them. The clearer names come first.
+std::optional<CommunityColumns> named_columns(const Sample& body) {
+  if (body.empty()) return std::nullopt;
+  const std::vector<std::string>& header = body[0].fields;
+  const auto column_of = [&](std::string_view names) {
+    auto found = header.end();
+    for (const std::string& name : split(names, ' ')) {
+      if (found == header.end()) found = std::ranges::find(header, name, plain_name);
+    }
+    return static_cast<std::size_t>(found - header.begin());
   };
-  return !body.empty() && is_among(kVertexNames, 0) && is_among(kLabelNames, 1);
+  CommunityColumns columns{column_of("vertex node nodeid vertexid id user person name"),
+                           column_of("community truth cluster partition group class department label")};
+  // Where the first two columns will do, they are meant. But in Gephi's tables, a label is a vertex's name.
+  const auto is_among = [&](std::string_view names, std::size_t i) {
+    return names.find(' ' + plain_name(body[0].field(i)) + ' ') != std::string_view::npos;
+  };
+  if (is_among(" vertex node nodeid vertexid id user person name ", 0)) columns.vertex = 0;
+  if (is_among(" truth cluster partition group class department ", 1)) columns.label = 1;
+  return std::max(columns.vertex, columns.label) < header.size() ? std::optional(columns) : std::nullopt;
 }
 
 // Rows have one width. Beyond two fields, they show by labels that repeat while the vertices do not.
@@ -43,7 +61,9 @@ Assignments read_communities(TextFile file, const CommunitiesFormat& format, Nam
   const char separator = choose_separator(file.sample(), "");
   Sample body = take_sample(file.sample(), separator);
   std::erase_if(body, [](const SampleRecord& record) { return !record.is_data(); });
-  const std::size_t header_line = is_header(body) ? body[0].line + 1 : 0;
+  const std::optional<CommunityColumns> named = named_columns(body);
+  const std::size_t header_line = named ? body[0].line + 1 : 0;
+  const CommunityColumns columns = named.value_or(CommunityColumns{});
   const bool rows = format.is_strict ||
                     (format.shape.empty() ? header_line != 0 || has_rows(body) : format.shape == "rows");
 
@@ -68,18 +88,20 @@ Assignments read_communities(TextFile file, const CommunitiesFormat& format, Nam
       ++found.count;
       return;
     }
-    if (fields.size() < 2 || fields[0].empty() || fields[1].empty())
+    if (fields.size() <= std::max(columns.vertex, columns.label) || fields[columns.vertex].empty() ||
+        fields[columns.label].empty())
       file.fail(line, "the row needs a vertex and a label; mend it");
     if (format.is_strict && fields.size() > (header_line == 0 ? 2 : body[0].fields.size())) {
       file.fail(line,
                 "the row has more than a vertex and a label; put a comma between the two, or begin the file "
                 "with a header such as vertex,community,note");
     }
-    const auto [entry, is_new] = label_numbers.try_emplace(label_names.code(fields[1]), found.count);
+    const auto [entry, is_new] =
+        label_numbers.try_emplace(label_names.code(fields[columns.label]), found.count);
     found.count += is_new ? 1 : 0;
     // A plain number is its own code, and any other code is too large.
     if (is_new) found.ids.push_back(Assignments::id_from(entry->first));
-    add(fields[0], entry->second, line);
+    add(fields[columns.vertex], entry->second, line);
   });
   if (found.vertices.empty()) file.fail(0, "there are no communities in it; check the path");
   return found;

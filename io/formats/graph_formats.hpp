@@ -1,4 +1,4 @@
-// Formats that describe a whole graph and number its vertices: Matrix Market, METIS and Pajek.
+// Formats that describe a whole graph, and are no tables.
 #pragma once
 
 #include <functional>
@@ -7,25 +7,33 @@
 
 #include "io/table/read_options.hpp"
 #include "io/table/rows.hpp"
+#include "io/text/phone_numbers.hpp"
 #include "io/text/text_file.hpp"
 
 namespace shoal {
 
-enum class Format : std::uint8_t { kTable, kMatrixMarket, kMetis, kPajek };
+enum class Format : std::uint8_t { kTable, kMatrixMarket, kMetis, kPajek, kLgl, kGml, kGraphMl, kGexf };
 
 std::string_view name_of(Format format);
 
 // From --format, or failing that from the content. KONECT files are tables.
 Format find_format(TextFile& file, const ReadOptions& options);
 
+// Whether a table could also be LGL, whose vertices it would take for comments.
+bool may_be_lgl(TextFile& file);
+
 // Gathers what one of these readers finds, and hands it on in blocks. A declared vertex is a row too.
 class GraphBuilder {
  public:
-  GraphBuilder(TextFile& file, const ReadOptions& options, std::function<void(RowBlock&)> take)
-      : file_(file), unweighted_(options.unweighted), take_(std::move(take)) {}
+  GraphBuilder(TextFile& file, const ReadOptions& options, Names& names, std::function<void(RowBlock&)> take);
 
   TextFile& file() { return file_; }
+  const ReadOptions& options() const { return options_; }
   RowCounts& counts() { return block_.counts; }
+  std::vector<std::string>& notes() { return notes_; }
+
+  // For an id that is text.
+  Name name_of(std::string_view id, std::size_t line);
 
   // Counts a blank line or a comment, and says whether it was one.
   bool passes_over(const Tokenizer& record);
@@ -38,8 +46,19 @@ class GraphBuilder {
 
   void add_vertex(Name name);
 
+  struct Interval {
+    Micros start;
+    Micros until;
+  };
+
   // An empty `weight` is none. A bad one is a bad row.
-  void add_edge(Name source, Name target, std::string_view weight, std::size_t line, std::string_view record);
+  void add_edge(Name source, Name target, std::string_view weight, std::size_t line, std::string_view record,
+                Interval interval = {0, kNoEnd});
+  void reject(BadRow row);
+
+  // For a format that lists a whole matrix: if that is symmetric, it has each edge twice.
+  void note_matrix() { is_matrix_ = true; }
+  bool has_each_edge_twice() const { return is_matrix_ && imbalance_ == 0; }
 
   void finish();
 
@@ -47,7 +66,14 @@ class GraphBuilder {
   void add(InputRow row);
 
   TextFile& file_;
-  bool unweighted_;
+  const ReadOptions& options_;
+  Names& names_;
+  DecimalMark decimal_;
+  std::optional<IdNormalizer> normalizer_;
+  std::vector<std::string> notes_;
+  bool is_matrix_ = false;
+  // Hashes of the edges, added in one direction and taken off in the other.
+  std::uint64_t imbalance_ = 0;
   std::function<void(RowBlock&)> take_;
   RowBlock block_;
 };
@@ -57,6 +83,12 @@ inline constexpr std::size_t kMostDeclaredVertices = std::size_t{1} << 31;
 
 void read_matrix_market(GraphBuilder& builder);
 void read_metis(GraphBuilder& builder);
-void read_pajek(GraphBuilder& builder, Names& names, std::vector<std::string>& notes);
+void read_pajek(GraphBuilder& builder);
+void read_lgl(GraphBuilder& builder);
+void read_gml(GraphBuilder& builder);
+void read_graphml(GraphBuilder& builder);
+
+// As a log, each edge is an interval, or several.
+void read_gexf(GraphBuilder& builder, Content content);
 
 }  // namespace shoal

@@ -48,7 +48,7 @@ class MatrixReader {
     pattern_ = word(3) == "pattern";
     symmetric_ = word(4) == "symmetric";
     const bool known =
-        word(0) == "%%matrixmarket" && word(1) == "matrix" && (dense_ || word(2) == "coordinate");
+        word(0).ends_with("%matrixmarket") && word(1) == "matrix" && (dense_ || word(2) == "coordinate");
     const bool real =
         word(3) == "real" || word(3) == "double" || word(3) == "integer" || (pattern_ && !dense_);
     if (!known || !real || (!symmetric_ && word(4) != "general")) {
@@ -56,6 +56,7 @@ class MatrixReader {
                  "a graph needs a Matrix Market matrix that is real, integer or pattern, and general or "
                  "symmetric; convert it");
     }
+    if (!symmetric_) builder_.note_matrix();
     ++builder_.counts().header;
   }
 

@@ -12,8 +12,7 @@ namespace {
 
 class PajekReader {
  public:
-  PajekReader(GraphBuilder& builder, Names& names, std::vector<std::string>& notes)
-      : builder_(builder), file_(builder.file()), names_(names), notes_(notes) {}
+  explicit PajekReader(GraphBuilder& builder) : builder_(builder), file_(builder.file()) {}
 
   void read_line(const Tokenizer& record, std::size_t line) {
     if (builder_.passes_over(record)) return;
@@ -81,6 +80,7 @@ class PajekReader {
     } else if (word == "*edgeslist" || word == "*arcslist") {
       section_ = Section::kLists;
     } else if (word == "*matrix") {
+      if (section_ == Section::kVertices) builder_.note_matrix();
       section_ = Section::kMatrix;
       cells_ = 0;
     } else if (word == "*partition" || word == "*vector" || word == "*permutation" ||
@@ -106,7 +106,7 @@ class PajekReader {
     };
     if (std::ranges::none_of(labels_, clashes)) return;
     labels_.clear();
-    notes_.emplace_back("some vertices share a label, so all go by their numbers");
+    builder_.notes().emplace_back("some vertices share a label, so all go by their numbers");
   }
 
   void read_vertex(const Tokenizer& record, std::size_t line) {
@@ -114,13 +114,7 @@ class PajekReader {
     const std::size_t vertex = builder_.vertex_number(record.fields()[0], line, vertices_);
     const std::string_view label = record.fields().size() > 1 ? record.fields()[1] : "";
     if (record.defect() != Defect::kSound) file_.fail(line, "the label's quote does not close; mend it");
-    if (!is_utf8(label)) {
-      file_.fail(
-          line,
-          fmt::format("the label {} is not UTF-8; name the file's code page, as in --encoding windows-1252",
-                      quote(label)));
-    }
-    if (!label.empty()) labels_[vertex] = names_.code(label);
+    if (!label.empty()) labels_[vertex] = builder_.name_of(label, line);
   }
 
   // In a two-mode network, the rows are the first kind of vertex and the columns the second.
@@ -140,8 +134,6 @@ class PajekReader {
 
   GraphBuilder& builder_;
   TextFile& file_;
-  Names& names_;
-  std::vector<std::string>& notes_;
   Section section_ = Section::kStart;
   std::size_t vertices_ = 0;
   std::size_t first_mode_ = 0;
@@ -151,8 +143,8 @@ class PajekReader {
 
 }  // namespace
 
-void read_pajek(GraphBuilder& builder, Names& names, std::vector<std::string>& notes) {
-  PajekReader reader(builder, names, notes);
+void read_pajek(GraphBuilder& builder) {
+  PajekReader reader(builder);
   builder.file().for_each_record(
       kWhitespace, [&](const Tokenizer& record, std::size_t line) { reader.read_line(record, line); });
   reader.finish();

@@ -17,23 +17,31 @@ constexpr std::size_t kSampledTimes = 2000;
 
 class IdCoder {
  public:
-  IdCoder(const Executor& executor, IdColumn column, Names& names) : column_(column), names_(names) {
+  IdCoder(const Executor& executor, IdColumn column, Names& names,
+          std::optional<IdNormalizer> normalizer = {})
+      : column_(column), names_(names), normalizer_(std::move(normalizer)) {
     if (column.texts == nullptr) return;
     const std::vector<std::string>& texts = *column.texts;
     coded_ = tabulate(executor, texts.size(),
-                      [&](std::size_t i) { return texts[i].empty() ? kNoName : names.code(texts[i]); });
+                      [&](std::size_t i) { return texts[i].empty() ? kNoName : code(texts[i]); });
   }
 
   Name operator()(std::size_t i) const {
     const std::int64_t value = column_.values[i];
-    if (column_.texts == nullptr) return names_.code_of_number(value);
+    if (column_.texts == nullptr)
+      return normalizer_ ? code(std::to_string(value)) : names_.code_of_number(value);
     return static_cast<std::size_t>(value) < coded_.size() ? coded_[static_cast<std::size_t>(value)]
                                                            : kNoName;
   }
 
  private:
+  Name code(const std::string& text) const {
+    return normalizer_ ? names_.code((*normalizer_)(text)) : names_.code(text);
+  }
+
   IdColumn column_;
   Names& names_;
+  std::optional<IdNormalizer> normalizer_;
   Array<Name> coded_;
 };
 
@@ -46,6 +54,8 @@ class TimeReader {
     for (std::size_t row = 0; row < sample.size(); ++row) sample[row] = text(row);
     format_ =
         options.time_format.empty() ? TimeFormat::guessed(sample) : TimeFormat::named(options.time_format);
+    if (options.time_format.empty() && !options.has_short_steps && format_.is_number())
+      take_numbers_as_dates();
     if (!format_.needs_order()) return;
     const std::string* doubtful = nullptr;
     for (const std::string& time : *table.time_texts) {
@@ -81,6 +91,16 @@ class TimeReader {
   }
 
  private:
+  // If all of them are.
+  void take_numbers_as_dates() {
+    const NumberKind kind = number_kind_of(text(0));
+    if (kind == NumberKind::kCounts) return;
+    for (std::size_t row = 1; row < table_.rows; ++row) {
+      if (number_kind_of(text(row)) != kind) return;
+    }
+    format_ = TimeFormat::of(kind);
+  }
+
   const MemoryTable& table_;
   Zone zone_;
   TimeFormat format_;
@@ -121,7 +141,8 @@ Array<Name> names_in(const Executor& executor, IdColumn column, Names& names) {
 Input input_of(const Executor& executor, const MemoryTable& table, const ReadOptions& options,
                std::string name) {
   const auto supply = [=](Names& names, const std::function<void(RowBlock&)>& take) {
-    const IdCoder ids(executor, table.ids, names);
+    const IdCoder ids(executor, table.ids, names,
+                      options.normalize_ids ? std::optional(IdNormalizer(options.country)) : std::nullopt);
     TimeReader times(table, options, name);
     RowBlock block;
     for (std::size_t begin = 0; begin < table.rows; begin += kRowsHandedOn) {

@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "io/input/date_order.hpp"
 #include "io/table/columns.hpp"
 #include "io/table/pipeline.hpp"
 #include "io/table/sample.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/strings.hpp"
+#include "parallel/hash.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal {
@@ -24,6 +24,10 @@ void check(const ReadOptions& options) {
     throw OptionError("--unweighted cannot be combined with --weight");
   if (!options.columns.empty()) parse_columns_option(options.columns, Content::kGraph);
   if (!options.time_format.empty()) TimeFormat::named(options.time_format);
+  if (!options.country.empty() && !options.normalize_ids)
+    throw OptionError("--country needs --normalize-ids");
+  std::ignore = IdNormalizer(options.country);
+  parse_conditions(options.where);
 }
 
 // The flags about columns and formats are for the graph or the log, and a change log has its own.
@@ -32,21 +36,61 @@ ReadOptions for_changes(const ReadOptions& options) {
   own.decimal = options.decimal;
   own.unweighted = options.unweighted;
   own.two_mode = options.two_mode;
+  own.normalize_ids = options.normalize_ids;
+  own.country = options.country;
   return own;
 }
 
 std::string describe_format(const OpenInput& open) {
   if (open.input.rows) return "rows in memory";
   if (open.format != Format::kTable) return std::string(name_of(open.format));
-  if (open.layout.is_konect) return "konect";
-  return fmt::format("{}-separated, {} header", separator_name(open.layout.separator),
+  if (!open.layout.format_name.empty()) return open.layout.format_name;
+  if (!open.file.wrapping().converted_from.empty()) return open.file.wrapping().converted_from;
+  return fmt::format("{}-separated, {} header", separator_name(open.layout.dialect.separator),
                      open.layout.header.empty() ? "no" : "with a");
+}
+
+std::uint64_t sum_of(std::span<const InputRow> rows) {
+  std::uint64_t total = 0;
+  for (const InputRow& row : rows)
+    total += mix(row.source + std::rotl(row.target, 21) * 3,
+                 static_cast<std::uint64_t>(row.time) ^ std::bit_cast<std::uint64_t>(row.weight));
+  return total;
+}
+
+void note_counts(const Layout& layout, FileReport& report) {
+  const RowCounts& counts = report.counts;
+  if (counts.data() == 0) {
+    const std::size_t lines = counts.header + counts.comment;
+    report.notes.push_back(
+        lines <= 1 ? "it has no rows"
+                   : fmt::format("it has no rows, since its {} lines were taken as headers, titles or "
+                                 "comments; check --format, --separator and --header",
+                                 with_commas(lines)));
+  }
+  if (counts.filtered_out > 0 && counts.filtered_out == counts.data())
+    report.notes.emplace_back("--where has left none of its rows; check the spelling of its values");
+  if (!layout.conditions.empty() && counts.filtered_out == 0 && counts.data() > 0)
+    report.notes.emplace_back("--where has left out none of its rows");
+  if (layout.promised_rows && *layout.promised_rows != counts.data()) {
+    report.notes.push_back(fmt::format("its header declares {} rows, and it has {}",
+                                       with_commas(*layout.promised_rows), with_commas(counts.data())));
+  }
+  if (counts.repeated_hour > 0) {
+    report.notes.push_back(
+        fmt::format("{} times fall in an hour that the clocks repeated, and were put in its first pass",
+                    with_commas(counts.repeated_hour)));
+  }
 }
 
 }  // namespace
 
-TextFile Input::open(const std::string& encoding) const {
-  return bytes ? TextFile(name, bytes, encoding) : TextFile(name, encoding);
+TextFile Input::open(const ReadOptions& options) const {
+  TextFile file = bytes ? TextFile(name, bytes, options.encoding) : TextFile(name, options.encoding);
+  std::vector<std::string> converter = options.converter;
+  if (!converter.empty() && !options.sheet.empty()) converter.push_back(options.sheet);
+  file.convert_by(std::move(converter));
+  return file;
 }
 
 Input Input::rereadable() const {
@@ -66,34 +110,42 @@ Reader::Reader(const Executor& executor, ReadOptions options, Names& names, Read
       options_(std::move(options)),
       names_(names),
       listener_(std::move(listener)),
-      zone_(options_.timezone) {
+      zone_(options_.timezone),
+      filter_(options_, names) {
   check(options_);
 }
 
 OpenInput Reader::open_one(const Input& input, Content content) {
-  OpenInput open{input, input.open(options_.encoding), Format::kTable, {}, 0};
+  OpenInput open{input, input.open(options_), Format::kTable, {}, 0};
   open.layout.content = content;
   open.layout.repeats_add_up = input.timed && !options_.unweighted;
+  if (!input.rows && content != Content::kChanges) open.format = find_format(open.file, options_);
+  if ((input.rows || open.format != Format::kTable) && !(options_.where + options_.until).empty())
+    open.file.fail(0, "--where and --until need a table with columns; export it as CSV, or leave them out");
   if (input.rows) return open;
-  if (content != Content::kChanges) open.format = find_format(open.file, options_);
   if (open.format == Format::kTable) {
     open.layout =
         find_layout(open.file, content == Content::kChanges ? for_changes(options_) : options_, content);
+    if (options_.format.empty() && may_be_lgl(open.file))
+      open.layout.notes.emplace_back(
+          "the lines that begin with # were taken as comments; if this is LGL, add --format lgl");
   } else if (options_.needs_direction) {
     open.file.fail(
         0,
         fmt::format("a {} file is read without direction, which this objective needs; export a plain list of "
                     "edges, each from its source to its target",
                     name_of(open.format)));
-  } else if (content == Content::kLog) {
+  } else if (content == Content::kLog && open.format != Format::kGexf) {
     open.file.fail(0, fmt::format("a {} file has no times; use `shoal detect`, or --snapshots for several",
                                   name_of(open.format)));
   }
+  // These list an edge twice only if there are two.
+  if (open.format >= Format::kGml) open.layout.repeats_add_up = !options_.unweighted;
   open.file.rest();
   return open;
 }
 
-std::vector<OpenInput> Reader::open(std::span<const Input> inputs, Content content, DateOrder& date_order) {
+std::vector<OpenInput> Reader::open(std::span<const Input> inputs, Content content) {
   if (reports_.size() + inputs.size() > kMostInputs)
     throw OptionError("a run takes at most a million files; join some");
   std::vector<OpenInput> opened;
@@ -102,7 +154,7 @@ std::vector<OpenInput> Reader::open(std::span<const Input> inputs, Content conte
     executor_.check_stop();
     opened.push_back(open_one(input, content));
   }
-  settle_date_order(executor_, opened, date_order);
+  settle_habits(executor_, opened, options_.has_short_steps, habits_);
   for (OpenInput& open : opened) {
     open.report = reports_.size();
     const bool has_columns = open.format == Format::kTable && !open.input.rows;
@@ -118,37 +170,38 @@ std::vector<OpenInput> Reader::open(std::span<const Input> inputs, Content conte
   return opened;
 }
 
-std::vector<OpenInput> Reader::open(std::span<const Input> inputs, Content content) {
-  DateOrder unknown = DateOrder::kUnknown;
-  return open(inputs, content, unknown);
-}
-
 void Reader::read(OpenInput& input, const std::function<void(RowBlock&)>& take) {
   FileReport& report = reports_[input.report];
+  const Layout& layout = input.layout;
   rejected_before_input_ = rejected_.size();
+  const bool is_unordered =
+      layout.content != Content::kGraph && (input.input.rows || input.format != Format::kTable);
   const auto account = [&](RowBlock& block) {
     executor_.check_stop();
     for (const BadRow& bad : block.bad) reject(report, bad);
+    check_decimal_mark(input, block);
+    filter_.apply(block, !layout.owner.empty());
     report.counts += block.counts;
-    if (input.layout.content == Content::kChanges) {
+    if (is_unordered) sort_by_time(executor_, block.rows);
+    if (layout.ends_edges() || !layout.owner.empty()) {
       for (InputRow& row : block.rows) row.file = input.report;
     }
+    if (reports_.size() > 1) report.sum_of_rows += sum_of(block.rows);
     listener_.advanced(rows_read_ += block.counts.used);
     take(block);
   };
+  if (input.input.rows) return input.input.rows(names_, account);
+  read_file(input, account);
+  report.fingerprint = input.file.fingerprint();
+  input.file.rewind();
+  note_counts(layout, report);
+}
 
-  if (input.input.rows) {
-    input.input.rows(names_, [&](RowBlock& block) {
-      if (input.layout.content != Content::kGraph) sort_by_time(executor_, block.rows);
-      account(block);
-    });
-    return;
-  }
-  GraphBuilder builder(input.file, options_, account);
+void Reader::read_file(OpenInput& input, const std::function<void(RowBlock&)>& take) {
+  GraphBuilder builder(input.file, options_, names_, take);
   switch (input.format) {
     case Format::kTable:
-      read_table(executor_, input.file, input.layout, zone_, names_, account);
-      break;
+      return read_table(executor_, input.file, input.layout, zone_, names_, take);
     case Format::kMatrixMarket:
       read_matrix_market(builder);
       break;
@@ -156,30 +209,43 @@ void Reader::read(OpenInput& input, const std::function<void(RowBlock&)>& take) 
       read_metis(builder);
       break;
     case Format::kPajek:
-      read_pajek(builder, names_, report.notes);
+      read_pajek(builder);
+      break;
+    case Format::kLgl:
+      read_lgl(builder);
+      break;
+    case Format::kGml:
+      read_gml(builder);
+      break;
+    case Format::kGraphMl:
+      read_graphml(builder);
+      break;
+    case Format::kGexf:
+      read_gexf(builder, input.layout.content);
       break;
   }
   builder.finish();
-  report.fingerprint = input.file.fingerprint();
-  input.file.rewind();
+  input.has_each_edge_twice = builder.has_each_edge_twice();
+  std::ranges::move(builder.notes(), std::back_inserter(reports_[input.report].notes));
+}
 
-  if (report.counts.data() == 0) report.notes.emplace_back("it has no rows");
-  const std::optional<std::size_t> promised = input.layout.promised_rows;
-  if (promised && *promised != report.counts.data()) {
-    report.notes.push_back(fmt::format("its header declares {} rows, and it has {}", with_commas(*promised),
-                                       with_commas(report.counts.data())));
-  }
-  if (report.counts.repeated_hour > 0) {
-    report.notes.push_back(
-        fmt::format("{} times fall in an hour that the clocks repeated, and were put in its first pass",
-                    with_commas(report.counts.repeated_hour)));
+void Reader::check_decimal_mark(const OpenInput& input, const RowBlock& block) {
+  habits_.has_guessed_point = habits_.has_guessed_point || block.guesses_point;
+  if (block.shows_comma) habits_.decimal = DecimalMark::kComma;
+  if (habits_.has_guessed_point && habits_.decimal == DecimalMark::kComma && options_.decimal.empty()) {
+    input.file.fail(
+        0,
+        "some weights have a decimal comma, and others such as 1.250, here or earlier, were read with a "
+        "decimal point; add --decimal comma or --decimal point, and take back any night that was misread "
+        "with `shoal undo`");
   }
 }
 
 void Reader::forget_so_far(const OpenInput& input) {
   RowCounts& counts = reports_[input.report].counts;
   counts.already_read = counts.data();
-  counts.used = counts.zero_weight = counts.repeated_hour = 0;
+  counts.used = counts.zero_weight = counts.excluded = counts.filtered_out = counts.mirrored =
+      counts.repeated_hour = 0;
   counts.rejected_by_cause = {};
   rejected_.shrink_to(rejected_before_input_);
 }

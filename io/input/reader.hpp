@@ -8,6 +8,8 @@
 #include <vector>
 
 #include "io/formats/graph_formats.hpp"
+#include "io/input/habits.hpp"
+#include "io/input/row_filter.hpp"
 #include "io/table/layout.hpp"
 
 namespace shoal {
@@ -22,7 +24,7 @@ struct Input {
   // For `rows`: whether a repeated pair adds up even without weights.
   bool timed = false;
 
-  TextFile open(const std::string& encoding) const;
+  TextFile open(const ReadOptions& options) const;
 
   // The same, with the bytes of a pipe put aside so that they can be read more than once.
   Input rereadable() const;
@@ -36,6 +38,8 @@ struct FileReport {
   std::vector<std::string> notes;
   RowCounts counts;
   Fingerprint fingerprint;
+  // The same for the same rows in any order, within a run that has several inputs.
+  std::uint64_t sum_of_rows = 0;
 
   // As in "gzip, comma-separated with a header; source = ...".
   std::string describe() const;
@@ -48,6 +52,11 @@ struct OpenInput {
   Format format = Format::kTable;
   Layout layout;
   std::size_t report = 0;
+  // Known once it has been read: it is a symmetric matrix, and each of an edge's two entries has its whole
+  // weight.
+  bool has_each_edge_twice = false;
+
+  bool has_intervals() const { return format == Format::kGexf || layout.columns.until != kNoColumn; }
 };
 
 struct ReadListener {
@@ -62,8 +71,6 @@ class Reader {
   Reader(const Executor& executor, ReadOptions options, Names& names, ReadListener listener = {});
 
   // Looks at the start of every input, so that a mistake in the last is found before the first is read.
-  // `date_order` is used if the dates do not show theirs, and is set to the one taken.
-  std::vector<OpenInput> open(std::span<const Input> inputs, Content content, DateOrder& date_order);
   std::vector<OpenInput> open(std::span<const Input> inputs, Content content);
 
   // Calls take(block) for the good rows. A bad one throws InputError, or is put aside if so asked.
@@ -86,9 +93,17 @@ class Reader {
   const ReadOptions& options() const { return options_; }
   const Zone& zone() const { return zone_; }
   Names& names() { return names_; }
+  Habits& habits() { return habits_; }
+  const RowFilter& filter() const { return filter_; }
+
+  // Doubts about the inputs as a whole.
+  void warn(std::string warning) { warnings_.push_back(std::move(warning)); }
+  const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   OpenInput open_one(const Input& input, Content content);
+  void read_file(OpenInput& input, const std::function<void(RowBlock&)>& take);
+  void check_decimal_mark(const OpenInput& input, const RowBlock& block);
   void reject(FileReport& report, const BadRow& bad);
 
   Executor executor_;
@@ -96,7 +111,10 @@ class Reader {
   Names& names_;
   ReadListener listener_;
   Zone zone_;
+  RowFilter filter_;
+  Habits habits_;
   std::vector<FileReport> reports_;
+  std::vector<std::string> warnings_;
   Spill rejected_;
   std::uint64_t rejected_before_input_ = 0;
   std::size_t rows_read_ = 0;

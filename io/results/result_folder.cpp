@@ -26,6 +26,14 @@ void append_community(std::string& out, CommunityId id) {
 
 }  // namespace
 
+File lock_result_folder(const std::filesystem::path& folder) {
+  File lock = File::open_folder(folder);
+  if (!lock.try_lock())
+    throw OutputError(
+        fmt::format("another run is writing to {}; wait for it, or choose another --out", folder.string()));
+  return lock;
+}
+
 ResultFolder::ResultFolder(const Executor& executor, std::filesystem::path folder, bool guards_ids,
                            bool keeps_drafts)
     : executor_(executor),
@@ -33,18 +41,14 @@ ResultFolder::ResultFolder(const Executor& executor, std::filesystem::path folde
       guards_ids_(guards_ids),
       keeps_drafts_(keeps_drafts),
       made_folder_(make_folder(folder_)),
-      lock_(File::open_folder(folder_)),
+      lock_(lock_result_folder(folder_)),
       moves_(folder_ / "moves.csv"),
       steps_(folder_ / "steps.csv"),
       events_(folder_ / "events.csv"),
       rejected_(folder_ / "rejected.csv"),
       membership_(folder_ / "membership.csv"),
       hubs_(folder_ / "hubs.csv"),
-      run_(folder_ / "run.json") {
-  if (!lock_.try_lock())
-    throw OutputError(
-        fmt::format("another run is writing to {}; wait for it, or choose another --out", folder_.string()));
-}
+      run_(folder_ / "run.json") {}
 
 ResultFolder::~ResultFolder() {
   for (DraftFile* file : {&membership_, &hubs_, &run_}) file->discard();
@@ -59,10 +63,22 @@ bool ResultFolder::holds_results() const {
   std::error_code ignored;
   return std::ranges::any_of(
       std::array{&moves_, &steps_, &events_, &rejected_, &membership_, &hubs_, &run_},
-      [&](const DraftFile* file) { return std::filesystem::exists(file->path(), ignored); });
+      [&](const DraftFile* file) { return std::filesystem::is_regular_file(file->path(), ignored); });
+}
+
+std::map<std::string, Fingerprint> ResultFolder::kept_parts() const {
+  return {{"moves.csv", moves_.kept()},
+          {"steps.csv", steps_.kept()},
+          {"events.csv", events_.kept()},
+          {"rejected.csv", rejected_.kept()},
+          {"membership.csv", {}},
+          {"hubs.csv", {}},
+          {"run.json", {}},
+          {"report.html", {}}};
 }
 
 void ResultFolder::start() {
+  is_new_ = true;
   for (DraftFile* file : growing()) file->start();
   moves_.append("step,vertex,community\n");
   steps_.append(
@@ -185,14 +201,13 @@ void ResultFolder::write_account(std::string_view run_json) {
 }
 
 void ResultFolder::publish() {
-  // What an earlier run left here would no longer go with the rest.
-  std::error_code ignored;
-  std::filesystem::remove(folder_ / "report.html", ignored);
+  // A report on other results would no longer go with the rest.
+  if (is_new_ && !is_stream(folder_ / "report.html")) remove_if_there(behind_links(folder_ / "report.html"));
   if (lists_rejected_) {
     rejected_.publish();
   } else {
     rejected_.discard();
-    std::filesystem::remove(rejected_.path(), ignored);
+    if (!is_stream(rejected_.path())) remove_if_there(rejected_.path());
   }
   for (DraftFile* file : {&moves_, &events_, &steps_, &membership_, &hubs_, &run_}) file->publish();
 }

@@ -3,12 +3,16 @@
 
 #include <array>
 #include <filesystem>
+#include <map>
 
 #include "io/bytes/draft_file.hpp"
 #include "io/bytes/spill.hpp"
 #include "io/results/step_record.hpp"
 
 namespace shoal {
+
+// Keeps other runs out of a folder for as long as the result is open. Throws OutputError if one is in.
+File lock_result_folder(const std::filesystem::path& folder);
 
 class ResultFolder {
  public:
@@ -26,6 +30,9 @@ class ResultFolder {
   ~ResultFolder();
 
   bool holds_results() const;
+
+  // The name of each file that a run may change, and how much of it publish() will leave in place.
+  std::map<std::string, Fingerprint> kept_parts() const;
 
   void start();
   // False if the folder does not hold what was written then.
@@ -54,6 +61,7 @@ class ResultFolder {
   bool keeps_drafts_;
   bool made_folder_;
   bool lists_rejected_ = false;
+  bool is_new_ = false;
   std::uint8_t edition_ = kEdition;
   File lock_;
   DraftFile moves_;

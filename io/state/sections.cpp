@@ -40,6 +40,12 @@ std::vector<FileExtent> Directory::extents() const {
   return all;
 }
 
+std::vector<FileExtent> extents_of_both(const Directory& first, const Directory& second) {
+  std::vector<FileExtent> all = first.extents();
+  std::ranges::copy(second.extents(), std::back_inserter(all));
+  return all;
+}
+
 Root read_root(const File& file) {
   Root root{};
   if (file.is_regular())
@@ -47,12 +53,11 @@ Root read_root(const File& file) {
   return root;
 }
 
-Directory read_directory(const Executor& executor, const File& file) {
+Directory read_directory(const Executor& executor, const File& file, const Root& root) {
   const std::uint64_t size = file.size();
   const auto is_inside = [size](FileExtent extent) {
     return extent.offset <= size && extent.length <= size - extent.offset;
   };
-  const Root root = read_root(file);
   Directory directory{{}, {root[0], root[1]}, root[2]};
   Archive::require(root[3] == checksum_of(root) && is_inside(directory.place));
   ByteReader reader(executor, file, {directory.place});
@@ -75,8 +80,9 @@ void write_root(File& file, const Directory& directory) {
   file.write_at(0, start.append(reinterpret_cast<const char*>(root.data()), sizeof(root)));
 }
 
-SectionWriter::SectionWriter(const Executor& executor, File& file, const Directory& present)
-    : executor_(executor), file_(file), space_(present.extents(), executor.grain(kLeastGap)) {
+SectionWriter::SectionWriter(const Executor& executor, File& file, const Directory& present,
+                             const Directory& earlier)
+    : executor_(executor), file_(file), space_(extents_of_both(present, earlier), executor.grain(kLeastGap)) {
   for (const Section& section : present.sections) present_[section.fingerprint] = section.extents;
 }
 

@@ -49,15 +49,18 @@ struct Directory {
 };
 
 // Throws Archive::Unsound if it is damaged.
-Directory read_directory(const Executor& executor, const File& file);
+Directory read_directory(const Executor& executor, const File& file, const Root& root);
+
+std::vector<FileExtent> extents_of_both(const Directory& first, const Directory& second);
 
 // Makes a directory the file's, by one write that lies within a sector of the disk.
 void write_root(File& file, const Directory& directory);
 
-// Writes sections without touching those that the file has now.
+// Writes sections without touching those that the file has now, or an earlier state that is kept in it.
 class SectionWriter {
  public:
-  SectionWriter(const Executor& executor, File& file, const Directory& present);
+  SectionWriter(const Executor& executor, File& file, const Directory& present,
+                const Directory& earlier = {});
 
   void add(Section section, const Serialize& content);
 

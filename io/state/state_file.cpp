@@ -6,9 +6,9 @@ namespace shoal {
 namespace {
 
 // What has left the state must not linger in the file, and need take no room on the disk.
-void clear_all_but(File& file, const Directory& directory) noexcept {
+void clear_all_but(File& file, const Directory& directory, const Directory& earlier) noexcept {
   try {
-    const FreeSpace space(directory.extents(), 1);
+    const FreeSpace space(extents_of_both(directory, earlier), 1);
     file.truncate(space.end());
     for (const FileExtent& gap : space.gaps()) file.clear(gap.offset, gap.length);
   } catch (const std::exception&) {
@@ -20,12 +20,14 @@ void clear_all_but(File& file, const Directory& directory) noexcept {
 }  // namespace
 
 StateFile::~StateFile() {
-  if (in_place_.is_open()) clear_all_but(in_place_, present_);
-  std::error_code ignored;
-  if (has_draft_) std::filesystem::remove(draft_path(path_), ignored);
+  if (in_place_.is_open()) clear_all_but(in_place_, present_, preserved_);
+  if (has_draft_) remove_if_there(draft_path_);
 }
 
 void StateFile::lock() {
+  if (is_stream(path_))
+    throw OutputError(fmt::format(
+        "{}: a state must be a file, and not a pipe or a device; choose another path", name_.string()));
   make_folder(path_.parent_path());
   lock_ = File::open_to_write(path_.parent_path() / ("." + path_.filename().string() + ".lock"));
   if (!lock_.try_lock())
@@ -33,9 +35,41 @@ void StateFile::lock() {
                                  path_.string()));
 }
 
-bool StateFile::exists() const {
-  std::error_code ignored;
-  return std::filesystem::exists(path_, ignored);
+Root StateFile::root() const { return exists() ? read_root(File::open_to_read(path_)) : Root{}; }
+
+bool StateFile::preserve(const Root& root, std::filesystem::path copy) {
+  const bool is_copied = is_there(copy);
+  if (!is_copied && !exists()) return false;
+  const File file = File::open_to_read(is_copied ? copy : path_);
+  const bool has_changed = read_root(file) != root;
+  Directory directory;
+  try {
+    if (state_version_of(file) == kStateVersion) directory = read_directory(executor_, file, root);
+    const auto is_whole = [&](const Section& section) { return is_intact(executor_, file, section); };
+    if (has_changed && (directory.sections.empty() || !std::ranges::all_of(directory.sections, is_whole)))
+      return false;
+  } catch (const Archive::Unsound&) {
+    return false;
+  }
+  preserved_root_ = root;
+  preserved_copy_ = std::move(copy);
+  preserved_ = is_copied ? Directory{} : std::move(directory);
+  return true;
+}
+
+void StateFile::go_back() {
+  if (is_there(preserved_copy_)) {
+    duplicate_file(preserved_copy_, draft_path_);
+    replace_file(draft_path_, path_);
+  }
+  remove_if_there(draft_path_);
+  if (root() == preserved_root_ && !can_change_in_place(path_)) return;
+  File file = File::open_to_write(path_);
+  if (state_version_of(file) != kStateVersion) return;
+  const Directory directory = read_directory(executor_, file, preserved_root_);
+  write_root(file, directory);
+  file.sync();
+  clear_all_but(file, directory, {});
 }
 
 // Another name for the file may be someone's backup.
@@ -48,17 +82,17 @@ bool StateFile::suits_changing_in_place(std::uint64_t lasting_bytes) const {
 void StateFile::write_draft(const std::function<void(SectionWriter&)>& content, std::uint64_t lasting_bytes) {
   if (suits_changing_in_place(lasting_bytes)) {
     File file = File::open_to_write(path_);
-    present_ = read_directory(executor_, file);
+    present_ = read_directory(executor_, file, read_root(file));
     in_place_ = std::move(file);
-    SectionWriter writer(executor_, in_place_, present_);
+    SectionWriter writer(executor_, in_place_, present_, preserved_);
     content(writer);
     next_ = std::move(writer).finish();
     in_place_.sync();
     return;
   }
-  File file = File::open_to_write(draft_path(path_));
+  remove_if_there(draft_path_);
   has_draft_ = true;
-  file.truncate(0);
+  File file = File::open_like(draft_path_, path_);
   SectionWriter writer(executor_, file, {});
   content(writer);
   write_root(file, std::move(writer).finish());
@@ -68,7 +102,12 @@ void StateFile::write_draft(const std::function<void(SectionWriter&)>& content, 
 void StateFile::commit() {
   if (!in_place_.is_open()) {
     keep_older_format();
-    replace_file(draft_path(path_), path_);
+    if (!preserved_copy_.empty() && !is_there(preserved_copy_)) {
+      duplicate_file(path_, preserved_copy_);
+      sync_folder_of(preserved_copy_);
+    }
+    replace_file(draft_path_, path_);
+    preserved_ = {};
     has_draft_ = false;
     return;
   }
@@ -76,7 +115,7 @@ void StateFile::commit() {
   File file = std::exchange(in_place_, {});
   write_root(file, next_);
   file.sync();
-  clear_all_but(file, next_);
+  clear_all_but(file, next_, preserved_);
 }
 
 void StateFile::keep_older_format() {
@@ -86,21 +125,13 @@ void StateFile::keep_older_format() {
   const std::uint32_t version = state_version_of(File::open_to_read(path_)).value_or(kStateVersion);
   if (version >= kStateVersion) return;
 
-  fs::path kept = fmt::format("{}.v{}", path_.string(), version);
+  fs::path kept = fmt::format("{}.v{}", name_.string(), version);
   for (int number = 2; fs::exists(fs::symlink_status(kept, error)) && !fs::equivalent(kept, path_, error);
        ++number)
-    kept = fmt::format("{}.v{}.{}", path_.string(), version, number);
+    kept = fmt::format("{}.v{}.{}", name_.string(), version, number);
   older_format_ = kept;
-  // A second name takes no time and no space. It may be left from a run that was killed just here.
-  fs::create_hard_link(fs::canonical(path_, error), kept, error);
-  if (!error || error == std::errc::file_exists) return;
-  if (!fs::copy_file(path_, draft_path(kept), fs::copy_options::overwrite_existing, error)) {
-    throw OutputError(
-        fmt::format("cannot keep the older state as {}: {}; check the folder and its free space",
-                    kept.string(), error.message()));
-  }
-  File::open_to_read(draft_path(kept)).sync();
-  replace_file(draft_path(kept), kept);
+  // It may be left from a run that was killed just here, or taken back.
+  if (!is_there(kept)) duplicate_file(path_, kept);
 }
 
 }  // namespace shoal

@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <functional>
 
+#include "io/bytes/paths.hpp"
 #include "io/state/sections.hpp"
 
 namespace shoal {
@@ -14,14 +15,31 @@ namespace shoal {
 class StateFile {
  public:
   StateFile(const Executor& executor, std::filesystem::path path)
-      : executor_(executor), path_(std::move(path)) {}
+      : executor_(executor),
+        name_(std::move(path)),
+        path_(behind_links(name_)),
+        draft_path_(draft_path(path_)) {}
   StateFile(const StateFile&) = delete;
   StateFile& operator=(const StateFile&) = delete;
   ~StateFile();
 
   // Keeps other runs out for as long as this object lives. Throws InputError if one is already in.
   void lock();
-  bool exists() const;
+  bool exists() const { return is_there(path_); }
+
+  // Behind any symbolic links.
+  const std::filesystem::path& path() const { return path_; }
+
+  // Tells one saved state from another. Zeros if there is none.
+  Root root() const;
+
+  // Makes sure that the state which had this root stays whole, however often this object saves: within the
+  // file while that is changed in place, and as `copy` once it is replaced. False if it is in neither any
+  // more.
+  bool preserve(const Root& root, std::filesystem::path copy);
+
+  // Makes the preserved state the saved one again. It may be called again after a crash.
+  void go_back();
 
   // The saved state stays as it is until commit(). The file may be changed in place only if it is known to be
   // intact, and `lasting_bytes` of the content are likely to be in it already.
@@ -39,7 +57,9 @@ class StateFile {
   void keep_older_format();
 
   Executor executor_;
+  std::filesystem::path name_;
   std::filesystem::path path_;
+  std::filesystem::path draft_path_;
   std::filesystem::path older_format_;
   File lock_;
   bool has_draft_ = false;
@@ -47,6 +67,10 @@ class StateFile {
   File in_place_;
   Directory present_;
   Directory next_;
+  // As given to preserve(). The directory is empty unless that state is within the file.
+  Root preserved_root_{};
+  std::filesystem::path preserved_copy_;
+  Directory preserved_;
 };
 
 }  // namespace shoal

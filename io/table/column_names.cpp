@@ -26,6 +26,9 @@ constexpr std::array kSpellings{
         " timestamp time date datetime starttime startdate calltime calldate callstart unixtime epoch ts ",
         " t start when day created createdat "},
     Spellings{" weight weights ", " w wt value "},
+    Spellings{" op operator operation action change ", ""},
+    Spellings{" end endtime enddate until stop stoptime validto validuntil ", ""},
+    Spellings{" step batch ", ""},
 };
 
 std::vector<std::size_t> columns_among(std::string_view names, std::span<const std::string> header) {
@@ -60,7 +63,8 @@ bool names_both_ends(std::span<const std::string> fields) {
 bool names_two_roles(std::span<const std::string> fields) {
   const auto is_named = [&](const Spellings& role) { return !columns_among(role.clear, fields).empty(); };
   return names_both_ends(fields) ||
-         static_cast<std::size_t>(std::ranges::count_if(kSpellings, is_named)) == fields.size();
+         static_cast<std::size_t>(
+             std::count_if(kSpellings.begin(), &spellings_of(Role::kOperator), is_named)) == fields.size();
 }
 
 }  // namespace shoal

@@ -9,7 +9,7 @@
 
 namespace shoal {
 
-enum class Role : std::uint8_t { kSource, kTarget, kTime, kWeight };
+enum class Role : std::uint8_t { kSource, kTarget, kTime, kWeight, kOperator, kEnd, kStep };
 
 // Lower case without spaces and punctuation, so that "Call Time" is "call_time".
 std::string plain_name(std::string_view name);

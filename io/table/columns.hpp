@@ -11,9 +11,13 @@ namespace shoal {
 // Throws OptionError.
 Columns parse_columns_option(const std::string& option, Content content);
 
-// The names in `options` are looked for in the header, which may be empty. `body` has the data records.
-Columns choose_columns(const TextFile& file, const ReadOptions& options, Content content,
-                       std::span<const std::string> header, const Sample& body);
+// The names in `options` are looked for in the layout's header, which may be empty. `body` has the data
+// records. Sets the layout's columns and owner, and notes any guess.
+void choose_columns(TextFile& file, const ReadOptions& options, const Sample& body, Layout& layout);
+
+// The column that `flag` means by `name`. Without a header, that is its number, from 1.
+std::size_t column_called(const TextFile& file, std::span<const std::string> header, const std::string& name,
+                          std::string_view flag);
 
 // The values of the given columns in the first records, joined as a time's are.
 std::vector<std::string> column_values(const Sample& body, const std::vector<std::size_t>& columns);

@@ -22,9 +22,25 @@ bool are_signs(Values values) {
   return most_pass(values, [](const std::string& value) { return value == "+" || value == "-"; });
 }
 
+Operator operator_of(std::string_view text) {
+  const std::string word = lower_case(text);
+  if (word == "+" || word == "+1" || word == "1" || word == "add" || word == "insert") return Operator::kAdds;
+  if (word == "-" || word == "remove" || word == "delete") return Operator::kRemoves;
+  return word == "-1" ? Operator::kTakesOne : Operator::kUnknown;
+}
+
+bool are_operators(Values values) {
+  return most_pass(values, [](const std::string& value) {
+    return !parse_number(value) && operator_of(value) != Operator::kUnknown;
+  });
+}
+
 bool are_dates(Values values) {
-  return most_pass(
-      values, [](const std::string& value) { return !parse_number(value) && parse_calendar_time(value); });
+  return most_pass(values, [](const std::string& value) {
+    // 2024-061 is more often an id than the 61st day of a year.
+    const bool is_ordinal = value.size() == 8 && value[4] == '-' && all_digits(value.substr(5));
+    return !is_ordinal && !parse_number(value) && parse_calendar_time(value);
+  });
 }
 
 bool are_clock_times(Values values) { return most_pass(values, is_clock_time); }

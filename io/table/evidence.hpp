@@ -1,14 +1,22 @@
 // What the first values of a column say about its role, for checking a guess against the data.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 
 namespace shoal {
 
+// A whole edge goes with kRemoves, and weight 1 with kTakesOne.
+enum class Operator : std::uint8_t { kUnknown, kAdds, kRemoves, kTakesOne };
+
+// + and -, their words, and KONECT's +1 and -1.
+Operator operator_of(std::string_view text);
+
 using Values = std::span<const std::string>;
 
 bool are_signs(Values values);
+bool are_operators(Values values);
 bool are_dates(Values values);
 bool are_clock_times(Values values);
 bool are_halves_of_day(Values values);

@@ -2,9 +2,13 @@
 
 #include <fmt/format.h>
 
+#include "io/bytes/foreign.hpp"
+#include "io/table/call_exports.hpp"
 #include "io/table/columns.hpp"
+#include "io/table/dialects.hpp"
 #include "io/table/evidence.hpp"
 #include "io/table/preamble.hpp"
+#include "io/table/unused_columns.hpp"
 #include "io/text/strings.hpp"
 #include "shoal/errors.hpp"
 
@@ -19,7 +23,7 @@ bool read_konect_header(TextFile& file, const ReadOptions& options, Layout& layo
   };
   const bool marked = word(0, 1) == "sym" || word(0, 1) == "asym" || word(0, 1) == "bip";
   if (options.format != "konect" && (!marked || !options.format.empty())) return false;
-  layout.is_konect = true;
+  layout.format_name = "konect";
   layout.two_mode = layout.two_mode || word(0, 1) == "bip";
   layout.repeats_add_up = marked && word(0, 2) != "unweighted";
   layout.promised_rows = parse_digits(word(1, 1));
@@ -29,6 +33,15 @@ bool read_konect_header(TextFile& file, const ReadOptions& options, Layout& layo
   }
   layout.columns = {0, 1, options.unweighted ? kNoColumn : 2, kNoColumn, {}, true, 2, 4};
   if (width >= 4) layout.columns.time = {3};
+  // Some such files do not say so, but a network without weights has no other use for a sign.
+  const auto has_sign = [](const SampleRecord& line) {
+    return line.is_data() && (line.field(2) == "-1" || line.field(2) == "+1");
+  };
+  const bool has_no_weights = word(0, 2) == "unweighted" || word(0, 2) == "positive";
+  if (word(0, 2) == "dynamic" || (has_no_weights && width >= 4 && std::ranges::any_of(lines, has_sign))) {
+    layout.columns.op = 2;
+    layout.columns.weight = kNoColumn;
+  }
   return true;
 }
 
@@ -40,17 +53,15 @@ void spread_time(const Sample& body, Columns& columns) {
   columns.time.push_back(date + 1);
   if (are_halves_of_day(column_values(body, {date + 2}))) columns.time.push_back(date + 2);
   const std::size_t added = columns.time.size() - 1;
-  for (std::size_t* column : {&columns.source, &columns.target, &columns.weight}) {
+  for (std::size_t* column :
+       {&columns.source, &columns.target, &columns.weight, &columns.op, &columns.until}) {
     if (*column != kNoColumn && *column > date) *column += added;
   }
   if (columns.most_fields != SIZE_MAX) columns.most_fields += added;
 }
 
 DecimalMark choose_decimal(const std::string& option, const std::vector<std::string>& weights) {
-  if (option == "point" || option == ".") return DecimalMark::kPoint;
-  if (option == "comma" || option == ",") return DecimalMark::kComma;
-  if (!option.empty())
-    throw OptionError(fmt::format("--decimal {} is not known; use point or comma", quote(option)));
+  if (!option.empty()) return decimal_mark_called(option);
   for (const std::string& weight : weights) {
     if (const DecimalMark mark = decimal_mark_of(weight); mark != DecimalMark::kUnknown) return mark;
   }
@@ -73,6 +84,64 @@ void choose_time_format(const TextFile& file, const ReadOptions& options, const 
                                             "--time-format s or --time-format excel",
                                             quote(times[0])));
   }
+  if (!options.time_format.empty() || times.empty()) return;
+  if (layout.time_format.is_number()) layout.number_kind = number_kind_of(times[0]);
+  const std::string& first = times[0];
+  if (first.size() >= 8 && first.find_first_not_of("0123456789") == 2 && all_digits(first.substr(3, 2)) &&
+      first[5] == first[2] && all_digits(first.substr(6, 2)) && (first.size() == 8 || !is_digit(first[8])))
+    layout.short_date = first;
+}
+
+// Returns the data records.
+Sample find_header(TextFile& file, const ReadOptions& options, Layout& layout) {
+  const Dialect& dialect = layout.dialect;
+  Sample sample = take_sample(file.sample(), dialect);
+  std::vector<std::string> implied;
+  if (dialect.keyed != Dialect::Keyed::kNo) {
+    const bool is_json = dialect.keyed == Dialect::Keyed::kJson;
+    layout.format_name = is_json ? "JSON Lines" : "networkx edge list";
+    if (!is_json) implied = {"source", "target"};
+    implied.insert(implied.end(), dialect.keys->begin(), dialect.keys->end());
+    layout.header = std::move(implied);
+    std::erase_if(sample, [](const SampleRecord& record) { return !record.is_data() || !record.is_sound; });
+    return sample;
+  }
+  ReadOptions own = options;
+  if (!layout.format_name.empty()) own.header = false;
+  if (file.wrapping().converted_from == kParquet) own.header = true;
+  const bool may_be_export =
+      own.header != true && options.columns.empty() && layout.content != Content::kChanges;
+  std::optional<HeaderlessExport> exported = may_be_export ? headerless_export(sample) : std::nullopt;
+  if (exported) own.header = false;
+  Sample body = split_preamble(std::move(sample), own, layout);
+  if (exported) {
+    layout.format_name = fmt::format("{} call records", exported->name);
+    layout.header = std::move(exported->header);
+  }
+  return body;
+}
+
+void find_named_columns(const TextFile& file, const ReadOptions& options, Layout& layout) {
+  Columns& columns = layout.columns;
+  layout.conditions = parse_conditions(options.where);
+  for (Condition& condition : layout.conditions)
+    condition.column = column_called(file, layout.header, condition.column_name, "--where");
+  if (!options.until.empty()) columns.until = column_called(file, layout.header, options.until, "--until");
+  if (layout.content == Content::kGraph && columns.op != kNoColumn)
+    file.fail(
+        0, "its rows add and remove edges, so it is no single graph; follow it with `shoal track --every`");
+  if (layout.content == Content::kGraph) columns.until = kNoColumn;
+  if (columns.op != kNoColumn && columns.until != kNoColumn)
+    file.fail(0, "its rows end edges with -, so they cannot be intervals too; leave out --until");
+}
+
+void require_used_fields(Layout& layout) {
+  Columns& columns = layout.columns;
+  std::vector<std::size_t> needed = columns.time;
+  needed.insert(needed.end(), {columns.source, columns.target});
+  if (columns.weight != kNoColumn && !columns.weight_is_optional) needed.push_back(columns.weight);
+  if (columns.op != kNoColumn) needed.push_back(columns.op);
+  columns.fewest_fields = std::max(columns.fewest_fields, std::ranges::max(needed) + 1);
 }
 
 }  // namespace
@@ -82,36 +151,37 @@ Layout find_layout(TextFile& file, const ReadOptions& options, Content content) 
   layout.content = content;
   layout.two_mode = options.two_mode;
   const bool konect = content != Content::kChanges && read_konect_header(file, options, layout);
-  layout.separator = konect ? kWhitespace : choose_separator(file.sample(), options.separator);
-  ReadOptions own = options;
-  if (konect) own.header = false;
-  const Sample body = split_preamble(take_sample(file.sample(), layout.separator), own, layout);
+  if (!konect) layout.dialect = choose_dialect(file, options);
+  const Sample body = find_header(file, options, layout);
 
-  if (content != Content::kChanges && options.columns.empty() && layout.header.empty() &&
+  const bool has_times_first = content == Content::kLog && (are_epoch_times(column_values(body, {0})) ||
+                                                            are_dates(column_values(body, {0})));
+  if (content != Content::kChanges && options.columns.empty() && layout.header.empty() && !has_times_first &&
       looks_like_changes(file)) {
     file.fail(0, "this looks like a change log; give it as --changes, after its base graph");
   }
   Columns& columns = layout.columns;
-  if (!konect || !options.columns.empty())
-    columns = choose_columns(file, options, content, layout.header, body);
-  if (layout.separator == kWhitespace && content != Content::kChanges &&
+  if (!konect || !options.columns.empty()) choose_columns(file, options, body, layout);
+  // A night without calls may have no header either.
+  if (!body.empty() || !layout.header.empty()) find_named_columns(file, options, layout);
+  if (layout.dialect.separator == kWhitespace && content != Content::kChanges &&
       usual_width(body) > layout.header.size()) {
     spread_time(body, columns);
   }
   if (options.unweighted) columns.weight = kNoColumn;
+  // As in networkx, an edge without that attribute counts 1.
+  if (layout.dialect.keyed == Dialect::Keyed::kPython) columns.weight_is_optional = true;
+  if (options.normalize_ids) layout.normalizer.emplace(options.country);
+  note_unused_columns(options, body, layout);
   layout.has_times = !columns.time.empty();
   // Each row of a timed log adds its weight, even when the times are not wanted.
   layout.repeats_add_up = (layout.repeats_add_up || !columns.time.empty()) && !options.unweighted;
-  if (content == Content::kGraph) columns.time.clear();
-  if (content != Content::kChanges) {
-    std::vector<std::size_t> needed = columns.time;
-    needed.insert(needed.end(), {columns.source, columns.target});
-    if (columns.weight != kNoColumn && !columns.weight_is_optional) needed.push_back(columns.weight);
-    columns.fewest_fields = std::max(columns.fewest_fields, std::ranges::max(needed) + 1);
-  }
+  // It takes the time to know a call again in the other person's file.
+  if (content == Content::kGraph && layout.owner.empty()) columns.time.clear();
+  if (content != Content::kChanges) require_used_fields(layout);
 
   layout.decimal = choose_decimal(options.decimal, column_values(body, {columns.weight}));
-  if (content == Content::kLog) choose_time_format(file, options, body, layout);
+  if (content != Content::kChanges && !columns.time.empty()) choose_time_format(file, options, body, layout);
   const auto has_word = [&](const SampleRecord& record) {
     return !parse_number(record.field(columns.source)) || !parse_number(record.field(columns.target));
   };
@@ -124,21 +194,29 @@ Layout find_layout(TextFile& file, const ReadOptions& options, Content content) 
 bool looks_like_changes(TextFile& file) {
   Sample body = take_sample(file.sample(), choose_separator(file.sample(), ""));
   std::erase_if(body, [](const SampleRecord& record) { return !record.is_data(); });
-  return are_signs(column_values(body, {1})) || are_signs(column_values(body, {2}));
+  return are_signs(column_values(body, {1})) ||
+         (usual_width(body) > 4 && are_signs(column_values(body, {2})) &&
+          !are_clock_times(column_values(body, {4})));
 }
 
 std::string Layout::describe_columns() const {
   if (content == Content::kChanges) return "step, operator, source, target and optional weight";
   const auto name = [&](std::size_t column) {
-    return column < header.size() && columns.most_fields <= header.size()
+    return column < header.size() && (columns.most_fields <= header.size() ||
+                                      (dialect.separator != kWhitespace && columns.most_fields != SIZE_MAX))
                ? quote(header[column])
                : fmt::format("column {}", column + 1);
   };
   std::string text = fmt::format("source = {}, target = {}", name(columns.source), name(columns.target));
+  if (!owner.empty())
+    text = fmt::format("between the file's name and {}, direction = {}", name(columns.target),
+                       name(columns.source));
   for (std::size_t i = 0; i < columns.time.size(); ++i)
     text += (i == 0 ? ", time = " : " + ") + name(columns.time[i]);
   if (!columns.time.empty()) text += fmt::format(" ({})", time_format.describe());
   if (columns.weight != kNoColumn && shows_weight) text += ", weight = " + name(columns.weight);
+  if (columns.op != kNoColumn) text += ", + or - = " + name(columns.op);
+  if (columns.until != kNoColumn) text += ", until = " + name(columns.until);
   return text;
 }
 

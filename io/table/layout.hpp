@@ -5,14 +5,17 @@
 #include <string>
 #include <vector>
 
+#include "io/table/conditions.hpp"
 #include "io/table/read_options.hpp"
 #include "io/table/rows.hpp"
+#include "io/text/phone_numbers.hpp"
 #include "io/text/text_file.hpp"
 #include "io/time/time_format.hpp"
 
 namespace shoal {
 
 inline constexpr std::size_t kNoColumn = SIZE_MAX;
+inline constexpr std::size_t kMostFields = std::size_t{1} << 16;
 
 struct Columns {
   std::size_t source = kNoColumn;
@@ -27,15 +30,30 @@ struct Columns {
   // A row with fewer or more fields is bad.
   std::size_t fewest_fields = 2;
   std::size_t most_fields = SIZE_MAX;
+  // The end of an interval.
+  std::size_t until = kNoColumn;
 };
 
 struct Layout {
-  Content content = Content::kGraph;
-  char separator = kWhitespace;
-  DecimalMark decimal = DecimalMark::kUnknown;
+  Dialect dialect = kWhitespace;
   TimeFormat time_format;
+  Content content = Content::kGraph;
+  DecimalMark decimal = DecimalMark::kUnknown;
+  // What the first times could also be, if they were guessed to be seconds.
+  NumberKind number_kind = NumberKind::kUnknown;
+  // The first of the guessed times, if it is a date such as 24-03-01.
+  std::string short_date;
   Columns columns;
   std::vector<std::string> header;
+  // Under the header, as in INTEGER,VARCHAR(50).
+  std::vector<std::string> type_row;
+  // In a file of one person's calls, that person. The source's column then has each call's direction.
+  std::string owner;
+  std::vector<Condition> conditions;
+  std::optional<IdNormalizer> normalizer;
+
+  // Of a format that has one of its own.
+  std::string format_name;
 
   // Titles, comments and the header.
   std::size_t preamble_bytes = 0;
@@ -47,7 +65,6 @@ struct Layout {
   // KONECT: the two columns number different kinds of vertex.
   bool two_mode = false;
   bool repeats_add_up = false;
-  bool is_konect = false;
   // Also where they are not wanted.
   bool has_times = false;
   // False where a weight is allowed and the first rows have none.
@@ -57,6 +74,9 @@ struct Layout {
 
   // Guesses that the user should know of.
   std::vector<std::string> notes;
+
+  // Whether its rows can take edges away.
+  bool ends_edges() const { return columns.op != kNoColumn || columns.until != kNoColumn; }
 
   // As in "source = caller, target = callee, time = timestamp (seconds)".
   std::string describe_columns() const;

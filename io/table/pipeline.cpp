@@ -30,18 +30,28 @@ class Stages {
     if (ended_) return std::nullopt;
     executor_.check_stop();
     const Stopwatch stopwatch;
-    Piece piece{file_.next_chunk(layout_.separator, executor_.grain(kChunkBytes))};
+    Piece piece{file_.next_chunk(layout_.dialect, executor_.grain(kChunkBytes))};
     reading_seconds_ += stopwatch.seconds();
     ended_ = piece.chunk.overlong;
     if (piece.chunk.bytes.empty()) return std::nullopt;
-    piece.preamble = std::min(preamble_left_, piece.chunk.bytes.size());
+    piece.preamble = std::min(preamble_left_, piece.chunk.lasting().size());
     preamble_left_ -= piece.preamble;
     return piece;
   }
 
   void parse(Piece& piece) const {
     if (piece.chunk.overlong) return;
-    piece.block = parse_rows(piece.chunk.text().substr(piece.preamble), layout_, zone_, names_);
+    const Chunk& chunk = piece.chunk;
+    piece.block = parse_rows(chunk.lasting().substr(piece.preamble), layout_, zone_, names_);
+    if (chunk.unfinished > 0 && layout_.content != Content::kGraph) {
+      const RowBlock last =
+          parse_rows(chunk.text().substr(chunk.bytes.size() - chunk.unfinished), layout_, zone_, names_);
+      if (!last.rows.empty()) piece.block.unfinished = last.rows[0];
+      if (!last.bad.empty() && !piece.block.bad.empty() && !chunk.line_goes_on)
+        piece.block.bad.back().message.insert(
+            0, "this last line has no line end, so the file may be cut short: ");
+    }
+    piece.block.line_goes_on = chunk.line_goes_on;
     piece.block.completes_known = piece.chunk.completes_known;
     piece.chunk.bytes = {};
   }

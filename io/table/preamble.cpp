@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "io/table/column_names.hpp"
+#include "io/table/call_exports.hpp"
 #include "io/text/strings.hpp"
 #include "io/time/calendar_text.hpp"
 
@@ -17,10 +17,13 @@ bool has_digit(std::string_view text) { return std::ranges::any_of(text, is_digi
 bool is_number(std::string_view text) { return parse_number(text).has_value(); }
 
 bool has_wanted_name(const SampleRecord& record, const ReadOptions& options) {
+  // A number that is asked for as a name may just as well be in a row.
   const auto is_wanted = [&](const std::string& field) {
-    return std::ranges::any_of(
-        std::array{&options.source, &options.target, &options.time, &options.weight},
-        [&](const std::string* name) { return !name->empty() && plain_name(field) == plain_name(*name); });
+    return !is_number(field) &&
+           std::ranges::any_of(std::array{&options.source, &options.target, &options.time, &options.weight},
+                               [&](const std::string* name) {
+                                 return !name->empty() && plain_name(field) == plain_name(*name);
+                               });
   };
   return std::ranges::any_of(record.fields, is_wanted);
 }
@@ -72,7 +75,7 @@ std::optional<std::size_t> find_named_header(Sample& sample, const ReadOptions& 
     // "Calls from Ankara to Izmir" is a title.
     const bool outdone = next != sample.end() && names_both_ends(next->fields) && next->fields != names;
     if (placed && !outdone && names.size() >= 2 &&
-        (names_two_roles(names) || has_wanted_name(record, options))) {
+        (names_two_roles(names) || export_column(Role::kSource, names) || has_wanted_name(record, options))) {
       record.fields = std::move(names);
       return at;
     }
@@ -98,11 +101,12 @@ Sample split_preamble(Sample sample, const ReadOptions& options, Layout& layout)
     const std::size_t width = usual_width(sample, at + 1);
     const bool lone_cell = record.fields.size() == 1 && width > 1 && !is_number(record.fields[0]);
     const bool wordy = options.header != false && stands_out(sample, at);
-    const bool fits =
-        record.fields.size() == width || (layout.separator != kWhitespace && record.fields.size() > width);
-    if (!lone_cell && (options.header == true || (wordy && fits &&
-                                                  !(at + 1 < sample.size() && sample[at + 1].is_data() &&
-                                                    stands_out(sample, at + 1))))) {
+    const bool fits = record.fields.size() == width ||
+                      (layout.dialect.separator != kWhitespace && record.fields.size() > width);
+    if (!lone_cell &&
+        (options.header == true || (wordy && fits &&
+                                    !(at + 1 < sample.size() && sample[at + 1].is_data() &&
+                                      stands_out(sample, at + 1) && !is_type_row(sample[at + 1].fields))))) {
       header = at;
       if (!options.header)
         layout.notes.push_back(
@@ -115,12 +119,14 @@ Sample split_preamble(Sample sample, const ReadOptions& options, Layout& layout)
   }
 
   if (header) layout.header = sample[*header].fields;
+  const bool has_types = header && body < sample.size() && is_type_row(sample[body].fields);
+  if (has_types) layout.type_row = sample[body++].fields;
   for (std::size_t at = 0; at < body; ++at) {
     const SampleRecord& record = sample[at];
     ++(at == header || record.is_data() ? layout.preamble.header
        : record.is_comment              ? layout.preamble.comment
                                         : layout.preamble.blank);
-    if (at != header && record.is_data())
+    if (at != header && record.is_data() && !(has_types && at + 1 == body))
       layout.notes.push_back(fmt::format("line {} was taken as a title", record.line + 1));
     layout.preamble_bytes = record.end_offset;
     layout.preamble_lines = record.next_line;

@@ -42,14 +42,15 @@ struct Digits {
 
 }  // namespace
 
-QuickRows::QuickRows(const Layout& layout, const Zone& zone)
+QuickRows::QuickRows(const Layout& layout, Zone zone)
     : columns_(layout.columns),
-      separator_(layout.separator),
+      separator_(layout.dialect.separator),
       count_unit_(layout.time_format.whole_unit()),
-      zone_(zone) {
+      zone_(std::move(zone)) {
   const bool has_plain_time =
       columns_.time.size() == 1 && (count_unit_ > 0 || layout.time_format.reads_iso());
-  if (layout.content == Content::kChanges || layout.two_mode || layout.ids_are_words ||
+  if (layout.ends_edges() || layout.two_mode || layout.ids_are_words || !layout.dialect.is_standard() ||
+      layout.normalizer || !layout.conditions.empty() || !layout.owner.empty() ||
       (layout.content == Content::kLog && !has_plain_time))
     return;
   const auto assign = [&](std::size_t column, Field field) {
@@ -129,11 +130,14 @@ QuickRows::QuickRows(const Layout& layout, const Zone& zone)
 std::size_t QuickRows::read(std::string_view text, std::size_t line, RowBlock& block) {
   if (fields_.empty()) return 0;
   for (const char* at = text.data();; ++line) {
-    InputRow row = make_row(Op::kAddWeight, 0, 0, 1, 0, line);
+    // In place, since a copy would have to wait for each field to be stored.
+    block.rows.push_back(make_row(Op::kAddWeight, 0, 0, 1, 0, line));
     bool weighted = false;
-    const char* next = read_row(at, text.data() + text.size(), row, weighted);
-    if (next == nullptr) return static_cast<std::size_t>(at - text.data());
-    block.rows.push_back(row);
+    const char* next = read_row(at, text.data() + text.size(), block.rows.end()[-1], weighted);
+    if (next == nullptr) {
+      block.rows.pop_back();
+      return static_cast<std::size_t>(at - text.data());
+    }
     block.weighted = block.weighted || weighted;
     at = next;
   }

@@ -11,7 +11,7 @@ namespace shoal {
 
 class QuickRows {
  public:
-  QuickRows(const Layout& layout, const Zone& zone);
+  QuickRows(const Layout& layout, Zone zone);
 
   // Appends rows from the front of `text`, which starts at `line`, for as long as they are clean.
   // Returns how many bytes it has taken; each row is one line.

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace shoal {
 
@@ -23,6 +24,18 @@ struct ReadOptions {
   bool unweighted = false;
   bool skip_bad_rows = false;
   bool verbatim_ids = false;
+  std::string until;
+  // These two have a line for each time that the flag was given.
+  std::string where;
+  std::string exclude;
+  bool normalize_ids = false;
+  std::string country;
+  std::string sheet;
+
+  // As in TextFile::convert_by().
+  std::vector<std::string> converter;
+  // Steps are shorter than a day, so small numbers are counts of seconds even where they look like dates.
+  bool has_short_steps = false;
 
   // These two follow from the objective: each edge points from its source to its target, and the two are
   // different kinds of thing, whose ids must be kept apart.

@@ -4,7 +4,8 @@
 
 #include <cmath>
 
-#include "io/table/column_names.hpp"
+#include "io/table/call_exports.hpp"
+#include "io/table/evidence.hpp"
 #include "io/table/quick_rows.hpp"
 #include "io/text/strings.hpp"
 
@@ -16,12 +17,13 @@ constexpr std::uint64_t kLastStep = 1'000'000'000'000'000;
 class RowParser {
  public:
   RowParser(std::string_view text, const Layout& layout, const Zone& zone, Names& names)
-      : records_(text, layout.separator),
+      : records_(text, layout.dialect, kMostFields),
         quick_(layout, zone),
         layout_(layout),
         columns_(layout.columns),
         zone_(zone),
-        names_(names) {
+        names_(names),
+        takes_ids_as_they_are_(!layout.two_mode && !layout.normalizer) {
     block_.rows.reserve(text.size() / 12);
   }
 
@@ -30,7 +32,8 @@ class RowParser {
       fields_ = records_.fields();
       if (records_.starts_as_comment() && !could_be_data()) {
         ++block_.counts.comment;
-      } else if ((fields_.empty() || fields_[0].empty()) && records_.is_empty()) {
+      } else if ((fields_.empty() || fields_[0].empty()) && records_.is_empty() &&
+                 records_.defect() != Defect::kTooManyFields) {
         ++block_.counts.blank;
       } else if (is_well_formed()) {
         parse_row();
@@ -62,25 +65,36 @@ class RowParser {
 
   // Joined files repeat their header, at times with its byte-order mark.
   bool repeats_header() const {
-    const auto same = [&](std::size_t column) {
-      return column < layout_.header.size() && field(column).ends_with(layout_.header[column]) &&
-             field(column).size() - layout_.header[column].size() ==
-                 (field(column).starts_with("\uFEFF") ? 3 : 0);
+    const auto repeats = [&](const std::vector<std::string>& names) {
+      const auto same = [&](std::size_t column) {
+        return column < names.size() &&
+               field(column).substr(field(column).starts_with("\uFEFF") ? 3 : 0) == names[column];
+      };
+      return same(columns_.source) && same(columns_.target);
     };
-    return same(columns_.source) && same(columns_.target);
+    return repeats(layout_.header) || repeats(layout_.type_row);
   }
 
   [[gnu::cold]] bool reject(Cause cause, std::string message) {
     if (repeats_header()) {
       ++block_.counts.header;
     } else {
-      block_.bad.push_back({records_.line(), cause, std::move(message), std::string(records_.record())});
+      block_.bad.push_back({records_.line(), cause, std::move(message),
+                            std::string(records_.record().substr(0, kChunkBytes))});
     }
     return false;
   }
 
   bool is_well_formed() {
     if (records_.defect() == Defect::kRunawayQuote) block_.runaway = records_.line();
+    if (records_.defect() == Defect::kTooManyFields) {
+      return reject(Cause::kFieldCount,
+                    fmt::format("the row has more than the limit of {} fields; check its line ends",
+                                with_commas(kMostFields)));
+    }
+    if (records_.defect() == Defect::kBadMembers)
+      return reject(Cause::kQuoting,
+                    fmt::format("this is no whole record of the format, {}; mend it", layout_.format_name));
     if (records_.defect() != Defect::kSound) {
       return reject(Cause::kQuoting,
                     "a quote does not close at the end of its field; write a quote inside a field as \"\"");
@@ -99,7 +113,7 @@ class RowParser {
 
   [[gnu::always_inline]] bool read_id(std::size_t column, Name& name) {
     const std::string_view text = field(column);
-    if (const std::optional<Name> code = Names::inline_code(text); code && !layout_.two_mode) {
+    if (const std::optional<Name> code = Names::inline_code(text); code && takes_ids_as_they_are_) {
       name = *code;
       return true;
     }
@@ -116,6 +130,7 @@ class RowParser {
           fmt::format("the id {} is not UTF-8; name the file's code page, as in --encoding windows-1252",
                       quote(text)));
     }
+    if (layout_.normalizer) text = scratch_ = (*layout_.normalizer)(text);
     name = layout_.two_mode ? names_.code_on_side(text, is_source) : names_.code(text);
     return true;
   }
@@ -136,18 +151,25 @@ class RowParser {
     const std::optional<double> number = parse_number(text, layout_.decimal);
     if (!number || !(*number >= 0) || std::isinf(*number))
       return reject(Cause::kWeight, describe_bad_weight(text, number));
+    if (layout_.decimal == DecimalMark::kUnknown && layout_.dialect.separator != ',') {
+      block_.shows_comma =
+          block_.shows_comma || (contains(text, ',') && decimal_mark_of(text) == DecimalMark::kComma);
+      block_.guesses_point = block_.guesses_point || (text.size() > 4 && text[text.size() - 4] == '.' &&
+                                                      decimal_mark_of(text) == DecimalMark::kUnknown);
+    }
     block_.weighted = true;
     weight = *number;
     return true;
   }
 
-  bool read_time(Micros& time) {
-    const std::string_view text = time_text(fields_, columns_, scratch_);
+  bool read_time(std::string_view text, Micros& time) {
     const std::optional<Zone::Instant> instant = layout_.time_format.parse(text, zone_);
     if (!instant) {
-      return reject(Cause::kTime,
-                    fmt::format("{} is not a time, where the file has {}; mend it, or check --time-format",
-                                quote(text), layout_.time_format.describe()));
+      return reject(
+          Cause::kTime,
+          fmt::format(
+              "{} is not a time, where the file has {}; mend it, or check --time-format and --timezone",
+              quote(text), layout_.time_format.describe()));
     }
     if (instant->fit == Zone::Fit::kSkipped) {
       return reject(Cause::kTime,
@@ -158,12 +180,74 @@ class RowParser {
     return true;
   }
 
+  bool read_until(InputRow& row) {
+    const std::string_view text = field(columns_.until);
+    row.until = kOpenEnd;
+    if (text.empty() || is_null_word(text) || text.starts_with("9999-") ||
+        lower_case(text).starts_with("inf"))
+      return true;
+    if (!read_time(text, row.until)) return false;
+    return row.until >= row.time ||
+           reject(Cause::kTime,
+                  fmt::format("the end {} is before the start; mend it, or leave it empty for no end",
+                              quote(text)));
+  }
+
+  bool read_operator(InputRow& row) {
+    const Operator sign = operator_of(field(columns_.op));
+    if (sign == Operator::kUnknown)
+      return reject(Cause::kChange,
+                    fmt::format("the operator {} is neither + nor -; mend it", quote(field(columns_.op))));
+    const bool takes_all = sign == Operator::kRemoves && field(columns_.weight).empty();
+    if (sign != Operator::kAdds)
+      row = make_row(takes_all ? Op::kRemoveEdge : Op::kTakeWeight, 0, 0, 1, 0, row.line);
+    return true;
+  }
+
+  bool read_personal_ends(InputRow& row) {
+    const std::optional<bool> comes_in = is_incoming(field(columns_.source));
+    if (!comes_in)
+      return reject(Cause::kId, fmt::format("the direction {} is neither in nor out; mend it",
+                                            quote(field(columns_.source))));
+    row.file = *comes_in ? 1 : 0;
+    return read_text_id(*comes_in ? field(columns_.target) : std::string_view(layout_.owner), true,
+                        row.source) &&
+           read_text_id(*comes_in ? std::string_view(layout_.owner) : field(columns_.target), false,
+                        row.target);
+  }
+
+  bool read_ends(InputRow& row) {
+    if (!layout_.owner.empty()) return read_personal_ends(row);
+    const bool is_of_vertex = is_vertex_op(row.operation());
+    if (!(layout_.two_mode && is_of_vertex ? read_id_with_side(row.source)
+                                           : read_id(columns_.source, row.source)))
+      return false;
+    row.target = row.source;
+    return is_of_vertex || read_id(columns_.target, row.target);
+  }
+
+  bool is_wanted() {
+    for (const Condition& condition : layout_.conditions) {
+      const std::string_view value = field(condition.column);
+      const std::optional<bool> holds = condition.holds_for(value);
+      if (!holds)
+        return reject(
+            Cause::kNumber,
+            fmt::format("--where compares {} with a number, and it is none; mend it, or test another column",
+                        quote(value)));
+      if (*holds) continue;
+      ++(repeats_header() ? block_.counts.header : block_.counts.filtered_out);
+      return false;
+    }
+    return true;
+  }
+
   bool read_change(InputRow& row) {
-    const std::optional<std::uint64_t> step = parse_digits(fields_[0]);
+    const std::optional<std::uint64_t> step = parse_digits(field(columns_.time[0]));
     if (!step || *step > kLastStep) {
       return reject(Cause::kChange,
                     fmt::format("the step {} is not a whole number from 0; a change is `step op u v [w]`",
-                                quote(fields_[0])));
+                                quote(field(columns_.time[0]))));
     }
     const std::string_view sign = field(columns_.op);
     if (sign != "+" && sign != "-") {
@@ -181,13 +265,13 @@ class RowParser {
 
   void parse_row() {
     InputRow row = make_row(Op::kAddWeight, 0, 0, 1, 0, records_.line());
-    if (layout_.content == Content::kChanges && !read_change(row)) return;
-    const bool names_side = layout_.two_mode && is_vertex_op(row.operation());
-    if (!(names_side ? read_id_with_side(row.source) : read_id(columns_.source, row.source))) return;
-    row.target = row.source;
-    if (!is_vertex_op(row.operation()) && !(read_id(columns_.target, row.target) && read_weight(row.weight)))
+    const bool is_change = layout_.content == Content::kChanges;
+    if (!is_wanted() || (columns_.op != kNoColumn && !(is_change ? read_change(row) : read_operator(row))))
       return;
-    if (layout_.content == Content::kLog && !read_time(row.time)) return;
+    if (!read_ends(row) || (row.operation() <= Op::kTakeWeight && !read_weight(row.weight))) return;
+    if (!is_change && !columns_.time.empty() && !read_time(time_text(fields_, columns_, scratch_), row.time))
+      return;
+    if (columns_.until != kNoColumn && !read_until(row)) return;
     if (row.weight == 0) {
       ++block_.counts.zero_weight;
     } else {
@@ -201,6 +285,7 @@ class RowParser {
   const Columns& columns_;
   Zone zone_;
   Names& names_;
+  bool takes_ids_as_they_are_;
   std::span<const std::string_view> fields_;
   std::string scratch_;
   RowBlock block_;

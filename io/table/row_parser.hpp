@@ -9,6 +9,7 @@
 namespace shoal {
 
 // Lines count from 0 at the start of `text`. Rows of a log or change log come out ordered by time.
+// In one person's file, a row's `file` is 1 if the call came in.
 RowBlock parse_rows(std::string_view text, const Layout& layout, const Zone& zone, Names& names);
 
 // The text of a record's time, which may be put together in `scratch`.

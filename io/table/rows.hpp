@@ -20,6 +20,10 @@ enum class Content : std::uint8_t { kGraph, kLog, kChanges };
 // As the file of a row that came with the saved state.
 inline constexpr std::uint64_t kEarlierRun = (1 << 21) - 1;
 
+// As the end of a row that is no interval, and of one that never ends.
+inline constexpr Micros kNoEnd = INT64_MIN;
+inline constexpr Micros kOpenEnd = INT64_MAX;
+
 struct InputRow {
   Micros time;  // in a change log, the step
   Name source;
@@ -28,6 +32,8 @@ struct InputRow {
   std::uint64_t line : 40;
   std::uint64_t file : 21;
   std::uint64_t op : 3;
+  // The last moment at which it counts.
+  Micros until;
 
   Op operation() const { return static_cast<Op>(op); }
 };
@@ -40,7 +46,8 @@ inline InputRow make_row(Op op, Name source, Name target, double weight, Micros 
           weight,
           line & ((std::uint64_t{1} << 40) - 1),
           0,
-          static_cast<std::uint64_t>(op) & 7};
+          static_cast<std::uint64_t>(op) & 7,
+          kNoEnd};
 }
 
 // Rows of one time keep their order.
@@ -53,10 +60,11 @@ inline void sort_by_time(const Executor& executor, Array<InputRow>& rows) {
               [](const InputRow& row) { return static_cast<std::uint64_t>(row.time - kEarliestTime); });
 }
 
-enum class Cause : std::uint8_t { kFieldCount, kQuoting, kId, kEncoding, kWeight, kTime, kChange };
+enum class Cause : std::uint8_t { kFieldCount, kQuoting, kId, kEncoding, kWeight, kTime, kChange, kNumber };
 
-inline constexpr std::array<std::string_view, 7> kCauseNames{
-    "wrong_field_count", "bad_quoting", "empty_id", "bad_encoding", "bad_weight", "bad_time", "bad_change"};
+inline constexpr std::array<std::string_view, 8> kCauseNames{"wrong_field_count", "bad_quoting", "empty_id",
+                                                             "bad_encoding",      "bad_weight",  "bad_time",
+                                                             "bad_change",        "bad_number"};
 
 struct BadRow {
   std::size_t line;
@@ -72,21 +80,29 @@ struct RowCounts {
   std::size_t blank = 0;
   std::size_t zero_weight = 0;
   std::size_t already_read = 0;
+  // By --exclude and by --where, and as the other end's record of a call.
+  std::size_t excluded = 0;
+  std::size_t filtered_out = 0;
+  std::size_t mirrored = 0;
   std::array<std::size_t, kCauseNames.size()> rejected_by_cause{};
 
-  // These two are also counted as used.
+  // These three are also counted as used.
+  std::size_t corrected = 0;
   std::size_t late = 0;
   std::size_t repeated_hour = 0;
 
   std::size_t rejected() const {
     return std::accumulate(rejected_by_cause.begin(), rejected_by_cause.end(), std::size_t{0});
   }
-  std::size_t data() const { return used + zero_weight + already_read + rejected(); }
+  std::size_t data() const {
+    return used + zero_weight + already_read + excluded + filtered_out + mirrored + rejected();
+  }
 
   RowCounts& operator+=(const RowCounts& other) {
     for (const auto count :
          {&RowCounts::used, &RowCounts::header, &RowCounts::comment, &RowCounts::blank,
-          &RowCounts::zero_weight, &RowCounts::already_read, &RowCounts::late, &RowCounts::repeated_hour}) {
+          &RowCounts::zero_weight, &RowCounts::already_read, &RowCounts::excluded, &RowCounts::filtered_out,
+          &RowCounts::mirrored, &RowCounts::corrected, &RowCounts::late, &RowCounts::repeated_hour}) {
       this->*count += other.*count;
     }
     for (std::size_t i = 0; i < rejected_by_cause.size(); ++i)
@@ -105,6 +121,12 @@ struct RowBlock {
   // The line at which reading cannot go on, even past bad rows.
   std::optional<std::size_t> runaway;
   std::optional<std::size_t> completes_known;
+  // The row of a last line that has no line end. If the line goes on, it is not among the others.
+  std::optional<InputRow> unfinished;
+  bool line_goes_on = false;
+  // While the decimal mark is open: a weight such as 1.250 was read with a point, or one had a decimal comma.
+  bool guesses_point = false;
+  bool shows_comma = false;
 };
 
 }  // namespace shoal

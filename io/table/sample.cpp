@@ -6,6 +6,7 @@
 #include <map>
 
 #include "io/table/column_names.hpp"
+#include "io/table/evidence.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/strings.hpp"
 #include "io/text/tokenizer.hpp"
@@ -45,6 +46,24 @@ Fit fit_of(const Sample& sample) {
   return fit;
 }
 
+// As in "1 2<tab>1 21574", where a blank might also be within an id. Then the two halves would have values in
+// common, and the numbers within the first half would not.
+bool is_pair_before_tab(const Sample& by_tabs, const Sample& by_blanks) {
+  if (usual_width(by_tabs) != 2 || usual_width(by_blanks) != 4) return false;
+  const auto values = [](const Sample& sample, std::size_t column) {
+    std::vector<std::string> found;
+    for (const SampleRecord& record : sample) {
+      if (record.is_data()) found.emplace_back(record.field(column));
+    }
+    return found;
+  };
+  const auto is_number = [](const std::string& value) { return parse_number(value).has_value(); };
+  return std::ranges::all_of(values(by_blanks, 2), is_number) &&
+         std::ranges::all_of(values(by_blanks, 3), is_number) &&
+         share_found_in(values(by_tabs, 0), values(by_tabs, 1)) == 0 &&
+         share_found_in(values(by_blanks, 1), values(by_blanks, 0)) > 0;
+}
+
 // As in "1 2 0,5", or "1 2<tab>3": the separator leaves blanks inside fields that are no more than numbers.
 bool is_really_spaced(std::string_view text, char separator) {
   if (separator != ',' && separator != '\t') return false;
@@ -52,6 +71,7 @@ bool is_really_spaced(std::string_view text, char separator) {
   std::size_t spaced = 0;
   const Sample by_separator = take_sample(text, separator, kRecordsToCompare);
   const Sample by_blanks = take_sample(text, kWhitespace, kRecordsToCompare);
+  if (separator == '\t' && is_pair_before_tab(by_separator, by_blanks)) return true;
   for (std::size_t i = 0; i < std::min(by_blanks.size(), by_separator.size()); ++i) {
     const SampleRecord& record = by_blanks[i];
     if (!record.is_data()) continue;
@@ -75,15 +95,16 @@ bool is_really_spaced(std::string_view text, char separator) {
 
 }  // namespace
 
-Sample take_sample(std::string_view text, char separator, std::size_t most_records) {
+Sample take_sample(std::string_view text, const Dialect& dialect, std::size_t most_records) {
   Sample sample;
   std::size_t data_records = 0;
-  for (Tokenizer records(text, separator); data_records < most_records && records.next();) {
+  for (Tokenizer records(text, dialect); data_records < most_records && records.next();) {
     SampleRecord record{{records.fields().begin(), records.fields().end()},
                         records.starts_as_comment(),
                         records.line(),
                         records.next_line(),
-                        static_cast<std::size_t>(records.position() - text.data())};
+                        static_cast<std::size_t>(records.position() - text.data()),
+                        records.defect() == Defect::kSound};
     while (!record.fields.empty() && record.fields.back().empty()) record.fields.pop_back();
     data_records += record.is_data() ? 1 : 0;
     sample.push_back(std::move(record));

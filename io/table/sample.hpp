@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/text/tokenizer.hpp"
+
 namespace shoal {
 
 struct SampleRecord {
@@ -13,6 +15,7 @@ struct SampleRecord {
   std::size_t line;  // from 0
   std::size_t next_line;
   std::size_t end_offset;
+  bool is_sound;
 
   bool is_data() const { return !is_comment && !fields.empty(); }
   std::string_view field(std::size_t i) const { return i < fields.size() ? std::string_view(fields[i]) : ""; }
@@ -20,7 +23,7 @@ struct SampleRecord {
 
 using Sample = std::vector<SampleRecord>;
 
-Sample take_sample(std::string_view text, char separator, std::size_t most_records = 2000);
+Sample take_sample(std::string_view text, const Dialect& dialect, std::size_t most_records = 2000);
 
 // The number of fields that most data records have.
 std::size_t usual_width(const Sample& sample, std::size_t from = 0);

@@ -38,6 +38,15 @@ std::size_t Names::stored_count() const {
   return count;
 }
 
+Array<Name> Names::stored() const {
+  Array<Name> all;
+  for (std::uint32_t shard = 0; shard < kShards; ++shard) {
+    for (std::uint32_t position = 0; position < (*shards_)[shard].ends.size(); ++position)
+      all.push_back(kStored | pack(shard, position));
+  }
+  return all;
+}
+
 std::string_view Names::Shard::text(std::uint32_t position) const {
   const std::uint64_t begin = position == 0 ? 0 : ends[position - 1];
   return {bytes.data() + begin, ends[position] - begin};

@@ -38,6 +38,11 @@ class Names {
   static constexpr bool is_plain_number(Name name) { return name < kSpelled; }
   static constexpr bool is_stored(Name name) { return name >= kStored; }
 
+  // Of digits: 0 if they are a plain number, and otherwise 1 for a zero in front, 2 for + and 3 for -.
+  static constexpr unsigned form_of(Name name) {
+    return is_plain_number(name) ? 0 : 1 + static_cast<unsigned>(name >> kSignShift & 3);
+  }
+
   // The code of an id that needs no storing.
   [[gnu::always_inline]] static std::optional<Name> inline_code(std::string_view text) {
     if (text.empty()) return std::nullopt;
@@ -74,6 +79,12 @@ class Names {
   std::string text(Name name) const;
   std::string_view stored_text(Name name) const;
   std::size_t stored_count() const;
+  Array<Name> stored() const;
+
+  // The same in every run, which a stored id's code is not.
+  std::uint64_t lasting_hash(Name name) const {
+    return is_stored(name) ? (*shards_)[high_half(name) % kShards].hashes[low_half(name)] : name;
+  }
 
   // An order that does not depend on which id was read first.
   bool less(Name a, Name b) const {

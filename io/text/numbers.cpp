@@ -5,6 +5,7 @@
 #include <string>
 
 #include "io/text/strings.hpp"
+#include "shoal/errors.hpp"
 
 namespace shoal {
 namespace {
@@ -47,6 +48,12 @@ std::optional<double> parse_marked(std::string_view text, char decimal, char gro
 }
 
 }  // namespace
+
+DecimalMark decimal_mark_called(std::string_view name) {
+  if (name == "point" || name == ".") return DecimalMark::kPoint;
+  if (name == "comma" || name == ",") return DecimalMark::kComma;
+  throw OptionError("--decimal " + quote(name) + " is not known; use point or comma");
+}
 
 std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
   if (const auto whole = parse_digits(text)) return static_cast<double>(*whole);

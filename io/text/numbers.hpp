@@ -46,6 +46,9 @@ constexpr std::uint64_t eight_digits(std::uint64_t values) {
 
 enum class DecimalMark : std::uint8_t { kUnknown, kPoint, kComma };
 
+// From --decimal. Throws OptionError.
+DecimalMark decimal_mark_called(std::string_view name);
+
 // With a known mark, the other one may group thousands. With an unknown one, a point is decimal, and
 // so is a comma that could not be grouping thousands.
 std::optional<double> parse_number(std::string_view text, DecimalMark mark = DecimalMark::kUnknown);

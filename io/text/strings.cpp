@@ -44,6 +44,12 @@ std::vector<std::string> split(std::string_view text, char separator) {
   return parts;
 }
 
+bool is_null_word(std::string_view text) {
+  constexpr std::string_view kWords = " null (null) \\n nan na n/a #n/a <na> nat none nil undefined ";
+  return text.size() < 10 && !contains(text, ' ') &&
+         kWords.find(' ' + lower_case(text) + ' ') != std::string_view::npos;
+}
+
 bool is_utf8(std::string_view text) {
   for (std::size_t length = 0; !text.empty(); text.remove_prefix(length)) {
     length = character_length(text);

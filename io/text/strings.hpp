@@ -31,6 +31,9 @@ constexpr std::string_view trim(std::string_view text) {
 std::string lower_case(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
 
+// NULL, \N, nan and the like.
+bool is_null_word(std::string_view text);
+
 bool is_utf8(std::string_view text);
 
 // With a question mark for each byte that is not part of valid UTF-8.

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "io/bytes/foreign.hpp"
 #include "io/state/sections.hpp"
 #include "io/text/strings.hpp"
 #include "shoal/errors.hpp"
@@ -18,9 +19,7 @@ TextFile::TextFile(std::string path, std::string encoding)
 TextFile::TextFile(std::string name, std::shared_ptr<const Spill> bytes, std::string encoding)
     : name_(std::move(name)), encoding_(std::move(encoding)), bytes_(std::move(bytes)) {}
 
-Stream& TextFile::stream() {
-  if (stream_) return *stream_;
-  if (kept_text_) return *(stream_ = stream_of(kept_text_));
+StreamPtr TextFile::open_bytes() {
   StreamPtr raw;
   if (bytes_) {
     raw = stream_of(bytes_);
@@ -29,16 +28,31 @@ Stream& TextFile::stream() {
     reopens_ = path_ != "-" && file.is_regular();
     raw = stream_of(std::move(file));
   }
+  const std::optional<ForeignFormat> foreign = foreign_format_of(raw->peek(512));
+  if (!foreign || !foreign->can_be_converted() || converter_.empty()) return raw;
+  wrapping_.converted_from = foreign->name;
+  if (reopens_ && !bytes_) return converted(converter_, File::open_to_read(path_), name_);
+  // Both formats are read from their end.
+  File copy = File::open_temporary();
+  std::string block(kChunkBytes, 0);
+  for (std::size_t got = 0, at = 0; (got = raw->read(block)) > 0; at += got)
+    copy.write_at(at, {block.data(), got});
+  return converted(converter_, copy, name_);
+}
+
+Stream& TextFile::stream() {
+  if (stream_) return *stream_;
+  if (kept_text_) return *(stream_ = stream_of(kept_text_));
   wrapping_ = {};
-  stream_ = decode(unpack(std::move(raw), name_, wrapping_), name_, encoding_, wrapping_);
+  StreamPtr bytes = unpack(open_bytes(), name_, wrapping_);
+  if (const std::optional<ForeignFormat> foreign = foreign_format_of(bytes->peek(512)))
+    fail(0, fmt::format("the format is {}, which cannot be read here; {}", foreign->name, foreign->remedy));
+  stream_ = decode(std::move(bytes), name_, wrapping_.converted_from.empty() ? encoding_ : "", wrapping_);
   const std::string_view head = stream_->peek(1024);
   if (head.starts_with(kStateMagic)) {
     fail(0,
          "this is a saved state; give it to --state, or to `shoal inspect` as a file of its own, unpacked "
          "and whole");
-  }
-  if (head.starts_with("PAR1") && contains(head, '\0')) {
-    fail(0, "this is a Parquet file; export it as CSV, or read it with the Python package");
   }
   if (contains(head, '\0'))
     fail(0, "this is not text; export it as CSV, or name its encoding with --encoding");
@@ -67,52 +81,62 @@ void TextFile::allow_rewind() {
 void TextFile::rewind() {
   stream_.reset();
   carried_.clear();
+  carried_summed_ = 0;
   checksum_ = {};
 }
 
-// The shortest known length that falls on a record's end within `text`, or else `whole`.
-std::size_t TextFile::end_at_known(std::string_view text, std::size_t whole) const {
-  if (known_ == nullptr) return whole;
-  const auto longer_than = [&](std::uint64_t size) { return known_->lower_bound({size + 1, 0}); };
-  for (auto known = longer_than(checksum_.size()); known != known_->end();
-       known = longer_than(known->first.size)) {
-    const std::uint64_t length = known->first.size - checksum_.size();
-    if (length >= whole) break;
-    if (is_line_end(text[length - 1]) || is_line_end(text[length])) return length;
-  }
-  return whole;
-}
-
-Chunk TextFile::next_chunk(char separator, std::size_t size) {
-  Chunk chunk;
-  chunk.bytes.append(carried_);
-  std::size_t whole = 0;
-  for (std::size_t wanted = size; whole == 0; wanted = chunk.bytes.size()) {
-    const std::size_t held = chunk.bytes.size();
-    chunk.overlong = held > kLongestRecord;
-    if (chunk.overlong) return chunk;
-    chunk.bytes.resize(held + wanted);
-    const std::size_t got = stream().read({chunk.bytes.begin() + held, wanted});
-    chunk.bytes.resize(held + got);
-    if (chunk.bytes.empty()) return chunk;
-    whole = got < wanted ? chunk.bytes.size() : whole_records(chunk.text(), separator);
-  }
-
-  // A cut at a known length stands only if the text really is that input.
-  std::size_t taken = 0;
+// How much of the first `whole` bytes the chunk keeps: up to where the text so far is a known input.
+std::size_t TextFile::take_up_to_known(Chunk& chunk, std::size_t whole) {
+  std::size_t taken = std::exchange(carried_summed_, 0);
   while (taken < whole && !chunk.completes_known) {
-    const std::string_view rest = chunk.text().substr(taken);
-    const std::size_t length = end_at_known(rest, whole - taken);
-    checksum_.add(rest.substr(0, length));
+    std::size_t length = whole - taken;
+    if (known_ != nullptr) {
+      const auto next = known_->lower_bound({checksum_.size() + 1, 0});
+      if (next != known_->end()) length = std::min<std::size_t>(length, next->first.size - checksum_.size());
+    }
+    checksum_.add(chunk.text().substr(taken, length));
     taken += length;
     if (known_ == nullptr) continue;
     if (const auto known = known_->find(fingerprint()); known != known_->end())
       chunk.completes_known = known->second;
   }
+  return taken;
+}
+
+Chunk TextFile::next_chunk(const Dialect& dialect, std::size_t size) {
+  constexpr std::size_t kWithLineEnd = kLongestRecord + 2;
+  Chunk chunk;
+  chunk.bytes.append(carried_);
+  std::size_t whole = 0;
+  for (std::size_t wanted = size; whole == 0; wanted = chunk.bytes.size()) {
+    const std::size_t held = chunk.bytes.size();
+    chunk.overlong = held >= kWithLineEnd;
+    if (chunk.overlong) return chunk;
+    wanted = std::min(wanted, kWithLineEnd - held);
+    chunk.bytes.resize(held + wanted);
+    const std::size_t got = stream().read({chunk.bytes.begin() + held, wanted});
+    chunk.bytes.resize(held + got);
+    if (chunk.bytes.empty()) return chunk;
+    whole = got < wanted ? chunk.bytes.size() : whole_records(chunk.text(), dialect);
+  }
+
+  const std::size_t taken = take_up_to_known(chunk, whole);
+  const std::string_view rest = chunk.text().substr(taken);
+  if (!is_line_end(chunk.bytes[taken - 1]) && (rest.empty() || !is_line_end(rest[0]))) {
+    chunk.unfinished = taken - whole_records(chunk.text().substr(0, taken), dialect);
+    chunk.line_goes_on = !rest.empty();
+  }
+  carried_summed_ = chunk.line_goes_on ? chunk.unfinished : 0;
   carried_.clear();
-  carried_.append(chunk.text().substr(taken));
+  carried_.append(chunk.text().substr(taken - carried_summed_));
   chunk.bytes.resize(taken);
   return chunk;
+}
+
+std::size_t TextFile::read(std::span<char> buffer) {
+  const std::size_t got = stream().read(buffer);
+  checksum_.add({buffer.data(), got});
+  return got;
 }
 
 void TextFile::fail(std::size_t line, std::string_view message) const {

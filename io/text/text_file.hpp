@@ -20,10 +20,16 @@ struct Chunk {
   Array<char> bytes;
   // Set if the text up to the end of this chunk is one of the known inputs: its position among them.
   std::optional<std::size_t> completes_known;
+  // The bytes at its end that are a line without a line end.
+  std::size_t unfinished = 0;
+  // A known input ended within this line, and the next chunk has all of it.
+  bool line_goes_on = false;
   // A record is longer than kLongestRecord, and this is where it starts.
   bool overlong = false;
 
   std::string_view text() const { return {bytes.data(), bytes.size()}; }
+  // Without what the next chunk has again.
+  std::string_view lasting() const { return {bytes.data(), bytes.size() - (line_goes_on ? unfinished : 0)}; }
 };
 
 // The position of each known input among them all.
@@ -34,6 +40,9 @@ class TextFile {
   // An empty `encoding` means UTF-8 or what the file marks.
   TextFile(std::string path, std::string encoding);
   TextFile(std::string name, std::shared_ptr<const Spill> bytes, std::string encoding);
+
+  // The program and its arguments that make CSV of a Parquet file or a workbook.
+  void convert_by(std::vector<std::string> command) { converter_ = std::move(command); }
 
   // For messages.
   const std::string& name() const { return name_; }
@@ -53,9 +62,13 @@ class TextFile {
   // Makes chunks end, and say so, wherever the text so far has one of these fingerprints. They are
   // borrowed, since a run may have thousands of files and know thousands more.
   void watch_for(const KnownTexts& known) { known_ = &known; }
+  void stop_watching() { known_ = nullptr; }
 
   // Empty at the end.
-  Chunk next_chunk(char separator, std::size_t size = kChunkBytes);
+  Chunk next_chunk(const Dialect& dialect, std::size_t size = kChunkBytes);
+
+  // In place of chunks, for a format that has no lines. Fills `buffer` unless the text ends first.
+  std::size_t read(std::span<char> buffer);
 
   // Of the chunks so far.
   Fingerprint fingerprint() const { return checksum_.fingerprint(); }
@@ -80,7 +93,8 @@ class TextFile {
   static constexpr std::size_t kSampleBytes = std::size_t{256} << 10;
 
   Stream& stream();
-  std::size_t end_at_known(std::string_view text, std::size_t whole) const;
+  StreamPtr open_bytes();
+  std::size_t take_up_to_known(Chunk& chunk, std::size_t whole);
 
   std::string path_;
   std::string name_;
@@ -90,7 +104,10 @@ class TextFile {
   bool reopens_ = true;
   Wrapping wrapping_;
   StreamPtr stream_;
+  std::vector<std::string> converter_;
   Array<char> carried_;
+  // Of those, the ones that the checksum has had.
+  std::size_t carried_summed_ = 0;
   Checksum checksum_;
   const KnownTexts* known_ = nullptr;
 };

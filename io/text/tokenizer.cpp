@@ -4,6 +4,7 @@
 #include <cstring>
 #include <utility>
 
+#include "io/text/members.hpp"
 #include "io/text/strings.hpp"
 
 namespace shoal {
@@ -62,10 +63,10 @@ bool Tokenizer::next() {
   const char* first = at_;
   while (first != end_ && is_blank(*first)) ++first;
   starts_as_comment_ = first != end_ && is_comment_mark(*first);
-  if (separator_ == kWhitespace) {
-    read_spaced();
+  if (dialect_.keyed == Dialect::Keyed::kNo || starts_as_comment_) {
+    read_fields();
   } else {
-    read_separated();
+    read_keyed();
   }
   record_ = {start, static_cast<std::size_t>(at_ - start)};
   if (at_ != end_ && *at_++ == '\r' && at_ != end_ && *at_ == '\n') ++at_;
@@ -76,19 +77,54 @@ bool Tokenizer::is_empty() const {
   return std::ranges::all_of(fields(), [](std::string_view field) { return field.empty(); });
 }
 
+bool Tokenizer::make_room() {
+  if (count_ == most_fields_) {
+    defect_ = Defect::kTooManyFields;
+    return false;
+  }
+  fields_.resize(std::min(2 * count_ + 8, most_fields_));
+  return true;
+}
+
+void Tokenizer::read_keyed() {
+  const std::string_view line = rest().substr(0, rest().find_first_of("\r\n"));
+  const bool is_json = dialect_.keyed == Dialect::Keyed::kJson;
+  const std::string_view members = is_json ? trim(line) : line.substr(std::min(line.find('{'), line.size()));
+  if (!is_json) {
+    const char* end = std::exchange(end_, members.data());
+    read_fields();
+    end_ = end;
+    while (count_ > 2 && fields_[count_ - 1].empty()) --count_;
+  }
+  at_ = line.data() + line.size();
+  if (members.empty()) return;
+  const std::vector<std::string>& keys = *dialect_.keys;
+  const std::size_t first = count_;
+  for (std::size_t i = 0; i < keys.size(); ++i) add("");
+  const auto keep = [&](std::string_view key, std::string_view value) {
+    const auto at = first + static_cast<std::size_t>(std::ranges::find(keys, key) - keys.begin());
+    if (at < count_) fields_[at] = unescaped_.emplace_back(value);
+  };
+  if (is_json ? read_json_members(members, keep) : first == 2 && read_python_members(members, keep)) return;
+  defect_ = Defect::kBadMembers;
+  count_ = 0;
+  add(line);
+}
+
 void Tokenizer::read_separated() {
+  const char separator = dialect_.separator;
   for (;; ++at_) {
-    while (at_ != end_ && *at_ != separator_ && is_blank(*at_)) ++at_;
-    const bool quoted = at_ != end_ && *at_ == '"';
+    while (at_ != end_ && *at_ != separator && is_blank(*at_)) ++at_;
+    const bool quoted = at_ != end_ && *at_ == dialect_.quote;
     const std::size_t line_before = next_line_;
     const std::string_view inside = quoted ? read_quoted() : std::string_view();
-    const char* start = std::exchange(at_, end_of_field(at_, end_, separator_));
+    const char* start = std::exchange(at_, end_of_field(at_, end_, separator));
     const std::string_view bare = trim({start, static_cast<std::size_t>(at_ - start)});
     if (quoted && !bare.empty()) {
       defect_ = std::max(defect_, next_line_ == line_before ? Defect::kStrayQuote : Defect::kRunawayQuote);
     }
     add(quoted ? inside : bare);
-    if (at_ == end_ || *at_ != separator_) return;
+    if (at_ == end_ || *at_ != separator) return;
   }
 }
 
@@ -96,7 +132,7 @@ void Tokenizer::read_spaced() {
   for (;;) {
     while (at_ != end_ && is_blank(*at_)) ++at_;
     if (at_ == end_ || is_line_end(*at_)) return;
-    if (*at_ == '"') {
+    if (*at_ == dialect_.quote) {
       add(read_quoted());
       if (at_ != end_ && !is_blank(*at_) && !is_line_end(*at_)) defect_ = Defect::kStrayQuote;
     } else {
@@ -107,28 +143,35 @@ void Tokenizer::read_spaced() {
 }
 
 std::string_view Tokenizer::read_quoted() {
-  const bool one_line = separator_ == kWhitespace || starts_as_comment_;
+  const bool one_line = !dialect_.lets_fields_span_lines() || starts_as_comment_;
+  const char quote = dialect_.quote;
+  const char escape = dialect_.has_backslashes ? '\\' : quote;
   const char* start = ++at_;
   bool escaped = false;
   for (; at_ != end_ && !(one_line && is_line_end(*at_)); ++at_) {
     if (*at_ == '\n' || (*at_ == '\r' && (at_ + 1 == end_ || at_[1] != '\n'))) ++next_line_;
-    if (*at_ != '"') continue;
-    if (at_ + 1 != end_ && at_[1] == '"') {
+    if (*at_ != quote && *at_ != escape) continue;
+    if (at_ + 1 != end_ && (at_[1] == quote || at_[1] == *at_)) {
       escaped = true;
       ++at_;
       continue;
     }
+    if (*at_ != quote) continue;
     const std::string_view inside(start, static_cast<std::size_t>(at_++ - start));
     if (!escaped) return inside;
     std::string& plain = unescaped_.emplace_back();
-    for (std::size_t i = 0; i < inside.size(); i += inside[i] == '"' ? 2 : 1) plain += inside[i];
+    for (std::size_t i = 0; i < inside.size(); ++i) {
+      const bool may_escape = (inside[i] == quote || inside[i] == escape) && i + 1 < inside.size();
+      i += may_escape && (inside[i + 1] == quote || inside[i + 1] == inside[i]) ? 1 : 0;
+      plain += inside[i];
+    }
     return plain;
   }
   defect_ = one_line ? Defect::kStrayQuote : Defect::kRunawayQuote;
   return {start, static_cast<std::size_t>(at_ - start)};
 }
 
-std::size_t whole_records(std::string_view text, char separator) {
+std::size_t whole_records(std::string_view text, const Dialect& dialect) {
   // A last carriage return may be half of a line end.
   if (text.ends_with('\r')) text.remove_suffix(1);
   // With npos, this comes to 0.
@@ -136,7 +179,7 @@ std::size_t whole_records(std::string_view text, char separator) {
     const std::size_t length = text.substr(from, until - from).find_last_of("\r\n") + 1;
     return length == 0 ? 0 : from + length;
   };
-  if (separator == kWhitespace) return past_last_line(0, text.size());
+  if (!dialect.lets_fields_span_lines()) return past_last_line(0, text.size());
 
   std::size_t whole = 0;
   std::size_t outside = 0;
@@ -145,7 +188,7 @@ std::size_t whole_records(std::string_view text, char separator) {
     std::size_t close = open;
     if (is_comment_mark(text[text.find_first_not_of(" \t", whole)])) {
       close = std::min(text.find_first_of("\r\n", open), text.size()) - 1;
-    } else if (opens_field(text, open, separator)) {
+    } else if (opens_field(text, open, dialect.separator)) {
       close = closing_quote(text, open);
     }
     if (close == kNowhere) return whole;

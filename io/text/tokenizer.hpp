@@ -1,8 +1,9 @@
-// Cuts text into records and fields, with RFC 4180 quoting and any line end.
+// Cuts text into records and fields, with any line end.
 #pragma once
 
 #include <cstdint>
 #include <deque>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -17,14 +18,38 @@ constexpr bool is_comment_mark(char c) { return c == '#' || c == '%'; }
 
 enum class Defect : std::uint8_t {
   kSound,
-  kStrayQuote,   // within one line
-  kRunawayQuote  // has swallowed other lines, so nothing after it can be trusted
+  kStrayQuote,    // within one line
+  kRunawayQuote,  // has swallowed other lines, so nothing after it can be trusted
+  kBadMembers,    // of a keyed record
+  kTooManyFields
+};
+
+// By default, that of RFC 4180.
+struct Dialect {
+  // Each line is a JSON object, or two ends and then a Python dict as networkx writes it.
+  enum class Keyed : std::uint8_t { kNo, kJson, kPython };
+
+  Dialect(char between) : separator(between) {}
+
+  char separator;
+  char quote = '"';
+  // Within quotes, a backslash makes the next character plain.
+  bool has_backslashes = false;
+  Keyed keyed = Keyed::kNo;
+  // Those whose values become fields, in this order.
+  std::shared_ptr<const std::vector<std::string>> keys;
+
+  bool is_standard() const { return quote == '"' && !has_backslashes && keyed == Keyed::kNo; }
+  bool lets_fields_span_lines() const { return separator != kWhitespace && is_standard(); }
 };
 
 class Tokenizer {
  public:
-  Tokenizer(std::string_view text, char separator)
-      : at_(text.data()), end_(text.data() + text.size()), separator_(separator) {}
+  Tokenizer(std::string_view text, Dialect dialect, std::size_t most_fields = SIZE_MAX)
+      : at_(text.data()),
+        end_(text.data() + text.size()),
+        dialect_(std::move(dialect)),
+        most_fields_(most_fields) {}
 
   // Moves to the next record; false at the end. One that starts with a comment mark ends with its line.
   bool next();
@@ -51,17 +76,20 @@ class Tokenizer {
   }
 
  private:
+  void read_fields() { dialect_.separator == kWhitespace ? read_spaced() : read_separated(); }
+  void read_keyed();
   void read_separated();
   void read_spaced();
   std::string_view read_quoted();
   void add(std::string_view field) {
-    if (count_ == fields_.size()) fields_.resize(2 * count_ + 8);
-    fields_[count_++] = field;
+    if (count_ < fields_.size() || make_room()) fields_[count_++] = field;
   }
+  bool make_room();
 
   const char* at_;
   const char* end_;
-  char separator_;
+  Dialect dialect_;
+  std::size_t most_fields_;
   std::vector<std::string_view> fields_;
   std::size_t count_ = 0;
   std::deque<std::string> unescaped_;
@@ -73,6 +101,6 @@ class Tokenizer {
 };
 
 // The length of the longest run of whole records that `text` starts with, given that more may follow.
-std::size_t whole_records(std::string_view text, char separator);
+std::size_t whole_records(std::string_view text, const Dialect& dialect);
 
 }  // namespace shoal

@@ -3,7 +3,6 @@
 #include <date/date.h>
 
 #include <array>
-#include <ctime>
 
 #include "io/text/strings.hpp"
 
@@ -15,6 +14,27 @@ constexpr std::array<std::string_view, 12> kMonths{"january",   "february", "mar
                                                    "september", "october",  "november", "december"};
 constexpr std::array<std::string_view, 7> kWeekdays{"monday", "tuesday",  "wednesday", "thursday",
                                                     "friday", "saturday", "sunday"};
+
+struct NamedOffset {
+  std::string_view name;
+  int hours;
+};
+
+// Those of RFC 2822, and Europe's, which mean nothing else.
+constexpr std::array<NamedOffset, 14> kNamedOffsets{{{"est", -5},
+                                                     {"edt", -4},
+                                                     {"cst", -6},
+                                                     {"cdt", -5},
+                                                     {"mst", -7},
+                                                     {"mdt", -6},
+                                                     {"pst", -8},
+                                                     {"pdt", -7},
+                                                     {"wet", 0},
+                                                     {"west", 1},
+                                                     {"cet", 1},
+                                                     {"cest", 2},
+                                                     {"eet", 2},
+                                                     {"eest", 3}}};
 
 // From 1, or 0 if the word is not the start of any of the names.
 template <std::size_t kCount>
@@ -95,21 +115,24 @@ bool apply_meridiem(Cursor& cursor, int& hour) {
 
 std::optional<Micros> read_clock(Cursor& cursor) {
   std::array<int, 3> parts{};
+  std::size_t count = 0;
   const std::size_t digits = cursor.digits_ahead();
   if (digits == 4 || digits == 6) {
-    for (std::size_t i = 0; i < digits / 2; ++i) parts[i] = cursor.number(2);
+    while (count < digits / 2) parts[count++] = cursor.number(2);
   } else if (digits == 1 || digits == 2) {
-    parts[0] = cursor.number(digits);
+    parts[count++] = cursor.number(digits);
     const std::string_view mark = cursor.peek() == '.' ? "." : ":";
-    for (std::size_t i = 1; i < parts.size() && cursor.take(mark); ++i) {
-      const std::size_t width = cursor.digits_ahead();
-      if (width != 2) return std::nullopt;
-      parts[i] = cursor.number(width);
+    while (count < parts.size() && cursor.take(mark)) {
+      if (cursor.digits_ahead() != 2) return std::nullopt;
+      parts[count++] = cursor.number(2);
     }
   } else {
     return std::nullopt;
   }
-  const Micros fraction = cursor.take(".") || cursor.take(",") ? cursor.fraction() : 0;
+  // A fraction is of the last part that is there.
+  constexpr std::array<Micros, 3> kSecondsIn{3600, 60, 1};
+  const Micros fraction =
+      cursor.take(".") || cursor.take(",") ? cursor.fraction() * kSecondsIn[count - 1] : 0;
   if (!apply_meridiem(cursor, parts[0]) || parts[1] > 59 || parts[2] > 60) return std::nullopt;
   const Micros clock = ((parts[0] * 60 + parts[1]) * 60 + parts[2]) * kSecond + fraction;
   return parts[0] < 24 || clock == kDay ? std::optional(clock) : std::nullopt;
@@ -149,7 +172,36 @@ bool read_date_word(Cursor& cursor, DateParts& parts) {
   return word == "st" || word == "nd" || word == "rd" || word == "th";
 }
 
+void set_date(date::sys_days days, CalendarTime& time) {
+  const date::year_month_day day(days);
+  time.year = static_cast<int>(day.year());
+  time.month = static_cast<int>(static_cast<unsigned>(day.month()));
+  time.day = static_cast<int>(static_cast<unsigned>(day.day()));
+}
+
+// As in 2024-W09-5, 2024W095, 2024-W09 and 2024-061.
+bool read_week_or_ordinal_date(Cursor& given, CalendarTime& time) {
+  Cursor cursor = given;
+  const bool is_packed_ordinal = cursor.digits_ahead() == 7 && cursor.peek(7) == 'T';
+  if (cursor.digits_ahead() != 4 && !is_packed_ordinal) return false;
+  const int year = cursor.number(4);
+  const bool has_dash = cursor.take("-");
+  if (cursor.take("W")) {
+    if (cursor.digits_ahead() != 2 && cursor.digits_ahead() != 3) return false;
+    const int week = cursor.number(2);
+    cursor.take("-");
+    if (!set_week_date(year, week, cursor.digits_ahead() == 1 ? cursor.number(1) : 1, time)) return false;
+  } else {
+    if (cursor.digits_ahead() != 3 || !(has_dash || is_packed_ordinal) || cursor.peek(3) == '-') return false;
+    set_date(date::sys_days(date::year(year) / 1 / 1) + date::days(cursor.number(3) - 1), time);
+    if (time.year != year) return false;
+  }
+  given = cursor;
+  return true;
+}
+
 bool read_date(Cursor& cursor, CalendarTime& time, bool& has_clock) {
+  if (read_week_or_ordinal_date(cursor, time)) return true;
   DateParts parts;
   const auto read_number = [&](std::size_t width) {
     parts.widths[parts.count] = width;
@@ -173,7 +225,7 @@ bool read_date(Cursor& cursor, CalendarTime& time, bool& has_clock) {
     time.clock = *clock;
     has_clock = true;
     const std::string_view zone = cursor.rest().substr(0, cursor.rest().find(' '));
-    if ((time.offset = parse_offset(zone))) cursor.take(zone);
+    if (set_zone(zone, time)) cursor.take(zone);
   }
   return settle_date(parts, time);
 }
@@ -205,10 +257,39 @@ std::optional<Micros> CalendarTime::wall_time() const {
   return date::sys_days(date).time_since_epoch().count() * kDay + clock;
 }
 
+std::optional<Zone::Instant> CalendarTime::instant(Zone& zone) const {
+  const std::optional<Micros> wall = wall_time();
+  if (!wall) return std::nullopt;
+  if (!offset && zone_name.empty()) return zone.to_utc(*wall);
+  std::optional<Micros> ahead = offset ? offset : zone.offset_called(zone_name, *wall);
+  for (const NamedOffset& known : kNamedOffsets) {
+    if (!ahead && known.name == zone_name) ahead = known.hours * kHour;
+  }
+  return ahead ? std::optional(Zone::Instant{*wall - *ahead, Zone::Fit::kOnce}) : std::nullopt;
+}
+
+bool set_week_date(int year, int week, int weekday, CalendarTime& time) {
+  // A week belongs to the year of its Thursday.
+  const date::sys_days thursday =
+      date::sys_days(date::year(year) / 1 / date::Thursday[1]) + date::days(7 * (week - 1));
+  set_date(thursday + date::days(weekday - 4), time);
+  return weekday >= 1 && weekday <= 7 && date::year_month_day(thursday).year() == date::year(year);
+}
+
+bool set_zone(std::string_view text, CalendarTime& time) {
+  // Mail repeats the zone in a comment.
+  if (text.ends_with(')')) text = trim(text.substr(0, text.find('(')));
+  if ((time.offset = parse_offset(text))) return true;
+  const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
+  if (text.size() < 3 || text.size() > 5 || !std::ranges::all_of(text, is_capital)) return false;
+  time.zone_name = lower_case(text);
+  return true;
+}
+
 std::optional<Micros> parse_offset(std::string_view text) {
   Cursor cursor(text);
   const std::string word = cursor.word();
-  if (!word.empty() && word != "z" && word != "utc" && word != "gmt") return std::nullopt;
+  if (!word.empty() && word != "z" && word != "ut" && word != "utc" && word != "gmt") return std::nullopt;
   if (cursor.rest().empty()) return word.empty() ? std::nullopt : std::optional<Micros>(0);
   const bool behind = cursor.take("-");
   const std::size_t digits = behind || cursor.take("+") ? cursor.digits_ahead() : 0;
@@ -227,37 +308,15 @@ std::optional<CalendarTime> parse_calendar_time(std::string_view text) {
   Cursor cursor(text);
   bool has_clock = false;
   if (!read_date(cursor, time, has_clock)) return std::nullopt;
-  cursor.skip(" ,T_:");
+  cursor.skip(" ,_:");
+  if (!is_letter(cursor.peek(1))) cursor.skip(" Tt");
   cursor.take("at ");
   if (!has_clock && is_digit(cursor.peek())) {
     const std::optional<Micros> clock = read_clock(cursor);
     if (!clock) return std::nullopt;
     time.clock = *clock;
   }
-  if (!cursor.rest().empty() && !(time.offset = parse_offset(cursor.rest()))) return std::nullopt;
-  return time;
-}
-
-std::optional<CalendarTime> parse_calendar_time(std::string_view text, const std::string& pattern) {
-  const std::string terminated(text);
-  const std::size_t fraction_at = pattern.find("%f");
-  std::tm parts{};
-  parts.tm_mday = 1;
-  parts.tm_year = 70;
-  const char* rest = strptime(terminated.c_str(), pattern.substr(0, fraction_at).c_str(), &parts);
-  Micros fraction = 0;
-  if (rest != nullptr && fraction_at != std::string::npos) {
-    Cursor cursor(rest);
-    fraction = cursor.fraction();
-    rest = strptime(cursor.rest().data(), pattern.substr(fraction_at + 2).c_str(), &parts);
-  }
-  if (rest != terminated.c_str() + terminated.size()) return std::nullopt;
-  CalendarTime time;
-  time.year = parts.tm_year + 1900;
-  time.month = parts.tm_mon + 1;
-  time.day = parts.tm_mday;
-  time.clock = ((parts.tm_hour * 60 + parts.tm_min) * 60 + parts.tm_sec) * kSecond + fraction;
-  if (pattern.find("%z") != std::string::npos) time.offset = parts.tm_gmtoff * kSecond;
+  if (!cursor.rest().empty() && !set_zone(cursor.rest(), time)) return std::nullopt;
   return time;
 }
 

@@ -8,7 +8,7 @@
 
 #include "io/text/numbers.hpp"
 #include "io/text/strings.hpp"
-#include "io/time/calendar_text.hpp"
+#include "io/time/pattern.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal {
@@ -48,17 +48,34 @@ TimeFormat TimeFormat::named(const std::string& name) {
   } else if (name == "dmy" || name == "mdy") {
     format.kind_ = Kind::kCalendar;
     format.order_ = name == "dmy" ? DateOrder::kDayFirst : DateOrder::kMonthFirst;
+  } else if (name == "ymd") {
+    format.kind_ = Kind::kCalendar;
+    format.order_ = DateOrder::kYearFirst;
   } else if (contains(name, '%')) {
     if (name == "%s") return format;
     format.kind_ = Kind::kPattern;
     format.pattern_ = name;
   } else {
-    throw OptionError(
-        fmt::format("--time-format {} is not known; use s, ms, us, ns, excel, dmy, mdy or a pattern such as "
-                    "'%d/%m/%Y %H:%M'",
-                    quote(name)));
+    throw OptionError(fmt::format(
+        "--time-format {} is not known; use s, ms, us, ns, excel, dmy, mdy, ymd or a pattern such as "
+        "'%d/%m/%Y %H:%M'",
+        quote(name)));
   }
   return format;
+}
+
+TimeFormat TimeFormat::of(NumberKind kind) {
+  constexpr std::array kNames{"s", "s", "%Y", "%Y%m", "excel"};
+  return named(kNames[static_cast<std::size_t>(kind)]);
+}
+
+NumberKind number_kind_of(std::string_view text) {
+  if (text.ends_with(".0")) text.remove_suffix(2);
+  const std::uint64_t number = parse_digits(text).value_or(0);
+  const auto is_year = [](std::uint64_t year) { return year >= 1500 && year < 2100; };
+  if (is_year(number)) return NumberKind::kYears;
+  if (is_year(number / 100) && number % 100 >= 1 && number % 100 <= 12) return NumberKind::kMonths;
+  return number > 32000 && number < 55000 ? NumberKind::kSpreadsheetDays : NumberKind::kCounts;
 }
 
 TimeFormat TimeFormat::guessed(std::span<const std::string> values) {
@@ -113,15 +130,21 @@ std::optional<Zone::Instant> TimeFormat::parse(std::string_view text, Zone& zone
         days ? rounded(std::round((*days - kSpreadsheetEpoch) * 86400) * kSecond) : std::nullopt;
     return wall ? within_range(zone.to_utc(wall->time)) : std::nullopt;
   }
-  std::optional<CalendarTime> time =
-      kind_ == Kind::kPattern ? parse_calendar_time(text, pattern_) : parse_calendar_time(text);
+  std::optional<CalendarTime> time;
+  if (kind_ == Kind::kPattern) {
+    time = parse_by_pattern(text, pattern_);
+    // Whole numbers that have been through a column of floats.
+    if (!time && text.ends_with(".0")) time = parse_by_pattern(text.substr(0, text.size() - 2), pattern_);
+  } else if (order_ == DateOrder::kYearFirst && text.find_first_not_of("0123456789") == 2) {
+    time = parse_calendar_time((text < "69" ? "20" : "19") + std::string(text));
+  } else {
+    time = parse_calendar_time(text);
+  }
   if (!time) return std::nullopt;
   if (time->order_is_open && order_ == DateOrder::kUnknown && time->day != time->month) return std::nullopt;
   if (time->order_is_open && order_ == DateOrder::kMonthFirst) time->swap_day_and_month();
-  const std::optional<Micros> wall = time->wall_time();
-  if (!wall) return std::nullopt;
-  return within_range(time->offset ? Zone::Instant{*wall - *time->offset, Zone::Fit::kOnce}
-                                   : zone.to_utc(*wall));
+  const std::optional<Zone::Instant> instant = time->instant(zone);
+  return instant ? within_range(*instant) : std::nullopt;
 }
 
 Micros TimeFormat::whole_unit() const {
@@ -133,6 +156,7 @@ std::string TimeFormat::describe() const {
   if (kind_ == Kind::kSpreadsheetDays) return "spreadsheet day numbers";
   if (kind_ == Kind::kPattern) return pattern_;
   if (order_ == DateOrder::kUnknown) return "dates";
+  if (order_ == DateOrder::kYearFirst) return "dates, year first";
   return order_ == DateOrder::kDayFirst ? "dates, day first" : "dates, month first";
 }
 

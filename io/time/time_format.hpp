@@ -10,15 +10,24 @@
 
 namespace shoal {
 
-enum class DateOrder : std::uint8_t { kUnknown, kDayFirst, kMonthFirst };
+enum class DateOrder : std::uint8_t { kUnknown, kDayFirst, kMonthFirst, kYearFirst };
+
+// What small whole numbers in a column of times stand for: 2023, 202301 and 41699 are dates as well as
+// counts.
+enum class NumberKind : std::uint8_t { kUnknown, kCounts, kYears, kMonths, kSpreadsheetDays };
+
+// kCounts unless the text fits one of the others.
+NumberKind number_kind_of(std::string_view text);
 
 class TimeFormat {
  public:
-  // From --time-format: s, ms, us, ns, excel, dmy, mdy or a strptime pattern. Throws OptionError.
+  // From --time-format: s, ms, us, ns, excel, dmy, mdy, ymd or a strptime pattern. Throws OptionError.
   static TimeFormat named(const std::string& name);
 
   // From the first values of a column.
   static TimeFormat guessed(std::span<const std::string> values);
+
+  static TimeFormat of(NumberKind kind);
 
   // True while dates such as 6/1/2006 have been seen, and nothing has said which number is the month.
   bool needs_order() const { return has_open_dates_ && order_ == DateOrder::kUnknown; }

@@ -1,9 +1,11 @@
 #include "io/time/zone.hpp"
 
-#include <date/tz.h>
+#include <cctz/time_zone.h>
+#include <date/date.h>
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "io/text/strings.hpp"
 #include "io/time/calendar_text.hpp"
@@ -12,10 +14,10 @@
 namespace shoal {
 namespace {
 
-Micros to_micros(date::sys_seconds time) {
-  return std::clamp<Micros>(time.time_since_epoch().count(), kEarliestTime / kSecond, kLatestTime / kSecond) *
-         kSecond;
-}
+using Moment = cctz::time_point<cctz::seconds>;
+
+Moment moment_of(Micros time) { return Moment(cctz::seconds(floor_divide(time, kSecond))); }
+Micros to_micros(Moment time) { return time.time_since_epoch().count() * kSecond; }
 
 std::string fraction_text(Micros micros) {
   std::string text = fmt::format(".{:06}", micros);
@@ -29,31 +31,55 @@ Zone::Zone(const std::string& name) {
     offset_ = *offset;
     return;
   }
-  try {
-    rules_ = date::locate_zone(name);
-  } catch (const std::runtime_error&) {
+  cctz::time_zone rules;
+  // The library would also take a path.
+  const bool is_name = !name.empty() && is_letter(name[0]) && name.find_first_of(".:") == std::string::npos;
+  if (!is_name || !cctz::load_time_zone(name, &rules)) {
     throw OptionError(fmt::format(
         "there is no time zone {}; use a name such as Europe/Istanbul or an offset such as +03:00",
         quote(name)));
   }
+  rules_ = std::make_shared<cctz::time_zone>(rules);
   sure_until_ = sure_from_;
 }
 
 Zone::Instant Zone::look_up(Micros wall) {
-  const date::local_info info =
-      rules_->get_info(date::local_seconds(std::chrono::seconds(floor_divide(wall, kSecond))));
-  if (info.result == date::local_info::nonexistent) return {to_micros(info.first.end), Fit::kSkipped};
-  // Two days from any change of the clocks, a wall time can only mean one thing.
-  offset_ = info.first.offset.count() * kSecond;
-  sure_from_ = to_micros(info.first.begin) + 2 * kDay;
-  sure_until_ = to_micros(info.first.end) - 2 * kDay;
-  return {wall - offset_, info.result == date::local_info::unique ? Fit::kOnce : Fit::kRepeated};
+  using Found = cctz::time_zone::civil_lookup;
+  const cctz::civil_second second = cctz::civil_second() + floor_divide(wall, kSecond);
+  const Found found = rules_->lookup(second);
+  if (found.kind == Found::SKIPPED) return {to_micros(found.trans), Fit::kSkipped};
+  const Micros offset = floor_divide(wall, kSecond) * kSecond - to_micros(found.pre);
+  if (found.kind == Found::REPEATED) return {wall - offset, Fit::kRepeated};
+  // Two days from any change of the clocks, a wall time can only mean one thing. Past the last change that
+  // the library lists, it still follows the zone's rule, and each time is looked up.
+  const auto wall_of = [](const cctz::civil_second& at) { return (at - cctz::civil_second()) * kSecond; };
+  cctz::time_zone::civil_transition change;
+  offset_ = offset;
+  sure_from_ = rules_->prev_transition(found.pre + cctz::seconds(1), &change) ? wall_of(change.to) + 2 * kDay
+                                                                              : INT64_MIN;
+  if (rules_->next_transition(found.pre, &change)) {
+    sure_until_ = wall_of(change.from) - 2 * kDay;
+  } else {
+    const auto is_the_same_after = [&](Micros days) {
+      return to_wall(wall + days * kDay) - wall - days * kDay == offset;
+    };
+    const bool has_no_rule = std::ranges::all_of(std::array{90, 180, 270}, is_the_same_after);
+    sure_until_ = has_no_rule ? INT64_MAX : INT64_MIN;
+  }
+  return {wall - offset, Fit::kOnce};
 }
 
 Micros Zone::to_wall(Micros time) const {
-  if (rules_ == nullptr) return time + offset_;
-  const date::sys_seconds second{std::chrono::seconds(floor_divide(time, kSecond))};
-  return time + rules_->get_info(second).offset.count() * kSecond;
+  return time + (rules_ ? rules_->lookup(moment_of(time)).offset * kSecond : offset_);
+}
+
+std::optional<Micros> Zone::offset_called(const std::string& abbreviation, Micros wall) const {
+  if (!rules_) return std::nullopt;
+  for (const Micros time : {wall - kDay, wall + kDay}) {
+    const cctz::time_zone::absolute_lookup found = rules_->lookup(moment_of(time));
+    if (lower_case(found.abbr) == abbreviation) return found.offset * kSecond;
+  }
+  return std::nullopt;
 }
 
 std::string Zone::format(Micros time) const {

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <optional>
 #include <string>
 
-namespace date {
+namespace cctz {
 class time_zone;
-}
+}  // namespace cctz
 
 namespace shoal {
 
@@ -42,6 +44,9 @@ class Zone {
 
   Micros to_wall(Micros time) const;
 
+  // What an abbreviation in lower case, such as "cet", stands for here around that time.
+  std::optional<Micros> offset_called(const std::string& abbreviation, Micros wall) const;
+
   // ISO 8601 with the zone's offset.
   std::string format(Micros time) const;
 
@@ -52,7 +57,7 @@ class Zone {
  private:
   Instant look_up(Micros wall);
 
-  const date::time_zone* rules_ = nullptr;
+  std::shared_ptr<const cctz::time_zone> rules_;
   Micros offset_ = 0;
   Micros sure_from_ = INT64_MIN;
   Micros sure_until_ = INT64_MAX;

@@ -37,6 +37,9 @@ class Table:
         /,
     ) -> None: ...
 
+class Text:
+    def __init__(self, csv: str, /) -> None: ...
+
 class Tracker:
     def __init__(
         self,
@@ -57,8 +60,8 @@ class Tracker:
 
 def run(
     tracks: bool,
-    inputs: Sequence[str | Table],
-    changes: Sequence[str | Table],
+    inputs: Sequence[str | Table | Text],
+    changes: Sequence[str | Table | Text],
     snapshots: bool,
     initial: _Communities | None,
     fixed: _Communities | None,
@@ -71,7 +74,7 @@ def run(
 ) -> dict[str, Any]: ...
 def score(
     membership: _Communities,
-    graph: Sequence[str | Table],
+    graph: Sequence[str | Table | Text],
     truth: _Communities | None,
     truth_format: str,
     directed: bool,

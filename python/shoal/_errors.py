@@ -1,3 +1,8 @@
+import os
+import sys
+import warnings
+
+
 class Error(Exception):
     """The base of Shoal's errors."""
 
@@ -12,3 +17,11 @@ class InputError(Error, ValueError):
 
 class OutputError(Error, OSError):
     """A result that cannot be written."""
+
+
+def warn(message: str) -> None:
+    """As from the line that has called the package."""
+    level, package = 2, os.path.dirname(__file__)
+    while os.path.dirname(sys._getframe(level - 1).f_code.co_filename) == package:
+        level += 1
+    warnings.warn(message, stacklevel=level)

@@ -8,13 +8,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core
-from ._errors import InputError
+from ._errors import InputError, warn
 
 Values = NDArray[Any]
 
 
 def as_values(items: Any) -> Values:
     """A flat array in which a tuple is one id, and 1 and "1" stay apart."""
+    # Whole numbers with a gap would become floats, which cannot tell large ids apart.
+    if isinstance(items, pd.Series) and items.dtype.kind in "iuO" and items.hasnans:
+        return items.astype(object).to_numpy()
     if isinstance(items, pd.Series | pd.Index | np.ndarray):
         return np.asarray(items)
     return np.fromiter(items, dtype=object)
@@ -64,14 +67,19 @@ class Codec:
         codes, distinct = pd.factorize(join(columns))
         are_strings = pd.api.types.infer_dtype(distinct) == "string"
         texts = list(map(str, distinct.tolist() if as_text or are_strings else range(len(distinct))))
+        if pd.api.types.infer_dtype(distinct) == "integer" and as_integers(distinct) is not None:
+            texts = list(map(str, distinct.tolist()))
+            distinct = distinct.astype(np.int64)
+        elif not are_strings:
+            _warn_of_twins(distinct)
         if not are_strings:
             self._originals = pd.Series(distinct, index=pd.Index(texts, dtype=object), dtype=distinct.dtype)
         bounds = np.cumsum([len(column) for column in columns])[:-1]
         self.ids = [_own_share(part, texts, len(columns)) for part in np.split(codes, bounds)]
 
-    def return_text(self) -> None:
+    def return_text(self, as_numbers: bool = False) -> None:
         """For when ids come from a file as well."""
-        self._originals, self.wants_numbers = None, False
+        self._originals, self.wants_numbers = None, as_numbers
 
     def decode(self, vertices: Values, texts: list[str] | None) -> Values:
         if texts is None:
@@ -81,6 +89,17 @@ class Codec:
         if not self._originals.index.is_unique:
             raise InputError("two ids of different types read the same as text; give all ids one type")
         return np.asarray(self._originals.loc[texts])[vertices]
+
+
+def _warn_of_twins(distinct: Values) -> None:
+    strings = {vertex for vertex in distinct.tolist() if isinstance(vertex, str)}
+    twins = (
+        [vertex for vertex in distinct.tolist() if not isinstance(vertex, str) and str(vertex) in strings]
+        if strings
+        else []
+    )
+    if twins:
+        warn(f"the ids {twins[0]!r} and {str(twins[0])!r} are two vertices; give all ids one type")
 
 
 def _own_share(codes: Values, texts: list[str], columns: int) -> _core.Ids:

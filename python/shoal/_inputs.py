@@ -2,100 +2,41 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from enum import IntEnum
+from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from . import _core
-from ._errors import InputError
+from ._edges import Edges
+from ._errors import InputError, OptionError
+from ._frames import Streamed, as_frame, from_frame, is_path
 from ._ids import Values, as_values, interleave, join
-from ._options import Flags, keeps_sides_apart
-
-_SAMPLED_ROWS = 2000
-
-
-class _Times(IntEnum):
-    ABSENT, UTC_MICROS, WALL_MICROS, WHOLE_NUMBERS, NUMBERS, TEXTS = range(6)
+from ._options import Flags, as_flags, keeps_sides_apart
 
 
 @dataclass
-class Edges:
-    name: str
-    ends: Values
-    weights: Any = None
-    declared: Values = field(default_factory=lambda: np.empty(0, np.int64))
-    times: "pd.Series[Any] | None" = None
-    repeats_add_up: bool = False
+class Reading:
+    """The options of a call. Graphs take `weight` as their own libraries do, which no flag can say."""
+
+    flags: Flags
+    # An attribute's name, a value for each edge, or None for no weights.
+    weight: Any = "weight"
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> "Reading":
+        weight = options.get("weight", "weight")
+        has_values = hasattr(weight, "__len__") and not isinstance(weight, str)
+        return cls(as_flags({**options, "weight": None} if has_values else options), weight)
 
     @property
-    def ids(self) -> Values:
-        return join([self.ends, self.declared])
+    def names_weight(self) -> bool:
+        return "--weight" in dict(self.flags)
 
-    def table(self, ids: _core.Ids, name: str) -> _core.Table:
-        weights = np.empty(0) if self.weights is None else as_weights(self.weights)
-        kind, times, texts = _encode_times(self.times)
-        whole, fractional = (times[:0], times) if kind == _Times.NUMBERS else (times, times[:0])
-        return _core.Table(
-            name,
-            ids,
-            len(self.ends) // 2,
-            weights,
-            self.repeats_add_up,
-            kind,
-            np.ascontiguousarray(whole, np.int64),
-            np.ascontiguousarray(fractional, np.float64),
-            texts,
-        )
-
-
-def as_weights(values: Any) -> Values:
-    """What is not a number becomes NaN, which the engine refuses with its row."""
-    numbers = pd.to_numeric(pd.Series(values, copy=False), errors="coerce")
-    return np.ascontiguousarray(numbers.to_numpy(np.float64, na_value=np.nan))
-
-
-def _encode_times(times: "pd.Series[Any] | None") -> tuple[_Times, Values, list[str]]:
-    if times is None:
-        return _Times.ABSENT, np.empty(0, np.int64), []
-    if times.dtype.kind == "M":
-        kind = _Times.WALL_MICROS if getattr(times.dt, "tz", None) is None else _Times.UTC_MICROS
-        plain = times if kind == _Times.WALL_MICROS else times.dt.tz_convert("UTC").dt.tz_localize(None)
-        return kind, plain.to_numpy("datetime64[us]", na_value=np.datetime64("NaT")).view(np.int64), []
-    if times.dtype.kind in "iu":
-        return _Times.WHOLE_NUMBERS, times.to_numpy(np.int64, na_value=-(2**63)), []
-    if times.dtype.kind == "f":
-        return _Times.NUMBERS, times.to_numpy(np.float64, na_value=np.nan), []
-    codes, distinct = pd.factorize(times)
-    return _Times.TEXTS, codes, list(map(str, distinct.tolist()))
-
-
-def is_path(data: object) -> bool:
-    return isinstance(data, str | os.PathLike)
-
-
-def as_frame(data: Any) -> pd.DataFrame | None:
-    if is_path(data):
-        return pd.read_parquet(data) if os.fspath(data).endswith((".parquet", ".pq")) else None
-    if isinstance(data, pd.DataFrame):
-        return data
-    return data.to_pandas() if hasattr(data, "to_pandas") else None
-
-
-def from_frame(frame: pd.DataFrame, flags: Flags, is_log: bool) -> Edges:
-    named = not isinstance(frame.columns, pd.RangeIndex)
-    head = frame.head(_SAMPLED_ROWS).to_csv(index=False, header=named)
-    roles = _core.choose_columns(head, [*flags, ("--header", "yes" if named else "no")], is_log)
-    source, target = (as_values(frame.iloc[:, roles[end]]) for end in ("source", "target"))
-    edges = Edges("the data frame", interleave(source, target), repeats_add_up=roles["repeats_add_up"])
-    if roles["weight"] is not None:
-        edges.weights = frame.iloc[:, roles["weight"]]
-    for part in (frame.iloc[:, column] for column in roles["time"]):
-        edges.times = part if edges.times is None else edges.times.astype(str) + " " + part.astype(str)
-    return edges
+    @property
+    def has_weights(self) -> bool:
+        return self.weight is not None and not self.names_weight and not isinstance(self.weight, str)
 
 
 def from_rows(rows: Any, is_log: bool = False) -> Edges:
@@ -135,16 +76,63 @@ def _from_sparse(matrix: Any, directed: bool) -> Edges:
     return Edges("the matrix", ends, entries.data[kept].astype(np.float64), np.arange(matrix.shape[0]))
 
 
-def _from_networkx(graph: Any, weight: str) -> Edges:
-    edges = from_rows(graph.edges(data=weight, default=1))
-    return Edges("the graph", edges.ends, edges.weights, as_values(graph.nodes))
+def _weights_of(reading: Reading, by_attribute: Mapping[Any, Any], edges: int) -> Any:
+    if reading.has_weights:
+        if len(reading.weight) != edges:
+            raise OptionError(f"weight has {len(reading.weight)} values, and the graph has {edges} edges")
+        return list(reading.weight)
+    if reading.names_weight and reading.weight not in ("weight", *by_attribute) and edges:
+        raise InputError(
+            f"no edge has an attribute {reading.weight!r}; there are {sorted(map(str, by_attribute))}"
+        )
+    return by_attribute.get(reading.weight)
 
 
-def _from_igraph(graph: Any, weight: str) -> Edges:
-    names = as_values(graph.vs["name"]) if "name" in graph.vs.attributes() else np.arange(graph.vcount())
+def _from_attributed_rows(rows: list[Any], reading: Reading, name: str) -> Edges:
+    """Each row ends in a dict of attributes."""
+    keys = {key for row in rows for key in row[-1]}
+    columns = (
+        {key: [row[-1].get(key, 1) for row in rows] if key == reading.weight else None for key in keys}
+        if not reading.has_weights
+        else {}
+    )
+    weights = _weights_of(reading, columns, len(rows)) or [1] * len(rows)
+    ends = as_values(end for row in rows for end in row[:2])
+    return Edges(name, ends, [1 if weight is None else weight for weight in weights])
+
+
+def _from_networkx(graph: Any, reading: Reading) -> Edges:
+    edges = _from_attributed_rows(list(graph.edges(data=True)), reading, "the graph")
+    edges.declared = as_values(graph.nodes)
+    return edges
+
+
+def names_in_igraph(graph: Any, is_snapshot: bool = False) -> Values:
+    """Positions mean nothing from one snapshot to the next, so there other attributes are names too."""
+    for attribute in ("name", "_nx_name", "id") if is_snapshot else ("name",):
+        if attribute not in graph.vs.attributes():
+            continue
+        names = as_values(graph.vs[attribute])
+        if len(repeated := names[pd.Series(names).duplicated().to_numpy()]):
+            raise InputError(
+                f"two vertices have the {attribute} {repeated[0]!r}; make them differ, or delete it"
+            )
+        return names
+    return np.arange(graph.vcount())
+
+
+def _from_igraph(graph: Any, reading: Reading, is_snapshot: bool) -> Edges:
+    names = names_in_igraph(graph, is_snapshot)
     ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1)
-    weights = graph.es[weight] if weight in graph.es.attributes() else None
+    weights = _weights_of(reading, {key: graph.es[key] for key in graph.es.attributes()}, graph.ecount())
     return Edges("the graph", names[ends], weights, names, repeats_add_up=True)
+
+
+def _from_iterable(data: Any, reading: Reading, is_log: bool) -> Edges:
+    rows = data if isinstance(data, np.ndarray) else list(data)
+    if isinstance(rows, list) and rows and isinstance(rows[0], tuple) and isinstance(rows[0][-1], Mapping):
+        return _from_attributed_rows(rows, reading, "the edges")
+    return from_rows(rows, is_log)
 
 
 def _from_biadjacency(matrix: Any) -> Edges:
@@ -173,15 +161,19 @@ def _orient(edges: Edges, graph: Any, objective: str) -> None:
     ).reshape(-1)
 
 
-def read_source(data: Any, flags: Flags, is_log: bool = False, directed: bool = False) -> Edges | str:
+def read_source(
+    data: Any, reading: Reading, is_log: bool = False, directed: bool = False, is_snapshot: bool = False
+) -> Edges | Streamed:
     """A path stays a path, for the engine to read."""
+    flags = reading.flags
+    if reading.has_weights and not hasattr(data, "get_edgelist") and not hasattr(data, "is_multigraph"):
+        raise OptionError("weight can be a list only for a networkx or igraph graph; name a column instead")
     objective = "bipartite" if keeps_sides_apart(flags) else dict(flags).get("--objective", "")
     has_direction = objective in ("directed", "bipartite")
     if (frame := as_frame(data)) is not None:
         return from_frame(frame, flags, is_log)
     if is_path(data):
-        return os.fsdecode(data)
-    weight = dict(flags).get("--weight", "weight")
+        return Streamed(os.fsdecode(data))
     if hasattr(data, "tocoo"):
         edges = (
             _from_biadjacency(data)
@@ -189,11 +181,11 @@ def read_source(data: Any, flags: Flags, is_log: bool = False, directed: bool = 
             else _from_sparse(data, directed or has_direction)
         )
     elif hasattr(data, "get_edgelist"):
-        edges = _from_igraph(data, weight)
+        edges = _from_igraph(data, reading, is_snapshot)
     elif hasattr(data, "is_multigraph"):
-        edges = _from_networkx(data, weight)
+        edges = _from_networkx(data, reading)
     elif hasattr(data, "__iter__"):
-        edges = from_rows(data, is_log)
+        edges = _from_iterable(data, reading, is_log)
     else:
         raise TypeError(f"cannot read a network from {type(data).__name__}")
     if has_direction and hasattr(data, "is_directed") and not data.is_directed():
@@ -220,8 +212,12 @@ def _number_of(label: object) -> int:
     return int(text) if is_plain else -1
 
 
-def read_communities(data: Any) -> Assignments | str:
-    """From a path, a frame of vertex and community, a mapping, labels by position, or sets of vertices."""
+def read_communities(data: Any, graph: Any = None) -> Assignments | str:
+    """From a path, a frame of vertex and community, a mapping, labels by position, or sets of vertices.
+
+    Positions are those in `graph` if that is igraph's, or else in the graph that a clustering is of.
+    """
+    graph = graph if hasattr(graph, "get_edgelist") else getattr(data, "graph", None)
     data = getattr(data, "membership", data)
     if (frame := as_frame(data)) is not None:
         vertices, labels = as_values(frame.iloc[:, 0]), as_values(frame.iloc[:, 1])
@@ -237,6 +233,7 @@ def read_communities(data: Any) -> Assignments | str:
         codes, distinct = pd.factorize(np.repeat(np.arange(len(items)), sizes))
         return Assignments(vertices, codes.astype(np.int64), np.full(len(distinct), -1, np.int64))
     else:
-        vertices, labels = np.arange(len(items)), items
+        is_placed = hasattr(graph, "get_edgelist") and graph.vcount() == len(items)
+        vertices, labels = names_in_igraph(graph) if is_placed else np.arange(len(items)), items
     codes, distinct = pd.factorize(labels)
     return Assignments(vertices, codes.astype(np.int64), np.array(list(map(_number_of, distinct)), np.int64))

@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from . import _core
-from ._errors import OptionError
+from ._edges import Edges
+from ._errors import OptionError, warn
+from ._frames import Streamed, is_parquet, is_path, stream_parquet
 from ._ids import Codec
-from ._inputs import Assignments, Edges, is_path, read_communities, read_source
-from ._options import Flags, as_flags, keeps_sides_apart
+from ._inputs import Assignments, Reading, read_communities, read_source
+from ._options import Flags, keeps_sides_apart
 from ._results import Result
 
 PathLike = str | os.PathLike[str]
@@ -20,31 +22,40 @@ class _Encoded:
 
     def __init__(
         self,
-        networks: Sequence[Edges | str],
-        communities: Sequence[Any],
+        networks: Sequence[Edges | Streamed],
+        given: Sequence[Assignments | str | None],
+        flags: Flags,
         numbered: bool = False,
         writes: bool = False,
-        renames: bool = False,
     ) -> None:
-        given = [None if data is None else read_communities(data) for data in communities]
+        renames = keeps_sides_apart(flags) or dict(flags).get("--normalize-ids") in ("true", "yes")
         everything = [*networks, *given]
         in_memory = [item.ids for item in everything if isinstance(item, Edges | Assignments)]
-        self.codec = Codec(
-            in_memory, as_text=writes or renames or any(isinstance(item, str) for item in everything)
+        meets_text = "--exclude" in dict(flags) or any(
+            isinstance(item, str | Streamed) for item in everything
         )
-        if renames or any(isinstance(network, str) for network in networks):
-            self.codec.return_text()
+        self.codec = Codec(in_memory, as_text=writes or renames or meets_text)
+        if renames or any(isinstance(network, Streamed) for network in networks):
+            are_integers = all(isinstance(one, Streamed) and one.has_integer_ids for one in networks)
+            self.codec.return_text(as_numbers=are_integers and not renames)
         ids = iter(self.codec.ids)
         self.networks = [
             item.table(next(ids), f"snapshot {i}" if numbered else item.name)
             if isinstance(item, Edges)
-            else item
+            else item.source
             for i, item in enumerate(networks)
         ]
         self.communities = [
             (next(ids), item.labels, item.numbers) if isinstance(item, Assignments) else item
             for item in given
         ]
+
+
+def _given(communities: Sequence[Any], graphs: list[Any]) -> list[Assignments | str | None]:
+    return [
+        None if data is None else read_communities(data, graphs[0] if graphs else None)
+        for data in communities
+    ]
 
 
 def _several(data: Any) -> list[Any]:
@@ -61,14 +72,24 @@ def _run(
     changes: Any,
     snapshots: bool,
     given: tuple[Any, Any],
-    flags: Flags,
+    reading: Reading,
     out: PathLike | None,
     overwrite: bool,
     state: PathLike | None,
 ) -> Result:
     is_log = tracks and not snapshots and changes is None
-    networks = [read_source(source, flags, is_log) for source in sources]
-    from_files = [isinstance(network, str) for network in networks]
+    flags, has_state = reading.flags, state is not None
+    # Among frames, or as a graph, a Parquet file is one more frame.
+    streams = has_state or (is_log and all(map(is_parquet, sources)))
+    streamed = [
+        stream_parquet(source, flags, is_log, has_state) if streams and is_parquet(source) else None
+        for source in sources
+    ]
+    networks = [
+        one or read_source(source, reading, is_log, is_snapshot=snapshots)
+        for source, one in zip(sources, streamed, strict=True)
+    ]
+    from_files = [isinstance(network, Streamed) and isinstance(network.source, str) for network in networks]
     if state is not None and not all(from_files):
         raise OptionError(
             "state needs files as input, so that it can know them again; in memory, use a Tracker"
@@ -78,11 +99,11 @@ def _run(
     if snapshots and any(from_files) and not all(from_files):
         raise OptionError("snapshots must be all files or all in memory")
     encoded = _Encoded(
-        [*networks, *map(os.fsdecode, _several(changes))],
-        given,
+        [*networks, *(Streamed(os.fsdecode(path)) for path in _several(changes))],
+        _given(given, sources),
+        flags,
         snapshots,
         out is not None,
-        keeps_sides_apart(flags),
     )
     arrays = _core.run(
         tracks,
@@ -97,7 +118,10 @@ def _run(
         os.fsdecode(state or ""),
         encoded.codec.wants_numbers,
     )
-    return Result(arrays, encoded.codec.decode)
+    result = Result(arrays, encoded.codec.decode)
+    for warning in result.run["warnings"]:
+        warn(warning)
+    return result
 
 
 def track(
@@ -127,7 +151,7 @@ def track(
         changes,
         snapshots is not None,
         (initial, fixed),
-        as_flags(options),
+        Reading.of(options),
         out,
         overwrite,
         state,
@@ -149,7 +173,7 @@ def detect(
     networkx or igraph graph.
     """
     return _run(
-        False, _several(graph), None, False, (initial, fixed), as_flags(options), out, overwrite, None
+        False, _several(graph), None, False, (initial, fixed), Reading.of(options), out, overwrite, None
     )
 
 
@@ -167,11 +191,12 @@ def score(
     Communities are a `Result`, a path, a frame of vertex and community, a mapping, labels by position,
     or sets of vertices.
     """
-    flags = as_flags(options)
+    reading = Reading.of(options)
+    flags = reading.flags
     encoded = _Encoded(
-        [read_source(source, flags, directed=directed) for source in _several(graph)],
-        [membership, truth],
-        renames=keeps_sides_apart(flags),
+        [read_source(source, reading, directed=directed) for source in _several(graph)],
+        _given([membership, truth], _several(graph)),
+        flags,
     )
     scored, true = encoded.communities
     if scored is None:

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from . import _core
+from ._edges import Edges, as_weights
 from ._ids import Values, as_integers, as_values, join
-from ._inputs import Edges, as_weights, read_communities, read_source
+from ._inputs import Reading, read_communities, read_source
 from ._options import as_flags
 from ._results import Result, Step
 
@@ -71,9 +72,9 @@ class Tracker:
         apart = self._engine.keeps_sides_apart()
         edges = read_source(
             [] if data is None else data,
-            as_flags({"objective": self._engine.objective(), "bipartite": apart}),
+            Reading.of({"objective": self._engine.objective(), "bipartite": apart}),
         )
-        if isinstance(edges, str):
+        if not isinstance(edges, Edges):
             raise TypeError("a tracker takes edges in memory; for files, use track")
         if apart:
             edges.ends = as_values(

@@ -31,7 +31,9 @@ struct SlottedRows {
 class Ageing {
  public:
   Ageing(const Executor& executor, const AgeingOptions& options, Zone zone)
-      : executor_(executor), options_(options), zone_(zone), window_(executor) {}
+      : executor_(executor), options_(options), zone_(std::move(zone)), window_(executor) {}
+
+  bool ages() const { return options_.window || options_.half_life; }
 
   // The power of two by which the graph's weights must be multiplied before the step that ends at `end`,
   // so that the inflation stays within a double's range. Nearly always 0.
@@ -53,7 +55,6 @@ class Ageing {
   void resume(WindowFacts facts, const Graph& graph);
 
  private:
-  bool ages() const { return options_.window || options_.half_life; }
   Inflation inflation() const;
   Micros horizon(Micros end);
   bool can_foresee_leaving(std::size_t rows) const;

@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "run/feeds/timed_feed.hpp"
 
 namespace shoal {
@@ -9,45 +7,31 @@ class ChangeFeed final : public TimedFeed {
  public:
   ChangeFeed(Reader& reader, NamedEngine& engine, std::vector<Input> base, std::vector<Input> changes,
              const TimelineOptions& options)
-      : TimedFeed(engine.executor(), reader, Content::kChanges, options),
-        reader_(reader),
-        engine_(engine),
+      : TimedFeed(reader, engine, Content::kChanges, options),
         base_(std::move(base)),
         changes_(std::move(changes)) {}
 
   void open() override {
-    std::vector<OpenInput> base = reader_.open(base_, Content::kGraph);
-    std::vector<OpenInput> changes = reader_.open(changes_, Content::kChanges);
-    if (engine_.steps_done() > 0) {
+    std::vector<OpenInput> base = reader().open(base_, Content::kGraph);
+    std::vector<OpenInput> changes = reader().open(changes_, Content::kChanges);
+    if (engine().steps_done() > 0) {
       for (OpenInput& input : base) recognise_base(input);
     } else {
       if (base.empty()) throw OptionError("--changes needs a base graph, unless a saved state has one");
-      rows_ = read_graph_rows(reader_, base);
+      rows_ = read_graph_rows(reader(), base);
       for (const OpenInput& input : base)
-        known_base_.push_back({input.file.name(), reader_.report(input.report).fingerprint, true, true});
+        known_base_.push_back({input.file.name(), reader().report(input.report).fingerprint, true, true});
     }
     timeline().read(changes);
   }
 
   TimedStep advance() override {
-    if (engine_.steps_done() == 0) engine_.set_base(engine_.make_graph(std::exchange(rows_, {})));
-    const std::span<const InputRow> rows = slice().rows;
-    Batch batch = engine_.batch_of(rows);
-    timeline().pop(slice());
-    try {
-      return {timeline().describe(slice().start), engine_.step(batch)};
-    } catch (const BatchError& error) {
-      for (const BatchError::Fault& fault : error.faults()) {
-        reject(rows[fault.position], fault.cause);
-        batch[fault.position].op = Op::kAddWeight;
-        batch[fault.position].weight = 0;
-      }
-    }
-    return {timeline().describe(slice().start), engine_.step(batch)};
+    if (engine().steps_done() == 0) engine().set_base(engine().make_graph(std::exchange(rows_, {})));
+    return make_changes(slice().rows);
   }
 
   std::size_t steps_left() const override {
-    return std::max<std::size_t>(timeline().steps_left(), engine_.steps_done() == 0 ? 1 : 0);
+    return std::max<std::size_t>(timeline().steps_left(), engine().steps_done() == 0 ? 1 : 0);
   }
   void save(Facts& facts) const override {
     facts.inputs = known_base_;
@@ -61,25 +45,15 @@ class ChangeFeed final : public TimedFeed {
 
  private:
   void recognise_base(OpenInput& input) {
-    reader_.read(input, [](const RowBlock&) {});
-    reader_.forget_so_far(input);
-    if (std::ranges::count(known_base_, reader_.report(input.report).fingerprint, &KnownInput::fingerprint) >
+    reader().read(input, [](const RowBlock&) {});
+    reader().forget_so_far(input);
+    if (std::ranges::count(known_base_, reader().report(input.report).fingerprint, &KnownInput::fingerprint) >
         0)
       return;
     input.file.fail(
         0, "this is not the base graph that the state began with; leave it out, or start a new state");
   }
 
-  void reject(const InputRow& row, const std::string& cause) {
-    const Names& names = engine_.names();
-    std::string text = fmt::format("{} {} {} {}", row.time, row.operation() == Op::kAddWeight ? '+' : '-',
-                                   names.text(row.source), names.text(row.target));
-    if (row.operation() != Op::kRemoveEdge) text += fmt::format(" {}", row.weight);
-    reader_.reject_later(row, Cause::kChange, cause + "; mend the change log", text);
-  }
-
-  Reader& reader_;
-  NamedEngine& engine_;
   std::vector<Input> base_;
   std::vector<Input> changes_;
   GraphRows rows_;

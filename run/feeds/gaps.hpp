@@ -1,12 +1,11 @@
-// Finds long stretches without rows, which is what a mistyped year looks like.
+// Finds long stretches without rows, which is what a mistyped year or a lost night looks like.
 #pragma once
 
-#include <algorithm>
-#include <optional>
 #include <span>
 #include <vector>
 
-#include "io/table/rows.hpp"
+#include "io/time/period.hpp"
+#include "run/ledger.hpp"
 
 namespace shoal {
 
@@ -18,51 +17,37 @@ class GapFinder {
     std::size_t line;
   };
   struct Gap {
-    Mark outlier;  // on the side with fewer rows
+    // On the far side, which is the one without earlier runs' rows, or else with fewer.
+    Mark outlier;
     Micros length;
+    std::size_t far_rows;
+    std::size_t near_rows;
+    Micros near_span;
+
+    // Whether it cuts off so few rows, by so much more than lies between the others, that they are a mistake.
+    bool cuts_off_strays(const Period& every) const;
   };
 
-  explicit GapFinder(double longest) : longest_(longest) {}
+  // Finds the gaps that are longer than `longest`, and those that may cut off strays.
+  explicit GapFinder(double longest);
 
   // The rows must be ordered by time.
-  void add(std::span<const InputRow> rows, std::size_t file) {
-    for (std::size_t begin = 0, end = 1; begin < rows.size(); begin = end++) {
-      if (!is_gap(rows[begin].time, rows.back().time)) end = rows.size();
-      while (end < rows.size() && !is_gap(rows[end - 1].time, rows[end].time)) ++end;
-      islands_.push_back({{rows[begin].time, file, rows[begin].line},
-                          {rows[end - 1].time, file, rows[end - 1].line},
-                          end - begin});
-    }
-  }
+  void add(std::span<const InputRow> rows, std::size_t file);
 
-  // A time that is known to be right.
-  void add_anchor(Micros time) { islands_.push_back({{time, 0, 0}, {time, 0, 0}, SIZE_MAX / 2}); }
+  // A time that is known to be right, and the rows that have led up to it.
+  void add_anchor(Micros time, const Ledger& taken);
 
   std::size_t size() const { return islands_.size(); }
   void forget_from(std::size_t size) { islands_.resize(size); }
 
-  std::optional<Gap> first_gap() {
-    std::ranges::sort(islands_, {}, [](const Island& island) { return island.first.time; });
-    std::size_t rows_after = 0;
-    for (const Island& island : islands_) rows_after += island.rows;
-    std::size_t rows_before = 0;
-    Mark reached{};
-    for (const Island& island : islands_) {
-      if (rows_before > 0 && is_gap(reached.time, island.first.time)) {
-        return Gap{rows_before < rows_after ? reached : island.first, island.first.time - reached.time};
-      }
-      if (rows_before == 0 || island.last.time > reached.time) reached = island.last;
-      rows_before += island.rows;
-      rows_after -= island.rows;
-    }
-    return std::nullopt;
-  }
+  std::vector<Gap> gaps();
 
  private:
   struct Island {
     Mark first;
     Mark last;
     std::size_t rows;
+    bool is_anchor = false;
   };
 
   bool is_gap(Micros from, Micros until) const { return static_cast<double>(until - from) > longest_; }
@@ -70,5 +55,9 @@ class GapFinder {
   double longest_;
   std::vector<Island> islands_;
 };
+
+// Whether so long has passed between the rows taken in and `next` that a whole day's export seems to be
+// missing.
+bool misses_a_night(const Ledger& taken, Micros next);
 
 }  // namespace shoal

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "run/feeds/ageing.hpp"
+#include "run/feeds/intervals.hpp"
 #include "run/feeds/timed_feed.hpp"
 
 namespace shoal {
@@ -9,31 +10,37 @@ namespace {
 class LogFeed final : public TimedFeed {
  public:
   LogFeed(Reader& reader, NamedEngine& engine, std::vector<Input> logs, const LogOptions& options)
-      : TimedFeed(engine.executor(), reader, Content::kLog, options.timeline),
-        reader_(reader),
-        engine_(engine),
+      : TimedFeed(reader, engine, Content::kLog, options.timeline),
         logs_(std::move(logs)),
         ageing_(engine.executor(),
                 {options.timeline.every, options.window, options.half_life, engine.by_slot().follows_order()},
-                reader.zone()) {}
+                reader.zone()),
+        intervals_(engine.by_slot().options().is_directed()) {}
 
   void open() override {
-    std::vector<OpenInput> inputs = reader_.open(logs_, Content::kLog, timeline().date_order());
+    std::vector<OpenInput> inputs = reader().open(logs_, Content::kLog);
+    for (const OpenInput& input : inputs) check_endings(input);
     timeline().read(inputs);
   }
 
   TimedStep advance() override {
-    if (const int exponent = ageing_.rebase(slice().end); exponent != 0) engine_.shift_weights(exponent);
-    if (const auto age = ageing_.age_at(slice().end)) engine_.set_age(age->unit, age->half_lives);
-    Array<Vertex> ends = engine_.admit(slice().rows);
+    if (has_intervals_ == true) {
+      timeline().outlast(slice().rows);
+      return make_changes(intervals_.advance(slice().rows, slice().start));
+    }
+    const auto is_addition = [](const InputRow& row) { return row.operation() == Op::kAddWeight; };
+    if (!ageing_.ages() && !std::ranges::all_of(slice().rows, is_addition)) return make_changes(slice().rows);
+    if (const int exponent = ageing_.rebase(slice().end); exponent != 0) engine().shift_weights(exponent);
+    if (const auto age = ageing_.age_at(slice().end)) engine().set_age(age->unit, age->half_lives);
+    Array<Vertex> ends = engine().admit(slice().rows);
     try {
-      auto changes = ageing_.advance(engine_.whole_graph(),
-                                     {slice().rows, std::move(ends), engine_.whole_slots()}, slice().end);
+      auto changes = ageing_.advance(engine().whole_graph(),
+                                     {slice().rows, std::move(ends), engine().whole_slots()}, slice().end);
       timeline().pop(slice());
       Additions* additions = std::get_if<Additions>(&changes);
       return {timeline().describe(slice().start), additions != nullptr
-                                                      ? engine_.absorb(std::move(*additions))
-                                                      : engine_.step(std::get<Batch>(changes))};
+                                                      ? engine().absorb(std::move(*additions))
+                                                      : engine().step(std::get<Batch>(changes))};
     } catch (const BatchError& error) {
       throw InputError(fmt::format("in the step at {}, {}; use smaller weights",
                                    timeline().describe(slice().start), error.what()));
@@ -44,18 +51,36 @@ class LogFeed final : public TimedFeed {
   void save(Facts& facts) const override {
     timeline().save(facts);
     facts.window = ageing_.facts();
+    facts.intervals = facts_of(engine().executor(), engine().names(), intervals_.lasting());
   }
 
   void resume(Facts& facts) override {
+    if (!facts.timeline.rows.empty() || !facts.intervals.rows.empty())
+      has_intervals_ = !facts.intervals.rows.empty() || facts.timeline.rows[0].until != kNoEnd;
     timeline().resume(facts);
-    ageing_.resume(std::move(facts.window), engine_.whole_graph());
+    intervals_.resume(rows_from(engine().executor(), engine().names(), std::move(facts.intervals)));
+    timeline().outlast(intervals_.lasting());
+    ageing_.resume(std::move(facts.window), engine().whole_graph());
   }
 
  private:
-  Reader& reader_;
-  NamedEngine& engine_;
+  void check_endings(const OpenInput& input) {
+    const bool has_ends = input.has_intervals() || !reader().options().until.empty();
+    if (!has_intervals_) has_intervals_ = has_ends;
+    if (has_ends != *has_intervals_)
+      input.file.fail(0,
+                      "some rows have an end and others, here or in the state, have none; give them all one, "
+                      "with --until");
+    if (ageing_.ages() && (has_ends || input.layout.ends_edges()))
+      input.file.fail(
+          0, "its edges end by themselves, so they cannot also age; leave out --window and --half-life");
+  }
+
   std::vector<Input> logs_;
   Ageing ageing_;
+  Intervals intervals_;
+  // As the saved rows show, or else the first input.
+  std::optional<bool> has_intervals_;
 };
 
 }  // namespace

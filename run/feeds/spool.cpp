@@ -1,5 +1,6 @@
 #include "run/feeds/spool.hpp"
 
+#include <array>
 #include <cstddef>
 #include <cstring>
 #include <utility>
@@ -23,10 +24,10 @@ void copy_row(void* to, const void* from, std::size_t stride) {
 
 }  // namespace
 
-void Spool::add_run(std::span<const InputRow> rows, bool weighted) {
+void Spool::add_run(std::span<const InputRow> rows, Keeps keeps) {
   if (rows.empty()) return;
-  std::size_t stride = weighted ? kWeightedStride : kPlainStride;
-  if (keeps_origin_) stride = sizeof(InputRow);
+  constexpr std::array kStrides{kPlainStride, kWeightedStride, sizeof(InputRow)};
+  const std::size_t stride = kStrides[static_cast<std::size_t>(keeps)];
   runs_.push_back({bytes_.size(), rows.size(), stride, rows.front().time, rows.back().time});
   buffer_.resize(rows.size() * stride);
   for (std::size_t i = 0; i < rows.size(); ++i) copy_row(&buffer_[i * stride], &rows[i], stride);
@@ -75,6 +76,15 @@ std::size_t Spool::count_before(const Run& run, Micros until) const {
   return low;
 }
 
+void Spool::read(const Run& run, InputRow* out, Array<char>& buffer) const {
+  buffer.resize(run.size * run.stride);
+  bytes_.read_at(run.offset, buffer);
+  for (std::size_t i = 0; i < run.size; ++i) {
+    out[i] = make_row(Op::kAddWeight, 0, 0, 1);
+    copy_row(out + i, &buffer[i * run.stride], run.stride);
+  }
+}
+
 void Spool::advance(Run& run, std::size_t rows) {
   run.offset += rows * run.stride;
   run.size -= rows;
@@ -95,14 +105,7 @@ void Spool::pull(const Executor& executor, Micros until, Array<InputRow>& out) {
   out.resize(filled_up_to);
   PerWorker<Array<char>> buffers(executor);
   executor.run(parts.size(), [&](std::size_t part, int worker) {
-    const auto& [run, first] = parts[part];
-    Array<char>& buffer = buffers[worker];
-    buffer.resize(run.size * run.stride);
-    bytes_.read_at(run.offset, buffer);
-    for (std::size_t i = 0; i < run.size; ++i) {
-      out[first + i] = make_row(Op::kAddWeight, 0, 0, 1);
-      copy_row(&out[first + i], &buffer[i * run.stride], run.stride);
-    }
+    read(parts[part].first, &out[parts[part].second], buffers[worker]);
   });
   std::erase_if(runs_, [](const Run& run) { return run.size == 0; });
 }
@@ -111,6 +114,43 @@ std::size_t Spool::drop(Micros until, std::size_t first_run) {
   const std::size_t before = size_;
   for (Run& run : std::span(runs_).subspan(first_run)) advance(run, count_before(run, until));
   return before - size_;
+}
+
+std::size_t Spool::count_before(Micros until, std::size_t first_run) const {
+  std::size_t count = 0;
+  for (const Run& run : std::span(runs_).subspan(first_run)) count += count_before(run, until);
+  return count;
+}
+
+Array<InputRow> Spool::take(Micros from, Micros until, std::size_t first_run) {
+  Array<InputRow> rows;
+  Array<char> buffer;
+  for (std::size_t i = first_run; i < runs_.size(); ++i) {
+    Run front = runs_[i];
+    front.size = count_before(runs_[i], from);
+    const std::size_t end = count_before(runs_[i], until);
+    if (end <= front.size) continue;
+    const std::size_t count = end - front.size;
+    rows.resize(rows.size() + count);
+    read({front.offset + front.size * front.stride, count, front.stride, 0, 0}, rows.end() - count, buffer);
+    advance(runs_[i], end);
+    if (front.size == 0) continue;
+    front.latest = time_at(front, front.size - 1);
+    size_ += front.size;
+    runs_.insert(runs_.begin() + static_cast<std::ptrdiff_t>(i++), front);
+  }
+  return rows;
+}
+
+void Spool::for_each_run(std::size_t first_run, FunctionRef<void(std::span<const InputRow>)> visit) const {
+  Array<InputRow> rows;
+  Array<char> buffer;
+  for (const Run& run : std::span(runs_).subspan(first_run)) {
+    if (run.size == 0) continue;
+    rows.resize(run.size);
+    read(run, rows.data(), buffer);
+    visit(rows);
+  }
 }
 
 }  // namespace shoal

@@ -12,11 +12,12 @@ namespace shoal {
 
 class Spool {
  public:
-  // With `keeps_origin`, rows keep their file, line and operation; otherwise they come back as additions.
-  explicit Spool(bool keeps_origin) : keeps_origin_(keeps_origin) {}
+  // Besides a row's time and ends. Short of all, it comes back as an addition without a file, a line or an
+  // end.
+  enum class Keeps : std::uint8_t { kNothing, kWeight, kAll };
 
   // The rows must be ordered by time.
-  void add_run(std::span<const InputRow> rows, bool weighted);
+  void add_run(std::span<const InputRow> rows, Keeps keeps);
 
   std::size_t run_count() const { return runs_.size(); }
   std::size_t size() const { return size_; }
@@ -34,6 +35,12 @@ class Spool {
   // Drops the rows before `until` from `first_run` on, and returns how many.
   std::size_t drop(Micros until, std::size_t first_run);
 
+  // These three, too, are for the runs from `first_run` on.
+  std::size_t count_before(Micros until, std::size_t first_run) const;
+  // Takes out the rows from one time up to another, run after run. That may make two runs of one.
+  Array<InputRow> take(Micros from, Micros until, std::size_t first_run);
+  void for_each_run(std::size_t first_run, FunctionRef<void(std::span<const InputRow>)> visit) const;
+
  private:
   struct Run {
     std::uint64_t offset;
@@ -45,9 +52,9 @@ class Spool {
 
   Micros time_at(const Run& run, std::size_t row) const;
   std::size_t count_before(const Run& run, Micros until) const;
+  void read(const Run& run, InputRow* out, Array<char>& buffer) const;
   void advance(Run& run, std::size_t rows);
 
-  bool keeps_origin_;
   Spill bytes_;
   std::vector<Run> runs_;
   std::size_t size_ = 0;

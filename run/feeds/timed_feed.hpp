@@ -7,24 +7,28 @@ namespace shoal {
 
 class TimedFeed : public Feed {
  public:
-  Outlook look() final {
-    const std::optional<Slice> next = timeline_.peek();
-    if (!next) return Outlook::kDone;
-    slice_ = *next;
-    return slice_.provisional ? Outlook::kProvisionalStep : Outlook::kStep;
-  }
+  Outlook look() final;
 
  protected:
-  TimedFeed(const Executor& executor, Reader& reader, Content content, const TimelineOptions& options)
-      : timeline_(executor, reader, content, options) {}
+  TimedFeed(Reader& reader, NamedEngine& engine, Content content, const TimelineOptions& options)
+      : reader_(reader), engine_(engine), timeline_(engine.executor(), reader, content, options) {}
 
+  Reader& reader() const { return reader_; }
+  NamedEngine& engine() const { return engine_; }
   Timeline& timeline() { return timeline_; }
   const Timeline& timeline() const { return timeline_; }
 
   // The one that look() has found.
   const Slice& slice() const { return slice_; }
 
+  // Takes that step by making these changes in their order. One that cannot be made is a bad row.
+  TimedStep make_changes(std::span<const InputRow> rows);
+
  private:
+  void reject(const InputRow& row, const std::string& cause);
+
+  Reader& reader_;
+  NamedEngine& engine_;
   Timeline timeline_;
   Slice slice_{};
 };

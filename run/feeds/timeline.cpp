@@ -15,16 +15,27 @@ void order_ties(const Executor& executor, const Names& names, Array<InputRow>& r
     return names.less(row.target, row.source) ? std::pair(row.target, row.source)
                                               : std::pair(row.source, row.target);
   };
-  const auto precedes = [&](const InputRow& a, const InputRow& b) {
+  const auto pair_precedes = [&](const InputRow& a, const InputRow& b) {
     const auto first = ends_of(a);
     const auto second = ends_of(b);
-    if (first.first != second.first) return names.less(first.first, second.first);
-    if (first.second != second.second) return names.less(first.second, second.second);
-    return a.weight != b.weight ? a.weight < b.weight : names.less(a.source, b.source);
+    return first.first != second.first ? names.less(first.first, second.first)
+                                       : names.less(first.second, second.second);
   };
+  const auto precedes = [&](const InputRow& a, const InputRow& b) {
+    if (std::minmax(a.source, a.target) != std::minmax(b.source, b.target)) return pair_precedes(a, b);
+    if (a.weight != b.weight) return a.weight < b.weight;
+    return a.until != b.until ? a.until < b.until : names.less(a.source, b.source);
+  };
+  const auto is_addition = [](const InputRow& row) { return row.operation() == Op::kAddWeight; };
   const auto ties = run_starts(executor, rows.size(), [&](std::size_t i) { return rows[i].time; });
   for_each_index(executor, ties.size() - 1, kMediumGrain, [&](std::size_t tie) {
-    std::sort(rows.begin() + ties[tie], rows.begin() + ties[tie + 1], precedes);
+    const std::span<InputRow> tied(rows.begin() + ties[tie], rows.begin() + ties[tie + 1]);
+    // Whether an edge comes and then goes, or the other way round, only the file's order can tell.
+    if (std::ranges::all_of(tied, is_addition)) {
+      std::ranges::sort(tied, precedes);
+    } else {
+      std::ranges::stable_sort(tied, pair_precedes);
+    }
   });
 }
 
@@ -35,182 +46,142 @@ Timeline::Timeline(const Executor& executor, Reader& reader, Content content, co
       reader_(reader),
       content_(content),
       options_(options),
-      zone_(content == Content::kLog ? reader.zone() : Zone()),
-      spool_(content == Content::kChanges) {
-  if (content == Content::kChanges) closed_until_ = 0;
-}
-
-std::string Timeline::describe(Micros time) const {
-  return content_ == Content::kChanges ? std::to_string(time) : zone_.describe(time);
+      zone_(content == Content::kLog ? reader.zone() : Zone()) {
+  if (content != Content::kChanges) return;
+  backlog_.closed_until = 0;
+  backlog_.ledger = Ledger(1);
 }
 
 void Timeline::read(std::span<OpenInput> inputs) {
-  const Period& every = options_.every;
-  GapFinder gaps(every.is_rows() ? 0x1p63
-                                 : every.typical_micros() * (static_cast<double>(options_.max_gap) + 1));
-  if (!pending_.empty() || closed_until_ != INT64_MIN)
-    gaps.add_anchor(pending_.empty() ? closed_until_ : pending_.back().time);
-  std::vector<bool> seen_again(known_.size());
-  for (OpenInput& input : inputs) read_one(input, gaps, seen_again);
-
-  for (std::size_t i = 0; i < seen_again.size(); ++i) {
-    if (known_[i].finished || seen_again[i]) continue;
-    throw InputError(fmt::format(
-        "the last run was stopped before it had taken in all of {}; give that file again", known_[i].name));
-  }
-  check_span(gaps);
-  pull(pulled_until_);
+  held_from_ = take_in(executor_, reader_, inputs, options_, backlog_);
+  check_steps();
+  pull(backlog_.pulled_until);
 }
 
-void Timeline::read_one(OpenInput& input, GapFinder& gaps, std::vector<bool>& seen_again) {
-  input.file.watch_for(known_texts_);
-
-  RowCounts& counts = reader_.report(input.report).counts;
-  const std::size_t first_run = spool_.run_count();
-  const std::size_t first_island = gaps.size();
-  const std::size_t spooled_before = spool_.size();
-  std::optional<InputRow> oldest_late;
-  reader_.read(input, [&](const RowBlock& block) {
-    spool_.add_run(block.rows, block.weighted);
-    const InputRow* on_time = std::ranges::lower_bound(block.rows, closed_until_, {}, &InputRow::time);
-    gaps.add({on_time, block.rows.end()}, input.report);
-    counts.late += static_cast<std::size_t>(on_time - block.rows.begin());
-    if (on_time != block.rows.begin() && !oldest_late) oldest_late = block.rows[0];
-    if (!block.completes_known) return;
-
-    const std::size_t known = *block.completes_known;
-    const bool resumes = known < seen_again.size() && !known_[known].finished && !seen_again[known];
-    if (resumes) seen_again[known] = true;
-    spool_.drop(resumes ? pulled_until_ : INT64_MAX, first_run);
-    if (!resumes) gaps.forget_from(first_island);
-    reader_.forget_so_far(input);
-    counts.used = spool_.size() - spooled_before;
-    counts.already_read -= counts.used;
-    counts.late = 0;
-    oldest_late.reset();
-  });
-
-  if (oldest_late && !options_.accept_late_rows) {
-    input.file.fail(
-        oldest_late->line,
-        fmt::format("the row at {} is late: the state has closed every step before {}; leave it out, or add "
-                    "--accept-late-rows to count such rows in the open step",
-                    describe(oldest_late->time), describe(closed_until_)));
-  }
-  const Fingerprint fingerprint = reader_.report(input.report).fingerprint;
-  if (options_.recognise_inputs && fingerprint.size > 0 &&
-      known_texts_.try_emplace(fingerprint, known_.size()).second) {
-    known_.push_back({input.file.name(), fingerprint, false});
-  }
-}
-
-void Timeline::check_span(GapFinder& gaps) const {
-  if (const std::optional<GapFinder::Gap> gap = gaps.first_gap()) {
-    const auto steps =
-        static_cast<std::size_t>(static_cast<double>(gap->length) / options_.every.typical_micros());
-    throw InputError(fmt::format(
-        "{}:{}: {} {} lies {} steps apart from the other rows; if that is no mistake, {} or raise --max-gap",
-        reader_.reports()[gap->outlier.file].name, gap->outlier.line,
-        content_ == Content::kLog ? "the time" : "step", describe(gap->outlier.time), with_commas(steps),
-        content_ == Content::kLog ? "use a longer --every" : "number the steps from 1"));
-  }
+void Timeline::check_steps() const {
   if (steps_left() > kMostSteps) {
     throw InputError(fmt::format("the input makes {} steps, and the limit is {} a run; use a longer --every",
                                  with_commas(steps_left()), with_commas(kMostSteps)));
   }
+  if (content_ != Content::kLog || backlog_.closed_until != INT64_MIN || backlog_.spool.size() < 2 ||
+      options_.every.is_rows())
+    return;
+  // A first night has one step, as a rule. But not in 1970.
+  const bool is_first_night = options_.recognise_inputs && std::abs(backlog_.spool.latest()) > 1000 * kDay;
+  if (steps_left() > 1 || is_first_night) return;
+  reader_.warn(fmt::format(
+      "all rows fall in one step, with times from {} to {}; check --every, --time and --time-format",
+      zone_.format(backlog_.spool.earliest()), zone_.format(backlog_.spool.latest())));
+}
+
+void Timeline::outlast(std::span<const InputRow> rows) {
+  for (const InputRow& row : rows) {
+    if (row.until != kOpenEnd) last_end_ = std::max(last_end_, row.until);
+  }
+}
+
+// Before a step that is provisional, since the rows that wait are then saved.
+void Timeline::pull_all() {
+  if (!backlog_.spool.empty()) pull(backlog_.spool.latest() + 1);
 }
 
 void Timeline::pull(Micros until) {
-  pulled_until_ = std::max(pulled_until_, until);
-  if (spool_.empty() || spool_.earliest() >= until) return;
-  std::copy(pending_.begin() + taken_, pending_.end(), pending_.begin());
-  pending_.resize(pending_.size() - std::exchange(taken_, 0));
-  const std::size_t first = pending_.size();
-  const bool some_are_late = spool_.earliest() < closed_until_;
-  spool_.pull(executor_, until, pending_);
-  for (std::size_t i = first; some_are_late && i < pending_.size(); ++i)
-    pending_[i].time = std::max(pending_[i].time, closed_until_);
-  sort_by_time(executor_, pending_);
-  if (options_.canonical_order) order_ties(executor_, reader_.names(), pending_);
+  backlog_.pulled_until = std::max(backlog_.pulled_until, until);
+  if (backlog_.spool.empty() || backlog_.spool.earliest() >= until) return;
+  std::copy(backlog_.pending.begin() + taken_, backlog_.pending.end(), backlog_.pending.begin());
+  backlog_.pending.resize(backlog_.pending.size() - std::exchange(taken_, 0));
+  const std::size_t first = backlog_.pending.size();
+  const bool some_are_late = backlog_.spool.earliest() < backlog_.closed_until;
+  backlog_.spool.pull(executor_, until, backlog_.pending);
+  if (options_.recognise_inputs) enter_in_ledger(std::span(backlog_.pending).subspan(first));
+  for (std::size_t i = first; some_are_late && i < backlog_.pending.size(); ++i)
+    backlog_.pending[i].time = std::max(backlog_.pending[i].time, backlog_.closed_until);
+  sort_by_time(executor_, backlog_.pending);
+  if (options_.canonical_order) order_ties(executor_, reader_.names(), backlog_.pending);
 }
 
 std::optional<Slice> Timeline::peek() { return options_.every.is_rows() ? peek_by_rows() : peek_by_time(); }
 
 std::optional<Slice> Timeline::peek_by_time() {
-  const bool is_base = content_ == Content::kChanges && closed_until_ == 0;
-  if (waiting().empty() && spool_.empty() && !is_base) return std::nullopt;
-  Micros start = closed_until_;
+  const bool is_base = content_ == Content::kChanges && backlog_.closed_until == 0;
+  if (waiting().empty() && backlog_.spool.empty() && !is_base && !has_interval_left()) return std::nullopt;
+  Micros start = backlog_.closed_until;
   if (start == INT64_MIN) {
     start = options_.every.step_start(
-        std::min(spool_.earliest(), waiting().empty() ? INT64_MAX : waiting()[0].time), zone_);
+        std::min(backlog_.spool.earliest(), waiting().empty() ? INT64_MAX : waiting()[0].time), zone_);
   }
   const Micros end = options_.every.step_end(start, zone_);
+  const bool is_held = !is_base && end > held_from_;
   pull(end);
+  if (is_held) pull_all();
   const std::span<const InputRow> rows(waiting().begin(),
                                        std::ranges::lower_bound(waiting(), end, {}, &InputRow::time));
-  return Slice{start, end, rows, !is_base && spool_.empty() && rows.size() == waiting().size()};
+  return Slice{start, end, rows,
+               is_held || (!is_base && backlog_.spool.empty() && rows.size() == waiting().size())};
 }
 
 std::optional<Slice> Timeline::peek_by_rows() {
   const auto wanted = static_cast<std::size_t>(options_.every.count);
-  while (!spool_.empty() && (waiting().size() < wanted || spool_.earliest() <= waiting()[wanted - 1].time)) {
-    pull(spool_.time_covering(wanted));
+  while (!backlog_.spool.empty() &&
+         (waiting().size() < wanted || backlog_.spool.earliest() <= waiting()[wanted - 1].time)) {
+    pull(backlog_.spool.time_covering(wanted));
   }
   if (waiting().empty()) return std::nullopt;
+  const bool is_held = waiting()[std::min(wanted, waiting().size()) - 1].time >= held_from_;
+  if (is_held) pull_all();
   const std::span<const InputRow> rows = waiting().first(std::min(wanted, waiting().size()));
   // Rows of the same time as the last could still come, and might sort before it.
-  const bool provisional = spool_.empty() && waiting().back().time == rows.back().time;
+  const bool provisional = is_held || (backlog_.spool.empty() && waiting().back().time == rows.back().time);
   return Slice{rows.front().time, rows.back().time + 1, rows, provisional};
 }
 
 void Timeline::pop(const Slice& slice) {
   taken_ += slice.rows.size();
-  closed_until_ = slice.end;
+  backlog_.closed_until = slice.end;
 }
 
 std::size_t Timeline::steps_left() const {
-  const std::size_t rows = waiting().size() + spool_.size();
-  if (rows == 0) return 0;
+  const std::size_t rows = waiting().size() + backlog_.spool.size();
+  if (rows == 0 && !has_interval_left()) return 0;
   const Period& every = options_.every;
-  if (every.is_rows()) return (rows - 1) / static_cast<std::size_t>(every.count) + 1;
-  Micros first = closed_until_;
+  if (every.is_rows())
+    return (rows + static_cast<std::size_t>(every.count) - 1) / static_cast<std::size_t>(every.count);
+  Micros first = backlog_.closed_until;
   if (first == INT64_MIN)
-    first = std::min(spool_.earliest(), waiting().empty() ? INT64_MAX : waiting().front().time);
-  const Micros last =
-      std::max({first, spool_.latest(), waiting().empty() ? INT64_MIN : waiting().back().time});
+    first = std::min(backlog_.spool.earliest(), waiting().empty() ? INT64_MAX : waiting().front().time);
+  const Micros last = std::max(
+      {first, last_end_, backlog_.spool.latest(), waiting().empty() ? INT64_MIN : waiting().back().time});
   Zone zone = zone_;
   const Micros span = every.step_start(last, zone) - every.step_start(first, zone);
   return static_cast<std::size_t>(std::llround(static_cast<double>(span) / every.typical_micros())) + 1;
 }
 
 void Timeline::save(Facts& facts) const {
-  for (const KnownInput& input : known_)
-    facts.inputs.push_back({input.name, input.fingerprint, input.finished || spool_.empty()});
-  const std::span<const InputRow> rows = waiting();
-  const auto row = [&](std::size_t i) {
-    return TimelineFacts::Row{rows[i].time, rows[i].weight, rows[i].line,
-                              static_cast<std::uint8_t>(rows[i].op)};
-  };
-  const auto end = [&](std::size_t i) { return i % 2 == 0 ? rows[i / 2].source : rows[i / 2].target; };
-  facts.timeline = {pulled_until_, closed_until_, date_order_, tabulate(executor_, rows.size(), row),
-                    reader_.names().list(executor_, tabulate(executor_, 2 * rows.size(), end))};
+  for (const KnownInput& input : backlog_.known)
+    facts.inputs.push_back({input.name, input.fingerprint, input.finished || backlog_.spool.empty()});
+  facts.timeline = {facts_of(executor_, reader_.names(), waiting()), backlog_.pulled_until,
+                    backlog_.closed_until, backlog_.ledger.copy()};
 }
 
 void Timeline::resume(Facts& facts) {
-  std::ranges::remove_copy_if(facts.inputs, std::back_inserter(known_), &KnownInput::is_base);
-  for (std::size_t i = 0; i < known_.size(); ++i) known_texts_.try_emplace(known_[i].fingerprint, i);
+  std::ranges::remove_copy_if(facts.inputs, std::back_inserter(backlog_.known), &KnownInput::is_base);
   TimelineFacts saved = std::move(facts.timeline);
-  pulled_until_ = saved.pulled_until;
-  closed_until_ = saved.closed_until;
-  date_order_ = saved.date_order;
-  const Array<Name> ends = reader_.names().code(executor_, std::move(saved.ends));
-  Archive::require(ends.size() == 2 * saved.rows.size() && std::ranges::count(ends, kNoName) == 0);
-  pending_ = tabulate(executor_, saved.rows.size(), [&](std::size_t i) {
-    const auto [time, weight, line, operation] = saved.rows[i];
-    InputRow row = make_row(static_cast<Op>(operation), ends[2 * i], ends[2 * i + 1], weight, time, line);
-    row.file = kEarlierRun;
-    return row;
-  });
+  Archive::require(saved.closed_until == INT64_MIN || std::abs(saved.closed_until) <= 2 * kLatestTime);
+  backlog_.pulled_until = saved.pulled_until;
+  backlog_.closed_until = saved.closed_until;
+  // A state of format 1 has no ledger, but it has the open rows.
+  const bool has_ledger = !saved.ledger.empty();
+  if (has_ledger) backlog_.ledger = std::move(saved.ledger);
+  backlog_.pending = rows_from(executor_, reader_.names(), {std::move(saved.rows), std::move(saved.ends)});
+  if (!has_ledger) enter_in_ledger(backlog_.pending);
+}
+
+void Timeline::enter_in_ledger(std::span<const InputRow> rows) {
+  Array<RowMark> marks = marks_of(executor_, reader_.names(), rows);
+  if (!std::ranges::is_sorted(marks, {}, &RowMark::time))
+    sort_by_key(executor_, marks,
+                [](const RowMark& mark) { return static_cast<std::uint64_t>(mark.time - kEarliestTime); });
+  backlog_.ledger.add(marks, executor_.grain(kRememberedRows));
 }
 
 }  // namespace shoal

@@ -7,24 +7,9 @@
 #include <optional>
 #include <span>
 
-#include "io/input/reader.hpp"
-#include "io/time/period.hpp"
-#include "run/facts.hpp"
-#include "run/feeds/gaps.hpp"
-#include "run/feeds/spool.hpp"
+#include "run/feeds/intake.hpp"
 
 namespace shoal {
-
-struct TimelineOptions {
-  Period every;
-  // Empty steps in a row beyond which a time is taken for a mistake.
-  std::size_t max_gap = 10'000;
-  bool accept_late_rows = false;
-  // Orders rows of the same time by their ids, and not as they were read.
-  bool canonical_order = false;
-  // Passes over input that has been taken in before.
-  bool recognise_inputs = false;
-};
 
 struct Slice {
   Micros start;
@@ -46,18 +31,24 @@ class Timeline {
   void pop(const Slice& slice);
 
   std::size_t steps_left() const;
-  std::string describe(Micros time) const;
-  DateOrder& date_order() { return date_order_; }
+  std::string describe(Micros time) const { return describe_time(content_, zone_, time); }
+
+  // Makes the steps go on until the last of these intervals that ends has done so.
+  void outlast(std::span<const InputRow> rows);
 
   // Adds its inputs to those in `facts`.
   void save(Facts& facts) const;
   void resume(Facts& facts);
 
  private:
-  void read_one(OpenInput& input, GapFinder& gaps, std::vector<bool>& seen_again);
-  void check_span(GapFinder& gaps) const;
+  void check_steps() const;
   void pull(Micros until);
-  std::span<const InputRow> waiting() const { return std::span<const InputRow>(pending_).subspan(taken_); }
+  void pull_all();
+  void enter_in_ledger(std::span<const InputRow> rows);
+  bool has_interval_left() const { return last_end_ != INT64_MIN && backlog_.closed_until <= last_end_; }
+  std::span<const InputRow> waiting() const {
+    return std::span<const InputRow>(backlog_.pending).subspan(taken_);
+  }
   std::optional<Slice> peek_by_time();
   std::optional<Slice> peek_by_rows();
 
@@ -66,18 +57,12 @@ class Timeline {
   Content content_;
   TimelineOptions options_;
   Zone zone_;
-  Spool spool_;
-
-  // Rows that have left the spool, by time. Those before `taken_` are done with.
-  Array<InputRow> pending_;
+  Backlog backlog_;
+  // Of the pending rows, those that are done with.
   std::size_t taken_ = 0;
-  // All rows before this time have left the spool.
-  Micros pulled_until_ = INT64_MIN;
-  // The end of the last closed step; rows before it are late.
-  Micros closed_until_ = INT64_MIN;
-  std::vector<KnownInput> known_;
-  KnownTexts known_texts_;
-  DateOrder date_order_ = DateOrder::kUnknown;
+  // As take_in() has returned it.
+  Micros held_from_ = INT64_MAX;
+  Micros last_end_ = INT64_MIN;
 };
 
 }  // namespace shoal

@@ -9,6 +9,7 @@ GraphRows read_graph_rows(Reader& reader, std::span<OpenInput> inputs) {
   bool weighted = false;
   for (OpenInput& input : inputs) {
     if (input.layout.repeats_add_up) graph.repeats = Repeats::kAddUp;
+    const std::size_t first_edge = graph.ends.size() / 2;
     reader.read(input, [&](const RowBlock& block) {
       weighted = weighted || block.weighted;
       // Blocks come here one at a time, so this loop bounds the reader's speed on many threads.
@@ -29,6 +30,8 @@ GraphRows read_graph_rows(Reader& reader, std::span<OpenInput> inputs) {
       graph.ends.resize(2 * edges);
       if (weighted) graph.weights.resize(edges);
     });
+    for (std::size_t edge = first_edge; input.has_each_edge_twice && edge < graph.weights.size(); ++edge)
+      graph.weights[edge] /= graph.ends[2 * edge] == graph.ends[2 * edge + 1] ? 1 : 2;
   }
   if (weighted) graph.repeats = Repeats::kAddUp;
   return graph;

@@ -154,6 +154,15 @@ void add_time_options(std::vector<Option>& table) {
       "--accept-late-rows", Group::kTime, kFree,
       [](auto& options) -> auto& { return options.accept_late_rows; },
       "Count rows of steps that a saved state has closed in the open step"));
+  table.push_back({"--repeated-rows", Group::kTime, "skip|count",
+                   "With a state, what to do with rows that equal earlier ones (default: judge)", kFree,
+                   [](RunOptions& options, const std::string& text) {
+                     if (text != "skip" && text != "count")
+                       throw OptionError(
+                           fmt::format("--repeated-rows needs skip or count, not {}", quote(text)));
+                     options.repeated_rows = text;
+                   },
+                   [](const RunOptions& options) { return options.repeated_rows; }});
 }
 
 void add_reading_options(std::vector<Option>& table) {
@@ -165,17 +174,33 @@ void add_reading_options(std::vector<Option>& table) {
                               "Header name of the time, or two: DATE,CLOCK"));
   table.push_back(read_option("--weight", Group::kColumns, "NAME", &ReadOptions::weight,
                               "Header name of the weight", kPinned));
+  table.push_back(read_option("--until", Group::kColumns, "NAME", &ReadOptions::until,
+                              "Header name of the time at which a row stops counting", kPinned));
+  table.push_back(read_option("--where", Group::kColumns, "TEST", &ReadOptions::where,
+                              "Keep only rows such as disposition=ANSWERED or 'duration>0'", kPinned));
+  table.back().repeats = true;
+  table.push_back(read_option("--exclude", Group::kColumns, "IDS", &ReadOptions::exclude,
+                              "Leave out the rows of these ids: a,b,c or a file with one a line", kPinned));
+  table.back().repeats = true;
+  table.push_back(switch_option(
+      "--normalize-ids", Group::kColumns, kPinned,
+      [](auto& options) -> auto& { return options.read.normalize_ids; },
+      "Make one id of all spellings of a phone number"));
+  table.push_back(read_option("--country", Group::kColumns, "CODE", &ReadOptions::country,
+                              "With that, the calling code for national numbers, such as 49", kPinned));
   table.push_back(read_option("--columns", Group::kColumns, "ROLES", &ReadOptions::columns,
                               "By position, as in time,source,target; - skips one"));
   table.push_back(switch_option(
       "--unweighted", Group::kColumns, kPinned,
       [](auto& options) -> auto& { return options.read.unweighted; }, "Every edge counts 1"));
   table.push_back(read_option("--time-format", Group::kFiles, "FORMAT", &ReadOptions::time_format,
-                              "s, ms, us, ns, excel, dmy, mdy or a strptime pattern"));
+                              "s, ms, us, ns, excel, dmy, mdy, ymd or a strptime pattern"));
   table.push_back(read_option("--timezone", Group::kFiles, "ZONE", &ReadOptions::timezone,
                               "Of times without an offset, and of steps (default UTC)", kPinned));
   table.push_back(read_option("--format", Group::kFiles, "NAME", &ReadOptions::format,
-                              "table, konect, mtx, metis or pajek"));
+                              "table, jsonl, konect, mtx, metis, pajek, lgl, gml, graphml or gexf"));
+  table.push_back(
+      read_option("--sheet", Group::kFiles, "NAME", &ReadOptions::sheet, "Of a workbook that has several"));
   table.push_back(read_option("--separator", Group::kFiles, "NAME", &ReadOptions::separator,
                               "comma, tab, semicolon, pipe or space"));
   table.push_back({"--header", Group::kFiles, "yes|no", "Whether the first row names the columns", kFree,

@@ -26,6 +26,10 @@ void check_time_options(const RunOptions& options) {
   if ((options.snapshots || !options.tracks) && (options.max_gap || options.accept_late_rows)) {
     throw OptionError("--max-gap and --accept-late-rows are for a log with times or for --changes");
   }
+  if (!is_log && !options.read.until.empty())
+    throw OptionError("--until is for a log with times, and `shoal track --every`");
+  if ((options.snapshots || !options.tracks) && !options.repeated_rows.empty())
+    throw OptionError("--repeated-rows is for a log with times or for --changes");
   if (options.half_life && options.half_life->is_rows())
     throw OptionError("--half-life must be a time, such as 7d");
   if (options.half_life && (options.filter.min_weight > 0 || options.read.unweighted)) {
@@ -67,6 +71,8 @@ void derive_options(RunOptions& options) {
   options.method.fixes_vertices = options.fixed != nullptr;
   options.read.needs_direction = options.method.is_directed();
   options.read.two_mode = options.read.two_mode || options.method.bipartite;
+  options.read.has_short_steps =
+      options.every && (options.every->is_rows() || options.every->typical_micros() < kDay);
 }
 
 void check_initial(const AlgorithmEntry& algorithm, bool is_given, bool is_kept) {

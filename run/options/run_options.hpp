@@ -38,6 +38,8 @@ struct RunOptions {
   std::optional<Period> half_life;
   std::optional<std::size_t> max_gap;
   bool accept_late_rows = false;
+  // "skip", "count", or empty to judge by their pattern.
+  std::string repeated_rows;
   bool levels = false;
   // 0 for all that the process may use.
   int threads = 0;
@@ -57,6 +59,8 @@ struct Option {
   std::function<void(RunOptions&, const std::string&)> set;
   // Empty if it is not set.
   std::function<std::string(const RunOptions&)> get;
+  // It may be given several times, and its value then has a line for each.
+  bool repeats = false;
 };
 
 std::vector<Option> option_table();

@@ -42,12 +42,16 @@ void inputs_section(Archive& archive, Facts& facts) {
     archive(input.name, input.fingerprint.size, input.fingerprint.hash, input.finished, input.is_base);
 }
 
-void timeline_section(Archive& archive, Facts& facts) {
-  using Row = TimelineFacts::Row;
-  TimelineFacts& timeline = facts.timeline;
-  archive(timeline.pulled_until, timeline.closed_until);
-  archive.choice(timeline.date_order, DateOrder::kMonthFirst);
-  Array<Row>& rows = timeline.rows;
+void habits_section(Archive& archive, Facts& facts) {
+  archive.choice(facts.habits.date_order, DateOrder::kYearFirst);
+  archive.choice(facts.habits.number_kind, NumberKind::kSpreadsheetDays);
+  archive.choice(facts.habits.decimal, DecimalMark::kComma);
+  archive(facts.habits.has_guessed_point);
+}
+
+void serialize_rows(Archive& archive, RowFacts& facts) {
+  using Row = RowFacts::Row;
+  Array<Row>& rows = facts.rows;
   rows.resize(archive.count(rows.size(), 3));
   // Differences wrap around.
   const auto put = [&](Range range, VarintWriter& out) {
@@ -55,8 +59,10 @@ void timeline_section(Archive& archive, Facts& facts) {
     for (const Row& row : std::span(rows).subspan(range.begin, range.end - range.begin)) {
       out.put(static_cast<std::uint64_t>(row.time) - static_cast<std::uint64_t>(previous.time));
       out.put(zigzag(static_cast<std::int64_t>(row.line - previous.line)));
-      out.put(std::uint64_t{row.operation} << 1 | (row.weight != 1 ? 1U : 0U));
+      out.put(std::uint64_t{row.operation} << 2 | (row.until != kNoEnd ? 2U : 0U) |
+              (row.weight != 1 ? 1U : 0U));
       if (row.weight != 1) out.put_real(row.weight);
+      if (row.until != kNoEnd) out.put(zigzag(row.until));
       previous = row;
     }
   };
@@ -66,14 +72,24 @@ void timeline_section(Archive& archive, Facts& facts) {
       row.time = static_cast<Micros>(static_cast<std::uint64_t>(row.time) + in.get());
       row.line += static_cast<std::uint64_t>(unzigzag(in.get()));
       const std::uint64_t code = in.get();
-      row.operation = static_cast<std::uint8_t>(code >> 1);
+      row.operation = static_cast<std::uint8_t>(code >> 2);
       row.weight = (code & 1) != 0 ? in.get_real() : 1;
+      row.until = (code & 2) != 0 ? unzigzag(in.get()) : kNoEnd;
       rows[i] = row;
     }
   };
-  archive.chunks(rows.size(), 4 * kLongestVarint, put, get);
-  archive(timeline.ends);
+  archive.chunks(rows.size(), 5 * kLongestVarint, put, get);
+  archive(facts.ends);
 }
+
+void timeline_section(Archive& archive, Facts& facts) {
+  archive(facts.timeline.pulled_until, facts.timeline.closed_until);
+  serialize_rows(archive, facts.timeline);
+}
+
+void ledger_section(Archive& archive, Facts& facts) { archive(facts.timeline.ledger); }
+
+void intervals_section(Archive& archive, Facts& facts) { serialize_rows(archive, facts.intervals); }
 
 void window_section(Archive& archive, Facts& facts) {
   WindowFacts& window = facts.window;
@@ -87,7 +103,8 @@ constexpr std::array kFactSections{
     FactSection{"edges", 1, edges_section},     FactSection{"communities", 1, communities_section},
     FactSection{"initial", 1, initial_section}, FactSection{"fixed", 1, fixed_section},
     FactSection{"inputs", 1, inputs_section},   FactSection{"timeline", 1, timeline_section},
-    FactSection{"window", 1, window_section},
+    FactSection{"window", 1, window_section},   FactSection{"habits", 1, habits_section},
+    FactSection{"ledger", 1, ledger_section},   FactSection{"intervals", 1, intervals_section},
 };
 
 }  // namespace

@@ -77,7 +77,7 @@ void SavedState::read_facts() {
     read_version_1(executor_, file_, facts_);
     return;
   }
-  sections_ = read_directory(executor_, file_).sections;
+  sections_ = read_directory(executor_, file_, root_).sections;
   for (Section& section : sections_) {
     if (section.name == kCohortSection && section.version == 1) {
       read_section(executor_, file_, section, [&](Archive& archive) {

@@ -261,7 +261,9 @@ class Version1 {
     facts_.inputs.resize(in_.count(0, 25));
     for (KnownInput& input : facts_.inputs)
       in_(input.fingerprint.size, input.fingerprint.hash, input.name, input.finished);
-    in_.choice(timeline.date_order, DateOrder::kMonthFirst);
+    in_.choice(facts_.habits.date_order, DateOrder::kMonthFirst);
+    // That release took no number for a year, a month or a spreadsheet's day.
+    facts_.habits.number_kind = NumberKind::kCounts;
   }
 
   void read_window() {

@@ -1,6 +1,7 @@
 // Whatever the bytes, a reader gives rows or throws one of Shoal's errors.
 #pragma once
 
+#include "io/input/odd_ids.hpp"
 #include "io/input/reader.hpp"
 #include "io/text/strings.hpp"
 #include "tests/support/files.hpp"
@@ -32,6 +33,7 @@ inline int read_all(std::string_view text, Content content, ReadOptions options)
         if (!is_utf8(names.text(row.source)) || !(row.weight > 0)) std::abort();
       }
     });
+    warnings_about_ids(Executor(), names, {});
   } catch (const Error&) {
     return 0;
   }

@@ -4,5 +4,7 @@
 int shoal::testing::fuzz_table(const std::uint8_t* data, std::size_t size) {
   for (const Content content : {Content::kGraph, Content::kLog, Content::kChanges})
     read_all(as_text(data, size), content, {});
+  read_all(as_text(data, size), Content::kLog,
+           {.until = "4", .where = "1!=0", .exclude = "2", .normalize_ids = true});
   return 0;
 }

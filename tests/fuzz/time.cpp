@@ -6,8 +6,10 @@ int shoal::testing::fuzz_time(const std::uint8_t* data, std::size_t size) {
   const std::string text(as_text(data, size));
   Zone zone("Australia/Lord_Howe");
   Zone utc;
-  for (const TimeFormat& format : {TimeFormat::guessed({&text, 1}), TimeFormat::named("mdy"),
-                                   TimeFormat::named("excel"), TimeFormat::named("%d %b %Y %T.%f %z")}) {
+  for (const TimeFormat& format :
+       {TimeFormat::guessed({&text, 1}), TimeFormat::named("mdy"), TimeFormat::named("excel"),
+        TimeFormat::named("ymd"), TimeFormat::named("%G-W%V-%u %I%p %Z"),
+        TimeFormat::named("%d %b %Y %T.%f %z")}) {
     const std::optional<Zone::Instant> read = format.parse(text, zone);
     if (!read) continue;
     const std::optional<Zone::Instant> again = TimeFormat::named("dmy").parse(utc.format(read->time), utc);

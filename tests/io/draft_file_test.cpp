@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "io/bytes/paths.hpp"
 #include "tests/support/files.hpp"
 
 namespace shoal::testing {

@@ -27,7 +27,7 @@ TEST(Csv, ComesBackAsItWentInAcrossAnyChunkSize) {
     }
   }
   for (const std::size_t chunk_size : {1U, 2U, 7U, 64U, 100000U}) {
-    TextFile file = text_input(text).open("");
+    TextFile file = text_input(text).open({});
     std::vector<std::vector<std::string>> found;
     for (Chunk chunk = file.next_chunk(',', chunk_size); !chunk.bytes.empty();
          chunk = file.next_chunk(',', chunk_size)) {

@@ -36,18 +36,31 @@ TEST(Times, MeanTheSameInEveryForm) {
                            "March 20th, 2014 at 8:30pm",
                            "Thu, 20 Mar 2014 20:30:00 GMT",
                            "Thu Mar 20 20:30:00 UTC 2014",
-                           "20/Mar/2014:21:30:00 +0100"}) {
+                           "20/Mar/2014:21:30:00 +0100",
+                           "2014-03-20t20:30:00z",
+                           "Thu, 20 Mar 2014 13:30:00 -0700 (PDT)",
+                           "20 Mar 2014 15:30 EST",
+                           "20 Mar 2014 20:30 UT",
+                           "2014-W12-4T20:30",
+                           "2014W124T2030",
+                           "2014-079T20:30:00",
+                           "2014079T2030"}) {
     EXPECT_EQ(read_time(text), "2014-03-20T20:30:00Z") << text;
   }
   EXPECT_EQ(read_time("1289241911.72836"), "2010-11-08T18:45:11.72836Z");
   EXPECT_EQ(read_time("6/1/2006 12:08 AM", "mdy"), "2006-06-01T00:08:00Z");
   EXPECT_EQ(read_time("41718.854167", "excel"), "2014-03-20T20:30:00Z");
   EXPECT_EQ(read_time("14|03|20 20h30m01.5", "%y|%m|%d %Hh%Mm%S.%f"), "2014-03-20T20:30:01.5Z");
+  EXPECT_EQ(read_time("2014-03-20T08:30.5"), "2014-03-20T08:30:30Z");
+  EXPECT_EQ(read_time("2020-W53-7", "%G-W%V-%u"), "2021-01-03T00:00:00Z");
+  EXPECT_EQ(read_time("2014-03-20 15:30 EST", "%F %R %Z"), "2014-03-20T20:30:00Z");
+  EXPECT_EQ(read_time("2014-03-21 04:30 CST", "%F %R %Z", "Asia/Shanghai"), "2014-03-20T20:30:00Z");
+  EXPECT_EQ(read_time("2014-03-20 15:30 XYZ", "%F %R %Z"), "");
 }
 
 TEST(Times, ThatDoNotExistAreRefused) {
   for (const char* text : {"2014-02-30", "2014-03-20 25:00", "13/13/2014", "3/20/2014 13:00 PM",
-                           "2014-03-20 10:00 CET", "6/1/2006", "soon", "nan", ""}) {
+                           "2014-03-20 10:00 IST", "2014-W53-1", "2014-366", "6/1/2006", "soon", "nan", ""}) {
     EXPECT_EQ(read_time(text), "") << text;
   }
 }

@@ -48,8 +48,8 @@ TEST(ThreadSettings, PlaceWorkersAsOpenMpDoes) {
 TEST(Limits, AreTheTightestOfTheContainer) {
   const Scratch root;
   const auto put = [&](const std::string& path, std::string_view text) {
-    make_folder((root / path).parent_path());
-    write_file(root / path, text);
+    std::filesystem::create_directories((root / path).parent_path());
+    std::ofstream(root / path) << text;
   };
   put("proc/self/cgroup", "0::/jobs/tonight\n");
   put("sys/fs/cgroup/jobs/tonight/cpu.max", "max 100000\n");

@@ -74,6 +74,7 @@ def test_a_graph_may_come_from_any_library():
 @pytest.mark.parametrize(
     "ids", [[5, -3, 2**40], ["5", "007", "é"], [(0, 1), (0, 2), "x"], [7, "7", 7.5], [2**63, 2**70, 1]]
 )
+@pytest.mark.filterwarnings("ignore:the ids 7")
 def test_ids_keep_their_type(ids):
     vertices = shoal.detect(nx.path_graph(ids)).membership.vertex.tolist()
     assert sorted(map(repr, vertices)) == sorted(map(repr, ids))

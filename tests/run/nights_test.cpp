@@ -5,7 +5,9 @@
 #include "core/algorithms/registry.hpp"
 #include "core/generators/calls.hpp"
 #include "core/generators/random.hpp"
+#include "io/bytes/paths.hpp"
 #include "run/driver.hpp"
+#include "run/undo/undo.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/model.hpp"
 
@@ -101,13 +103,14 @@ TEST_F(Nights, ChangeLargeFilesInPlaceAndLeaveThemWholeOnFailure) {
   EXPECT_EQ(numbers, (std::array{file_number(files[0]), file_number(files[1])}));
 
   // The new state has been written, and is not yet the one that counts, when the last step is reported.
-  const std::string before = contents(files[0]) + results("night");
+  const auto root = [&] { return StateFile(executor, files[0]).root(); };
+  const std::pair before(root(), results("night"));
   DriverListener failing;
   failing.stepped = [](const shoal::Run& run, const StepRecord&) {
     if (run.steps_left() == 0) throw OutputError("no room");
   };
   EXPECT_THROW(drive(executor, night("night", {text_input(calls(2000, 2500))}, flags), failing), OutputError);
-  EXPECT_TRUE(contents(files[0]) + results("night") == before);
+  EXPECT_TRUE(std::pair(root(), results("night")) == before);
 
   // A second name is a backup, and must stay as it is.
   for (const auto& file : files) std::filesystem::create_hard_link(file, file.string() + ".backup");
@@ -130,7 +133,8 @@ TEST_F(Nights, CostNoMoreRoomAsIdsComeAndGo) {
   }
   const std::string saved = contents(scratch / "night.shoal");
   EXPECT_NE(saved.find("day-37-"), std::string::npos);
-  for (int day = 0; day < 35; ++day)
+  // What is kept for an undo is a night older.
+  for (int day = 0; day < 34; ++day)
     EXPECT_EQ(saved.find(fmt::format("day-{}-", day)), std::string::npos) << day;
   EXPECT_LT(sizes.back(), sizes[10] * 2);
 }
@@ -145,6 +149,31 @@ TEST_F(Nights, RecogniseInputThatWasTakenIn) {
               {text_input(calls(1700, kRows)), text_input(calls(1700, kRows)), text_input(calls(0, 1000))},
               daily));
   EXPECT_EQ(results("again"), results("whole"));
+}
+
+// With such small grains, the ledger has marks for only the last rows, and the files are changed in place.
+TEST_F(Nights, PassOverOldRowsAndAreTakenBackOnALargeGraph) {
+  executor = Executor(2, {.grain_divisor = 4096});
+  const NamedValues flags{{"--every", "4h"}, {"--window", "3d"}};
+  const auto undo = [&] { return undo_last_run(executor, scratch / "night.shoal", scratch / "night"); };
+  drive(executor, night("whole", {text_input(calls(0, kRows))}, flags));
+  drive(executor, night("night", {text_input(calls(0, 1800))}, flags));
+  const std::string before = results("night");
+  const std::uintmax_t number = file_number(scratch / "night.shoal");
+  for (const bool finishes : {true, false}) {
+    DriverOptions wrong = night("night", {text_input(calls(2200, kRows))}, flags);
+    wrong.save_every_seconds = 0;
+    DriverListener failing;
+    failing.stepped = [&](const shoal::Run& run, const StepRecord&) {
+      if (!finishes && run.steps_left() == 2) throw OutputError("no room");
+    };
+    EXPECT_EQ(error_from<OutputError>([&] { drive(executor, wrong, failing); }).empty(), finishes);
+    EXPECT_EQ(undo(), Undone::kRun);
+    EXPECT_TRUE(results("night") == before);
+  }
+  EXPECT_EQ(file_number(scratch / "night.shoal"), number);
+  drive(executor, night("night", {text_input(calls(333, kRows))}, flags));
+  EXPECT_TRUE(results("night") == results("whole"));
 }
 
 TEST_F(Nights, CarryOnAfterAStop) {
@@ -192,7 +221,8 @@ TEST_F(Nights, RefuseWhatWouldSpoilTheStateAndLeaveItAlone) {
     return error_from([&] { drive(executor, night("night", {text_input(text)}, flags)); });
   };
   EXPECT_NE(refusal(calls(2000, kRows), {{"--every", "2d"}}).find("--every 1d"), std::string::npos);
-  EXPECT_NE(refusal(calls(5, 10), daily).find("--accept-late-rows"), std::string::npos);
+  const std::string late = calls(5, 6).insert(calls(0, 0).size(), "late");
+  EXPECT_NE(refusal(late, daily).find("--accept-late-rows"), std::string::npos);
   EXPECT_NE(refusal(calls(2000, kRows) + "1,2\n", daily).find("input:1002"), std::string::npos);
   EXPECT_EQ(contents(scratch / "night.shoal"), saved);
 
@@ -209,7 +239,7 @@ TEST_F(Nights, RefuseWhatWouldSpoilTheStateAndLeaveItAlone) {
   EXPECT_EQ(results("night"), written);
 
   write_file(scratch / "night.shoal", saved);
-  EXPECT_EQ(refusal(calls(5, 10), {{"--every", "1d"}, {"--accept-late-rows", "true"}}), "");
+  EXPECT_EQ(refusal(late, {{"--every", "1d"}, {"--accept-late-rows", "true"}}), "");
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "analysis/inspect/findings.hpp"
 #include "analysis/inspect/state_summary.hpp"
+#include "io/input/odd_ids.hpp"
 #include "io/text/strings.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/output.hpp"
@@ -52,6 +53,11 @@ void inspect(const Executor& executor, ReadOptions options, const Input& input) 
   for (const std::string& note : report.notes) line("note:", note);
   line("rows:", fmt::format("{} good, {} of weight zero, {} bad", with_commas(report.counts.used),
                             with_commas(report.counts.zero_weight), with_commas(report.counts.rejected())));
+  if (const std::size_t left_out = report.counts.filtered_out + report.counts.excluded; left_out > 0)
+    line("", fmt::format("{} left out by --where or --exclude", with_commas(left_out)));
+  sort_unique(executor, findings.ids);
+  for (const std::string& warning : warnings_about_ids(executor, names, findings.ids))
+    line("warning:", warning);
   if (findings.declared > 0) line("listed:", fmt::format("{} vertices", with_commas(findings.declared)));
   if (content == Content::kLog && report.counts.used > 0) {
     line("span:", fmt::format("{} to {} ({:.1f} days)", reader.zone().format(findings.earliest),

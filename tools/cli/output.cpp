@@ -4,6 +4,7 @@
 
 #include <cstdio>
 
+#include "io/bytes/paths.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal::cli {
@@ -34,8 +35,7 @@ void Output::finish() {
 
 void refuse_to_replace(const std::filesystem::path& path, bool overwrite) {
   std::error_code ignored;
-  if (overwrite || !std::filesystem::exists(path, ignored) || std::filesystem::is_empty(path, ignored))
-    return;
+  if (overwrite || !is_there(path) || is_stream(path) || std::filesystem::is_empty(path, ignored)) return;
   throw OutputError(
       fmt::format("{} exists already; choose another path, or add --overwrite to replace it", path.string()));
 }

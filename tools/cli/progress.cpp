@@ -82,6 +82,7 @@ void Progress::opened(const FileReport& report) {
   const std::string layout = report.describe();
   // A long series of like files gets one line.
   if (std::exchange(last_layout_, layout) != layout) say(fmt::format("{}: {}", report.name, layout));
+  if (std::exchange(last_notes_, report.notes) == report.notes) return;
   for (const std::string& note : report.notes) say(fmt::format("{}: {}", report.name, note));
 }
 
@@ -109,6 +110,7 @@ void Progress::finished(const Run& run, const Ending& ending, const DriverOption
       say(fmt::format("{}: {}", reports[file].name, reports[file].notes[i]));
   }
   for (const std::string& remark : remarks_on(run)) say(remark);
+  for (const std::string& warning : ending.warnings) say("warning: " + warning);
   say(fmt::format(
       "{}{} in {:.2f} s on {}, peak memory {} MB", counted(run.reader().counts().used, "row", "rows"),
       run.options().tracks ? " and " + counted(steps_, "step", "steps") : "", ending.total_seconds,

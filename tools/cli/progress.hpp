@@ -37,6 +37,7 @@ class Progress {
   bool bar_shown_ = false;
   Stopwatch since_shown_;
   std::string last_layout_;
+  std::vector<std::string> last_notes_;
   std::vector<std::size_t> notes_shown_;
   std::string last_step_;
   std::size_t steps_ = 0;

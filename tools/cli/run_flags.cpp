@@ -1,8 +1,10 @@
 #include "tools/cli/run_flags.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
+#include <cstdlib>
 
 #include "io/text/strings.hpp"
 #include "run/options/method_flags.hpp"
@@ -26,6 +28,7 @@ void add_run_flags(Command& command, std::initializer_list<OptionGroup> groups) 
     if (std::ranges::count(groups, option.group) == 0) continue;
     Flag flag{std::string(option.flag), std::string(option.value_name), std::string(option.help),
               std::string(kGroupTitles[static_cast<std::size_t>(option.group)])};
+    if (option.repeats) flag.count = Flag::kRepeated;
     if (flag.name == "--algorithm") {
       flag.help.clear();
       for (const AlgorithmEntry& entry : algorithm_table()) {
@@ -66,8 +69,12 @@ RunOptions run_options_from(const Arguments& arguments, bool tracks) {
   options.snapshots = arguments.has("--snapshots");
   for (const Option& option : option_table()) {
     const std::string flag(option.flag);
-    if (arguments.has(flag)) option.set(options, arguments.text(flag));
+    if (arguments.has(flag)) option.set(options, fmt::format("{}", fmt::join(arguments.texts(flag), "\n")));
   }
+  // The Python package's command names its reader of Parquet and workbooks here, with a line for each word.
+  if (const char* converter =
+          std::getenv("SHOAL_TABLE_READER"))  // NOLINT(concurrency-mt-unsafe): we never set one
+    options.read.converter = split(converter, '\n');
   options.initial_name = arguments.text("--initial");
   if (arguments.has("--initial"))
     options.initial = communities_in(options.initial_name, {"", options.read.verbatim_ids});

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "analysis/report/report.hpp"
+#include "io/bytes/paths.hpp"
 #include "shoal/errors.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/progress.hpp"
@@ -26,13 +27,19 @@ int run(const Arguments& arguments, bool tracks) {
   const Executor executor =
       arguments.has("--pin") ? make_pinned_executor(options.run.threads) : make_executor(options.run.threads);
   Progress progress(arguments.has("--quiet"));
+  const std::filesystem::path page = options.out / "report.html";
+  const bool had_report = is_there(page);
   if (drive(executor, options, progress.driver_listener(options)).stopped) {
     throw Error(fmt::format("stopped on request, and saved to {}; the same command carries on from there",
                             options.state.string()));
   }
   if (arguments.has("--report")) {
-    write_report(executor, options.out, options.out / "report.html");
-    progress.say(fmt::format("the report is {}", (options.out / "report.html").string()));
+    write_report(executor, options.out, page);
+    progress.say(fmt::format("the report is {}", page.string()));
+  } else if (had_report) {
+    progress.say(fmt::format(
+        "{} {}; --report, or `shoal report`, writes a new one", page.string(),
+        is_there(page) ? "is still that of an earlier run" : "has gone with the results that it was about"));
   }
   return 0;
 }

@@ -1,0 +1,17 @@
+// A file that has been misread still gives ids. This looks at them afterwards.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "io/text/names.hpp"
+
+namespace shoal {
+
+// A sentence for each kind of oddity, with examples and the remedy. It looks at `present`, in which kNoName
+// is passed over, and at all the texts that have been read.
+std::vector<std::string> warnings_about_ids(const Executor& executor, const Names& names,
+                                            std::span<const Name> present);
+
+}  // namespace shoal
