@@ -91,13 +91,15 @@ Step Engine::update(std::span<const Change> batch) {
   Delta delta = net_batch(executor_, graph_, batch);
   delta.leaning = std::move(leaning_);
   if (delta.empty() && delta.leaning.empty() && !has_decayed_) return describe(Array<Vertex>(), 0, {});
+  if (watcher_) watcher_(delta);
   const std::size_t changed_edges = delta.changed_edges();
   return conclude(algorithm_->update(graph_, delta), changed_edges, edges_before);
 }
 
 Step Engine::absorb(Additions additions) {
   const std::size_t edges_before = graph_.edge_count();
-  if (const std::optional<Absorbed> absorbed = algorithm_->absorb(graph_, additions)) {
+  if (const std::optional<Absorbed> absorbed =
+          watcher_ ? std::nullopt : algorithm_->absorb(graph_, additions)) {
     if (absorbed->changed_edges == 0) return describe(absorbed->touched, 0, {});
     return conclude(absorbed->touched, absorbed->changed_edges, edges_before);
   }

@@ -1,16 +1,18 @@
 // A graph, an algorithm and lasting ids: batches go in, and what they did comes out.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "core/algorithms/algorithm.hpp"
 #include "core/facts.hpp"
+#include "core/metrics/ties.hpp"
 #include "core/options.hpp"
 #include "core/tracking/anomaly.hpp"
 #include "core/tracking/given_start.hpp"
-#include "core/tracking/identity.hpp"
+#include "core/tracking/turnover.hpp"
 
 namespace shoal {
 
@@ -25,6 +27,13 @@ struct Step {
   bool abnormal = false;
   // By the objective, which for most algorithms is modularity.
   double quality = 0;
+};
+
+// A community whose members have changed, as it is afterwards.
+struct ChangedCommunity {
+  Profile profile;
+  std::uint32_t joiners;
+  std::uint32_t leavers;
 };
 
 class Engine {
@@ -69,6 +78,19 @@ class Engine {
   Cover cover() const;
   std::size_t largest_community() const;
 
+  // By id, for the changes of the last step or those of as_arrivals().
+  Array<ChangedCommunity> changed_communities(const Changes& changes) const;
+
+  // The present membership, as if everyone had just come. It has no events.
+  Changes as_arrivals() const;
+
+  // Every community, by id.
+  Array<Profile> profiles() const { return profiles_of(living_labels()); }
+  Ties find_ties() const;
+
+  // `watcher` hears of each delta, before it is applied. With one, additions are never absorbed without.
+  void watch(std::function<void(const Delta&)> watcher) { watcher_ = std::move(watcher); }
+
   // Ever finer connected groups inside the communities; each level nests in the one before.
   std::vector<Grouping> find_levels() const;
 
@@ -88,6 +110,10 @@ class Engine {
   Step describe(const Touched& touched, std::size_t changed_edges, const GivenIds& given);
   GivenIds fixed_ids() const;
   void take_graph(Graph graph);
+  // By id.
+  Array<Label> living_labels() const;
+  Profile profile_of(Label label, SetTicks ticks) const;
+  Array<Profile> profiles_of(std::span<const Label> labels) const;
 
   Executor executor_;
   MethodOptions options_;
@@ -95,6 +121,7 @@ class Engine {
   std::unique_ptr<Algorithm> algorithm_;
   std::unique_ptr<Identity> identity_;
   AnomalyWatch anomalies_;
+  std::function<void(const Delta&)> watcher_;
   double modularity_ = 0;
   // By fixed label, and the same ascending.
   Array<CommunityId> fixed_ids_;

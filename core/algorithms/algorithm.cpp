@@ -22,6 +22,11 @@ Array<Vertex> Algorithm::members_of(const Graph& graph, std::span<const Label> w
                 [&](Vertex v) { return all[v] != kNone && is_wanted[all[v]] != 0; });
 }
 
+Array<SetTicks> Algorithm::ticks_of(const Graph& graph, std::span<const Label> wanted) const {
+  return cover() != nullptr ? count_set_ticks(executor(), graph, *cover(), wanted)
+                            : count_set_ticks(executor(), graph, labels(), label_space(), wanted);
+}
+
 void Algorithm::resume(const Graph& /*graph*/, const Cover& cover, std::uint64_t draws) {
   communities_ = {cover.first_labels(executor()), cover.count};
   context_.skip_to_draw(draws);

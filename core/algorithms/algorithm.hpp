@@ -6,6 +6,7 @@
 #include <span>
 
 #include "core/cover.hpp"
+#include "core/metrics/set_ticks.hpp"
 #include "core/options.hpp"
 #include "core/phases/context.hpp"
 #include "core/phases/labels.hpp"
@@ -59,6 +60,7 @@ class Algorithm {
   virtual double modularity(const Graph& graph) const;
   virtual double quality(const Graph& graph) const;
   virtual Array<Vertex> members_of(const Graph& graph, std::span<const Label> wanted) const;
+  virtual Array<SetTicks> ticks_of(const Graph& graph, std::span<const Label> wanted) const;
 
   // Carries on from saved or given communities, as well as it can without its cache.
   virtual void resume(const Graph& graph, const Cover& cover, std::uint64_t draws);
@@ -66,7 +68,7 @@ class Algorithm {
   // Whatever else it needs to carry on exactly as if it had never stopped. This is loaded after resume(),
   // and only if it was saved with the same kCacheVersion: raise that when any cache changes its meaning.
   virtual void serialize_cache(Archive& /*archive*/) {}
-  static constexpr std::uint32_t kCacheVersion = 3;
+  static constexpr std::uint32_t kCacheVersion = 4;
 
   std::uint64_t draws() const { return context_.draws(); }
 

@@ -25,6 +25,7 @@ void GreMod::adopt(const Graph& graph, const Grouping& found) {
   for (Vertex v = 0; v < graph.slots(); ++v) insert(v, found.of[v]);
   volumes_ = Volumes(executor(), graph, labels(), found.count);
   sums_ = modularity_sums(executor(), graph, labels(), found.count);
+  inner_ = count_inner_ticks(executor(), graph, labels(), found.count);
 }
 
 // The rules need only the volumes, so the graph takes the whole batch at once, on all threads.
@@ -42,8 +43,11 @@ Touched GreMod::update(Graph& graph, Delta& delta) {
   };
 
   if (graph.scale().exponent() == scale_before) {
-    sums_.inner += sum(executor(), edges.size(),
-                       [&](std::size_t i) { return is_inner(edges[i]) ? volume_of(edges[i]) : 0; });
+    sums_.inner += sum(executor(), edges.size(), [&](std::size_t i) -> Ticks {
+      if (!is_inner(edges[i])) return 0;
+      atomics::add(inner_[labels()[edges[i].source]], volume_of(edges[i]));
+      return volume_of(edges[i]);
+    });
   } else {
     recount(graph);
     for (const ArcChange& arc : delta.arcs)
@@ -107,6 +111,7 @@ void GreMod::merge(const Graph& graph, Label a, Label b, Array<Vertex>& touched)
 Label GreMod::new_label() {
   const Label label = volumes_.take_label();
   members_.resize(volumes_.size(), {});
+  inner_.resize(volumes_.size(), 0);
   return label;
 }
 
@@ -114,9 +119,8 @@ Label GreMod::new_label() {
 void GreMod::relabel(const Graph& graph, Vertex v, Label to) {
   const Label from = labels()[v];
   graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
-    const bool was_inner = from != kNone && labels()[u] == from;
-    const bool is_inner = to != kNone && (u == v || labels()[u] == to);
-    sums_.inner += 2 * ticks * (static_cast<int>(is_inner) - static_cast<int>(was_inner));
+    if (from != kNone && labels()[u] == from) add_inner(from, -2 * ticks);
+    if (to != kNone && (u == v || labels()[u] == to)) add_inner(to, 2 * ticks);
   });
   if (from != kNone) {
     const auto [previous, next] = links_[v];
@@ -138,6 +142,11 @@ void GreMod::insert(Vertex v, Label to) {
   ring = {v, ring.size + 1};
 }
 
+void GreMod::add_inner(Label label, Ticks ticks) {
+  sums_.inner += ticks;
+  inner_[label] += ticks;
+}
+
 void GreMod::add_volume(Label label, Ticks ticks) {
   if (label == kNone) return;
   sums_.squared_volumes += WideTicks{ticks} * (2 * volumes_[label] + ticks);
@@ -148,6 +157,13 @@ void GreMod::recount(const Graph& graph) {
   const Volumes fresh(executor(), graph, labels(), label_space());
   for (Label label = 0; label < label_space(); ++label) volumes_[label] = fresh[label];
   sums_ = modularity_sums(executor(), graph, labels(), label_space());
+  inner_ = count_inner_ticks(executor(), graph, labels(), label_space());
+}
+
+Array<SetTicks> GreMod::ticks_of(const Graph& /*graph*/, std::span<const Label> wanted) const {
+  return tabulate(executor(), wanted.size(), [&](std::size_t i) {
+    return SetTicks{inner_[wanted[i]], volumes_[wanted[i]]};
+  });
 }
 
 // The order of the rings and of the unused labels decides which label a community gets next.
@@ -155,7 +171,8 @@ void GreMod::serialize_cache(Archive& archive) {
   archive(volumes_, sums_);
   archive.records(links_, &Neighbours::previous, &Neighbours::next);
   archive.records(members_, &MemberRing::any, &MemberRing::size);
-  Archive::require(links_.size() == labels().size() && members_.size() == volumes_.size());
+  Archive::require(links_.size() == labels().size() && members_.size() == volumes_.size() &&
+                   inner_.size() == volumes_.size());
 }
 
 }  // namespace shoal

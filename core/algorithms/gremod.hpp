@@ -19,6 +19,7 @@ class GreMod final : public Algorithm {
   double modularity(const Graph& graph) const override {
     return sums_.modularity(graph.volume(), context().resolution());
   }
+  Array<SetTicks> ticks_of(const Graph& graph, std::span<const Label> wanted) const override;
   void resume(const Graph& graph, const Cover& cover, std::uint64_t draws) override;
   void serialize_cache(Archive& archive) override;
 
@@ -39,11 +40,14 @@ class GreMod final : public Algorithm {
   Label new_label();
   void relabel(const Graph& graph, Vertex v, Label to);
   void insert(Vertex v, Label to);
+  void add_inner(Label label, Ticks ticks);
   void add_volume(Label label, Ticks ticks);
   void recount(const Graph& graph);
 
   Volumes volumes_;
   ModularitySums sums_;
+  // By label, as in SetTicks.
+  Array<Ticks> inner_;
   Array<Neighbours> links_;
   Array<MemberRing> members_;
 };

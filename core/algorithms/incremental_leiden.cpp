@@ -132,6 +132,11 @@ double IncrementalLeiden::modularity(const Graph& graph) const {
   return kept_->sums().modularity(graph.volume(), context().resolution());
 }
 
+Array<SetTicks> IncrementalLeiden::ticks_of(const Graph& graph, std::span<const Label> wanted) const {
+  if (!kept_) return Algorithm::ticks_of(graph, wanted);
+  return tabulate(executor(), wanted.size(), [&](std::size_t i) { return kept_->ticks_of(wanted[i]); });
+}
+
 double IncrementalLeiden::merit(const Graph& graph) const {
   const Objective* objective = context().objective();
   return objective != nullptr ? kept_->volumes().merit(executor(), *objective, graph) : modularity(graph);

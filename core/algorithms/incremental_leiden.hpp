@@ -24,6 +24,7 @@ class IncrementalLeiden final : public Algorithm {
   const Array<Label>& labels() const override { return kept_ ? kept_->labels() : Algorithm::labels(); }
   Label label_space() const override { return kept_ ? kept_->label_space() : Algorithm::label_space(); }
   double modularity(const Graph& graph) const override;
+  Array<SetTicks> ticks_of(const Graph& graph, std::span<const Label> wanted) const override;
   double quality(const Graph& graph) const override;
   Array<Vertex> members_of(const Graph& graph, std::span<const Label> wanted) const override;
 
@@ -32,8 +33,8 @@ class IncrementalLeiden final : public Algorithm {
 
  private:
   // After a Follower has told of a batch that changed this share of the graph.
-  Touched keep_anew(const Graph& graph, Grouping found);
   Touched improve(const Graph& graph, std::span<const Churn> churned, double share);
+  Touched keep_anew(const Graph& graph, Grouping found);
 
   double merit(const Graph& graph) const;
 

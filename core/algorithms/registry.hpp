@@ -35,6 +35,8 @@ struct AlgorithmEntry {
   std::unique_ptr<Algorithm> (*make)(const Executor&, const MethodOptions&);
 
   bool takes(Parameter parameter) const { return (parameters & parameter) != 0; }
+  // Those that cluster edges by their similarity put a vertex in the community of each of its edges.
+  bool may_overlap() const { return takes(kEpsilon); }
 };
 
 std::span<const AlgorithmEntry> algorithm_table();

@@ -75,13 +75,14 @@ class ActiveSet::Activator {
   PerWorker<Local> locals_;
 };
 
-ActiveSet::ActiveSet(PhaseContext& context, const Graph& graph, std::span<const Label> labels, Ticks& inner)
+ActiveSet::ActiveSet(PhaseContext& context, const Graph& graph, std::span<const Label> labels,
+                     Array<Ticks>& inner)
     : slack_(graph.slots()) {
   const SlackRule rule(graph);
   PerWorker<Array<Vertex>> scratch(context.executor());
   for_each_range(context.executor(), graph.slots(), vertex_grain(graph), [&](Range range) {
     auto rows = rows_of_slots(graph, range.begin, range.end, scratch[range.worker]);
-    Ticks total = 0;
+    VolumeBuffer held;
     for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
       Lookahead lookahead = rows.next();
       Ticks inside = 0;
@@ -92,11 +93,11 @@ ActiveSet::ActiveSet(PhaseContext& context, const Graph& graph, std::span<const 
         inside += ticks * static_cast<Ticks>(labels[u] == labels[v] && u != v);
         outside += ticks * static_cast<Ticks>(labels[u] != labels[v]);
       });
-      total += graph.degree(v) - outside;
+      if (labels[v] != kNone) held.add(inner, labels[v], graph.degree(v) - outside);
       // Another objective's margins have to be rated.
       slack_[v] = context.objective() == nullptr ? inside - outside : 0;
     }
-    atomics::add(inner, total);
+    held.flush(inner);
   });
   // Its leaves would go with it.
   for_each_index(context.executor(), graph.slots(), [&](Vertex v) {

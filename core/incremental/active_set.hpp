@@ -18,8 +18,8 @@ class ActiveSet {
   ActiveSet() = default;
 
   // Without rating anyone, a vertex is sure of its weight inside its community less that outside. Adds the
-  // weight inside communities to `inner`.
-  ActiveSet(PhaseContext& context, const Graph& graph, std::span<const Label> labels, Ticks& inner);
+  // weight inside each community to `inner`.
+  ActiveSet(PhaseContext& context, const Graph& graph, std::span<const Label> labels, Array<Ticks>& inner);
 
   void resize(Vertex slots) { slack_.resize(slots, 0); }
   void prefetch(Vertex v) const { prefetch_line(&slack_[v]); }

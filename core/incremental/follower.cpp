@@ -28,7 +28,7 @@ void Follower::add_up(std::span<const TickChange> changes, Local& local) const {
   local.accounts.resize(changes.size());
   Account* accounts = local.accounts.data();
   std::size_t count = 0;
-  Account sums{kNone, 0, 0, 0, 0, 0};
+  Account sums{kNone, 0, 0, 0, 0, 0, 0};
   Ticks inner = 0;
   for (std::size_t i = 0; i < changes.size(); ++i) {
     prefetch(changes[std::min(i + ahead, changes.size() - 1)]);
@@ -47,6 +47,7 @@ void Follower::add_up(std::span<const TickChange> changes, Local& local) const {
                                             kept_.forest_.parent_of(v * static_cast<Vertex>(is_removal))) &
                  static_cast<std::uint32_t>(is_removal)),
             (sums.gained & goes_on) + gained,
+            (sums.inside & goes_on) + inside,
             (sums.in_favour & goes_on) + ((inside + lost_inside) & ~loop),
             (sums.against & goes_on) + lost_inside + (outside & ~(outside >> 63)),
             (sums.churn & goes_on) + std::abs(gained) + (tuning::kInnerLossChurn - 1) * lost_inside};
@@ -60,7 +61,6 @@ void Follower::add_up(std::span<const TickChange> changes, Local& local) const {
 void Follower::take(std::span<const TickChange> changes, int worker) {
   Local& local = locals_[worker];
   add_up(changes, local);
-  if (kept_.masses_) kept_.masses_->follow(changes, kept_.labels_);
   std::size_t active = local.active.size();
   std::size_t orphans = local.orphans.size();
   local.active.resize(active + local.accounts.size());
@@ -71,8 +71,11 @@ void Follower::take(std::span<const TickChange> changes, int worker) {
     const Vertex v = account.vertex;
     const Label label = kept_.labels_[v];
     if ((label != kNone) != graph_.present(v)) local.comers_and_goers.push_back(v);
-    if (label == kNone) continue;
-    local.tally.add(kept_.volumes_, kept_.churn_, label, account.gained, account.churn);
+    if (label == kNone) {
+      if (account.inside != 0) local.loops.push_back(account);
+      continue;
+    }
+    local.tally.add(kept_.label_sums(), label, account.gained, account.inside, account.churn);
     local.orphans[orphans] = local.active[active] = v;
     orphans += account.lost_parents;
     active += static_cast<std::size_t>(kept_.active_.runs_out(v, account.in_favour, account.against)) &
@@ -85,12 +88,14 @@ void Follower::take(std::span<const TickChange> changes, int worker) {
 Array<Churn> Follower::finish(std::span<const Vertex> leaning) {
   Array<Churn> parts;
   Array<Vertex> comers_and_goers;
+  Array<Account> loops;
   locals_.for_each([&](Local& local) {
-    parts.append(local.tally.finish(kept_.volumes_, kept_.churn_));
+    parts.append(local.tally.finish(kept_.label_sums()));
     kept_.active_.activate(local.active);
     kept_.orphans_.append(local.orphans);
     kept_.sums_.inner += local.inner;
     comers_and_goers.append(local.comers_and_goers);
+    loops.append(local.loops);
     local = {};
   });
   sort_by_key(executor_, parts, [](const Churn& part) { return part.label; });
@@ -106,12 +111,12 @@ Array<Churn> Follower::finish(std::span<const Vertex> leaning) {
   }
   sort_unique(executor_, comers_and_goers);
   kept_.admit_and_dismiss(graph_, comers_and_goers);
+  for (const Account& loop : loops) kept_.inner_[kept_.labels_[loop.vertex]] += loop.inside;
   if (shift != 0) kept_.rescale(executor_, graph_, shift);
   if (kept_.masses_) {
     kept_.masses_->follow_skews(executor_, graph_, kept_.labels_, leaning, kept_.volumes_);
     sort_unique(executor_, kept_.affected_);
-    kept_.masses_->set_right(executor_, kept_.affected_, kept_.volumes_);
-    kept_.volumes_.set_inner(kept_.sums_.inner);
+    kept_.set_masses_right(executor_);
     kept_.gather_fixed_newcomers(executor_, graph_);
   }
   // Newcomers that gather among themselves have yet to be looked at as groups, however many they are.

@@ -25,6 +25,7 @@ class Follower {
     Vertex vertex;
     std::uint32_t lost_parents;
     Ticks gained;
+    Ticks inside;
     Ticks in_favour;
     Ticks against;
     Ticks churn;
@@ -36,6 +37,8 @@ class Follower {
     Array<Vertex> active;
     Array<Vertex> orphans;
     Array<Vertex> comers_and_goers;
+    // The accounts of newcomers that have a self-loop, and no label yet.
+    Array<Account> loops;
     Ticks inner = 0;
   };
 

@@ -1,5 +1,5 @@
-// Keeps the masses of a kept partition's communities exact. Moves change them as they go, near enough to
-// decide by. Here is the count that they are set right from.
+// Keeps the masses of a kept partition's communities exact, apart from `inner`. Moves change that near enough
+// to decide by, and the partition sets it right.
 #pragma once
 
 #include "core/phases/volumes.hpp"
@@ -11,13 +11,7 @@ class KeptMasses {
   // Gives `volumes` their masses.
   KeptMasses(const Executor& executor, const Graph& graph, std::span<const Label> labels, Volumes& volumes);
 
-  void resize(Vertex slots, Label label_space) {
-    skews_.resize(slots, 0);
-    inner_.resize(label_space, 0);
-  }
-
-  // For the changes of a batch, before any label changes. Several threads may call it.
-  void follow(std::span<const TickChange> changes, std::span<const Label> labels);
+  void resize(Vertex slots) { skews_.resize(slots, 0); }
 
   // For vertices whose degree or lean may have changed.
   void follow_skews(const Executor& executor, const Graph& graph, std::span<const Label> labels,
@@ -31,16 +25,7 @@ class KeptMasses {
   void move(const Executor& executor, const Graph& graph, const Array<Label>& labels,
             std::span<const Vertex> vertices, std::span<const Label> destinations, Volumes& volumes);
 
-  // Counts the moves of all who have changed their label since the last call, from former(vertex).
-  void count_moves(const Executor& executor, const Graph& graph, const Array<Label>& labels,
-                   std::span<const Vertex> moved, FunctionRef<Label(Vertex)> former);
-
-  // Sets these labels' `inner` to the count.
-  void set_right(const Executor& executor, std::span<const Label> labels, Volumes& volumes) const;
-
  private:
-  // By label.
-  Array<Ticks> inner_;
   // By vertex, as the labels' masses have it.
   Array<Ticks> skews_;
   // By vertex, and all kNone between calls.

@@ -3,8 +3,7 @@
 #include <utility>
 
 #include "core/graph/row_merge.hpp"
-#include "core/incremental/row_visits.hpp"
-#include "core/incremental/tally.hpp"
+#include "core/incremental/inner_changes.hpp"
 #include "core/phase.hpp"
 #include "core/phases/constraints.hpp"
 #include "parallel/sort.hpp"
@@ -14,7 +13,9 @@ namespace shoal {
 KeptPartition::KeptPartition(PhaseContext& context, const Graph& graph, Grouping communities)
     : labels_(std::move(communities.of)), volumes_(context.executor(), graph, labels_, communities.count) {
   const Executor& executor = context.executor();
-  active_ = ActiveSet(context, graph, labels_, sums_.inner);
+  inner_ = filled<Ticks>(executor, label_space(), 0);
+  active_ = ActiveSet(context, graph, labels_, inner_);
+  sums_.inner = sum(executor, label_space(), [&](Label label) { return inner_[label]; });
   count_masses(context, graph);
   make_room(graph.slots());
   affected_ = tabulate(executor, label_space(), [](Label label) { return label; });
@@ -30,12 +31,13 @@ void KeptPartition::count_masses(const PhaseContext& context, const Graph& graph
 }
 
 void KeptPartition::make_room(Vertex slots) {
-  if (masses_) masses_->resize(slots, label_space());
+  if (masses_) masses_->resize(slots);
   labels_.resize(slots, kNone);
   active_.resize(slots);
   forest_.resize(slots, label_space());
   churn_.resize(label_space(), 0);
   counted_.resize(label_space(), 0);
+  inner_.resize(label_space(), 0);
 }
 
 Label KeptPartition::take_label() {
@@ -85,7 +87,8 @@ void KeptPartition::gather_fixed_newcomers(const Executor& executor, const Graph
 void KeptPartition::rescale(const Executor& executor, const Graph& graph, int exponent) {
   active_.rescale(executor, exponent);
   for (Ticks& churn : churn_) churn = shifted_ticks(churn, exponent);
-  sums_.inner = modularity_sums(executor, graph, labels_, label_space()).inner;
+  inner_ = count_inner_ticks(executor, graph, labels_, label_space());
+  sums_.inner = sum(executor, label_space(), [&](Label label) { return inner_[label]; });
   const Volumes fresh(executor, graph, labels_, label_space());
   for (Label label = 0; label < label_space(); ++label) {
     if (volumes_[label] != fresh[label]) affected_.push_back(label);
@@ -122,7 +125,7 @@ Array<Label> KeptPartition::mend(const Executor& executor, const Graph& graph) {
     relabel(executor, graph, tabulate(executor, cut_off.size(), [&](std::size_t i) {
               return Membership{cut_off[i], fresh[pieces.of[i]]};
             }));
-    if (masses_) count_inner_of_moved(executor, graph);
+    count_inner_of_moved(executor, graph);
     forest_.regrow(executor, graph, labels_, cut_off, {});
     touched_.append(std::exchange(moved_, {}));
   }
@@ -132,20 +135,10 @@ Array<Label> KeptPartition::mend(const Executor& executor, const Graph& graph) {
 
 // The forest still has the labels that sums_ counts on.
 void KeptPartition::count_inner_of_moved(const Executor& executor, const Graph& graph) {
-  const auto gains = visit_rows<Ticks>(executor, graph, moved_, labels_, [&](Vertex v, Array<Ticks>& out) {
-    if (out.empty()) out.push_back(0);
-    const Label former = forest_.label_of(v);
-    if (former == labels_[v]) return;
-    graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
-      const Label other = forest_.label_of(u);
-      const Ticks ends = other == labels_[u] ? 2 : 1;
-      out[0] +=
-          ends * ticks * (static_cast<Ticks>(labels_[u] == labels_[v]) - static_cast<Ticks>(other == former));
-    });
-  });
-  sums_.inner = std::accumulate(gains.begin(), gains.end(), sums_.inner);
-  if (masses_)
-    masses_->count_moves(executor, graph, labels_, moved_, [&](Vertex v) { return forest_.label_of(v); });
+  sums_.inner += for_inner_changes(
+      executor, graph, labels_, moved_, [&](Vertex v) { return forest_.label_of(v); },
+      [&](Vertex v) { return labels_[v]; },
+      [&](Label label, Ticks ticks) { atomics::add(inner_[label], ticks); });
 }
 
 void KeptPartition::count_volumes(const Executor& executor) {
@@ -155,12 +148,18 @@ void KeptPartition::count_volumes(const Executor& executor) {
     const Ticks former = std::exchange(counted_[affected_[i]], volume);
     return WideTicks{volume - former} * (volume + former);
   });
-  if (masses_) {
-    masses_->set_right(executor, affected_, volumes_);
-    volumes_.set_inner(sums_.inner);
-  }
+  if (masses_) set_masses_right(executor);
   maybe_unused_.append(filter<Label>(executor, affected_, [&](Label label) { return volumes_[label] == 0; }));
   affected_.clear();
+}
+
+// For the affected labels, which must have no repeats.
+void KeptPartition::set_masses_right(const Executor& executor) {
+  for_each_index(executor, affected_.size(), 4 * kMediumGrain, [&](std::size_t i) {
+    const Label label = affected_[i];
+    volumes_.add_masses(label, {.inner = inner_[label] - volumes_.totals(label).inner});
+  });
+  volumes_.set_inner(sums_.inner);
 }
 
 // The communities of `changes` are labels. Returns their vertices.
@@ -181,12 +180,12 @@ std::span<const Vertex> KeptPartition::relabel(const Executor& executor, const G
     for (std::size_t i = range.begin; i < range.end; ++i) {
       const Vertex v = vertices[i];
       const auto to = static_cast<Label>(changes[i].community);
-      tallies[range.worker].add(volumes_, churn_, std::exchange(labels_[v], to), -graph.degree(v), 0);
-      tallies[range.worker].add(volumes_, churn_, to, graph.degree(v), 0);
+      tallies[range.worker].add(label_sums(), std::exchange(labels_[v], to), -graph.degree(v), 0, 0);
+      tallies[range.worker].add(label_sums(), to, graph.degree(v), 0, 0);
     }
   });
   tallies.for_each([&](Tally& tally) {
-    for (const Churn& added : tally.finish(volumes_, churn_)) affected_.push_back(added.label);
+    for (const Churn& added : tally.finish(label_sums())) affected_.push_back(added.label);
   });
   return vertices;
 }
@@ -307,9 +306,11 @@ Array<Vertex> KeptPartition::members_of(const Executor& executor, const Graph& g
 void KeptPartition::serialize(Archive& archive, Label label_space) {
   archive(volumes_, sums_);
   archive.packed(churn_);
-  Archive::require(
-      volumes_.size() == churn_.size() && volumes_.size() <= label_space &&
-      std::ranges::all_of(labels_, [&](Label label) { return label == kNone || label < volumes_.size(); }));
+  archive.packed(inner_);
+  Archive::require(volumes_.size() == churn_.size() && volumes_.size() == inner_.size() &&
+                   volumes_.size() <= label_space && std::ranges::all_of(labels_, [&](Label label) {
+                     return label == kNone || label < volumes_.size();
+                   }));
   active_.serialize(archive, static_cast<Vertex>(labels_.size()));
   forest_.serialize(archive, labels_, volumes_.size());
   counted_ = Array<Ticks>(std::span(volumes_.data(), volumes_.size()));

@@ -8,8 +8,10 @@
 #include "core/incremental/kept_masses.hpp"
 #include "core/incremental/region.hpp"
 #include "core/incremental/spanning_forest.hpp"
+#include "core/incremental/tally.hpp"
 #include "core/membership.hpp"
 #include "core/metrics/modularity.hpp"
+#include "core/metrics/set_ticks.hpp"
 #include "core/phases/multilevel.hpp"
 
 namespace shoal {
@@ -34,6 +36,7 @@ class KeptPartition {
   Label label_space() const { return volumes_.size(); }
   const Volumes& volumes() const { return volumes_; }
   const ModularitySums& sums() const { return sums_; }
+  SetTicks ticks_of(Label label) const { return {inner_[label], volumes_[label]}; }
 
   // It is time to build another, with fresh trees and without the labels that early, small communities have
   // left.
@@ -85,6 +88,7 @@ class KeptPartition {
   friend class Follower;
 
   bool has_fixed(Label label) const { return masses_ && volumes_.totals(label).fixed > 0; }
+  LabelSums label_sums() { return {volumes_, inner_, churn_}; }
   Label take_label();
   void gather_fixed_newcomers(const Executor& executor, const Graph& graph);
   Region cut_out(const Executor& executor, const Graph& graph, std::span<const Label> labels);
@@ -97,6 +101,7 @@ class KeptPartition {
                                   std::span<const Membership> changes);
   void count_inner_of_moved(const Executor& executor, const Graph& graph);
   void count_volumes(const Executor& executor);
+  void set_masses_right(const Executor& executor);
   void rescale(const Executor& executor, const Graph& graph, int exponent);
 
   Array<Label> labels_;
@@ -109,6 +114,8 @@ class KeptPartition {
   RegionCutter cutter_;
 
   ModularitySums sums_;
+  // What each label adds to sums_.inner.
+  Array<Ticks> inner_;
   // Each label's volume as sums_ has it, and the labels for which that may be out of date.
   Array<Ticks> counted_;
   Array<Label> affected_;

@@ -15,25 +15,33 @@ struct Churn {
   Ticks ticks;
 };
 
+// What a kept partition sums for each label.
+struct LabelSums {
+  Volumes& volumes;
+  Array<Ticks>& inner;
+  Array<Ticks>& churns;
+};
+
 class Tally {
  public:
-  [[gnu::always_inline]] void add(Volumes& volumes, Array<Ticks>& churns, Label label, Ticks volume,
-                                  Ticks churn) {
+  [[gnu::always_inline]] void add(LabelSums sums, Label label, Ticks volume, Ticks inner, Ticks churn) {
     if (entries_.empty())
-      entries_.resize(std::min(kPlaces, std::bit_ceil(std::size_t{volumes.size()})), Entry{});
+      entries_.resize(std::min(kPlaces, std::bit_ceil(std::size_t{sums.volumes.size()})), Entry{});
     Entry& entry = entries_[label & (entries_.size() - 1)];
     if (entry.label != label) {
-      prefetch_line(&volumes[label]);
-      prefetch_line(&churns[label]);
-      flush(volumes, churns, std::exchange(entry, {label}));
+      prefetch_line(&sums.volumes[label]);
+      prefetch_line(&sums.inner[label]);
+      prefetch_line(&sums.churns[label]);
+      flush(sums, std::exchange(entry, {label}));
     }
     entry.volume += volume;
+    entry.inner += inner;
     entry.churn += churn;
   }
 
   // Returns all that it has added to `churns`, with some labels more than once.
-  const Array<Churn>& finish(Volumes& volumes, Array<Ticks>& churns) {
-    for (const Entry& entry : entries_) flush(volumes, churns, entry);
+  const Array<Churn>& finish(LabelSums sums) {
+    for (const Entry& entry : entries_) flush(sums, entry);
     return added_;
   }
 
@@ -43,13 +51,15 @@ class Tally {
   struct Entry {
     Label label = kNone;
     Ticks volume = 0;
+    Ticks inner = 0;
     Ticks churn = 0;
   };
 
-  void flush(Volumes& volumes, Array<Ticks>& churns, Entry entry) {
+  void flush(LabelSums sums, Entry entry) {
     if (entry.label == kNone) return;
-    atomics::add(volumes[entry.label], entry.volume);
-    atomics::add(churns[entry.label], entry.churn);
+    atomics::add(sums.volumes[entry.label], entry.volume);
+    if (entry.inner != 0) atomics::add(sums.inner[entry.label], entry.inner);
+    atomics::add(sums.churns[entry.label], entry.churn);
     added_.push_back({entry.label, entry.churn});
   }
 

@@ -100,8 +100,11 @@ Totals totals_of(const Graph& graph, Vertex v);
 // would have to fetch them again. So a thread holds its additions back in a small direct-mapped cache.
 class VolumeBuffer {
  public:
-  // For volumes that nobody reads before flush().
-  void add(Volumes& volumes, Label label, Ticks ticks) { hold(volumes, label, ticks); }
+  // For volumes, or other ticks by label, that nobody reads before flush().
+  template <class Sums>
+  void add(Sums& volumes, Label label, Ticks ticks) {
+    hold(volumes, label, ticks);
+  }
 
   // For volumes that are being read: what is held back stays a negligible share of each.
   [[gnu::always_inline]] void add_nearly_exactly(Volumes& volumes, Label label, Ticks ticks) {
@@ -114,7 +117,8 @@ class VolumeBuffer {
   }
 
   // Makes the volumes exact again.
-  void flush(Volumes& volumes) {
+  template <class Sums>
+  void flush(Sums& volumes) {
     if (!std::exchange(holds_any_, false)) return;
     for (Pending& pending : pending_) flush(volumes, pending);
   }
@@ -127,7 +131,8 @@ class VolumeBuffer {
     Ticks ticks = 0;
   };
 
-  Pending& hold(Volumes& volumes, Label label, Ticks ticks) {
+  template <class Sums>
+  Pending& hold(Sums& volumes, Label label, Ticks ticks) {
     if (pending_.empty()) pending_.resize(kPlaces, Pending{});
     holds_any_ = true;
     Pending& pending = pending_[label % kPlaces];
@@ -139,7 +144,8 @@ class VolumeBuffer {
     return pending;
   }
 
-  static void flush(Volumes& volumes, Pending& pending) {
+  template <class Sums>
+  static void flush(Sums& volumes, Pending& pending) {
     if (pending.ticks != 0) atomics::add(volumes[pending.label], std::exchange(pending.ticks, 0));
   }
 

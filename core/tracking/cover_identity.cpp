@@ -57,6 +57,13 @@ Changes CoverIdentity::update(const Executor& executor, const Graph& /*graph*/, 
       if (after.empty()) out.push_back({v, kNoCommunity});
     }
   });
+  for (const Membership& move : changes.moves) {
+    if (!changes.former.empty() && changes.former.back().vertex == move.vertex) continue;
+    append_sorted(changes.former, move.vertex, cover_, lineage_.by_label);
+    if (cover_.of(move.vertex).empty()) changes.former.push_back({move.vertex, kNoCommunity});
+  }
+  changes.other_sizes = sizes_of_others(executor, changes.events, lineage_.by_label);
+  changes.labels = tabulate(executor, cover.count, [](Label label) { return label; });
   cover_ = cover.copy();
   lineage_.by_label = std::move(communities);
   lineage_.living = cover.count;

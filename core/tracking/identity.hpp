@@ -11,6 +11,21 @@ namespace shoal {
 struct Changes {
   Array<Membership> moves;  // by vertex
   Array<Event> events;
+  // Where those who moved were before, by vertex, with kNoCommunity for a newcomer.
+  Array<Membership> former;
+  // For each event, the size of its `other` before the step, or 0.
+  Array<std::uint32_t> other_sizes;
+  // Among them those of all living communities whose members have changed.
+  Array<Label> labels;
+
+  // Where the vertex of a move was. That is several communities only with overlap.
+  std::span<const Membership> former_of(std::size_t move) const {
+    const Vertex v = moves[move].vertex;
+    const auto is_own = [&](std::size_t i) { return i < former.size() && former[i].vertex == v; };
+    if (is_own(move) && !is_own(move - 1) && !is_own(move + 1)) return {&former[move], 1};
+    return {std::ranges::lower_bound(former, v, {}, &Membership::vertex),
+            std::ranges::upper_bound(former, v, {}, &Membership::vertex)};
+  }
 
   // With overlap, a vertex has a move for each of its communities.
   std::size_t moved_vertices() const {

@@ -7,6 +7,8 @@
 #include <unordered_map>
 #include <vector>
 
+#include "parallel/sort.hpp"
+
 namespace shoal {
 namespace {
 
@@ -27,6 +29,7 @@ class Tracer {
         main_inflow_(after.size()),
         heir_(before.size(), kNone),
         goes_on_(after.size()),
+        former_size_(after.size()),
         noted_(after.size()) {}
 
   void follow_given_ids() {
@@ -107,14 +110,16 @@ class Tracer {
     }
   }
 
-  // What a merge or a split explains has been counted into the noted size, and is not told twice.
+  // What a merge or a split explains has been counted into the noted size, and is not told twice. Growth
+  // waits for a step in which the community does grow.
   void note_sizes() {
     for (const std::uint32_t i : fresh_) noted_[i] = after_[i].size;
     for (std::uint32_t i = 0; i < after_.size(); ++i) {
       Community& now = after_[i];
       if (now.size == 0) continue;
       const double noted = std::max(1.0, noted_[i]);
-      const bool notable = std::abs(now.size - noted) >= std::max(kNotableVertices, kNotableShare * noted);
+      const bool notable = std::abs(now.size - noted) >= std::max(kNotableVertices, kNotableShare * noted) &&
+                           (now.size > noted ? now.size > former_size_[i] : now.size < former_size_[i]);
       now.noted_size = notable ? now.size : static_cast<std::uint32_t>(noted);
       if (!notable) continue;
       events_.push_back(
@@ -133,6 +138,7 @@ class Tracer {
     heir_[from] = to;
     goes_on_[to] = true;
     after_[to].id = before_[from].id;
+    former_size_[to] = before_[from].size;
     noted_[to] = before_[from].noted_size;
   }
 
@@ -142,6 +148,7 @@ class Tracer {
   std::vector<Overlap> main_inflow_;
   std::vector<std::uint32_t> heir_;
   std::vector<bool> goes_on_;
+  std::vector<std::uint32_t> former_size_;
   std::vector<double> noted_;
   std::vector<std::uint32_t> fresh_;
   Array<Event> events_;
@@ -159,6 +166,17 @@ Array<Event> trace_lineage(std::span<const Community> before, std::span<Communit
   tracer.note_endings();
   tracer.note_sizes();
   return tracer.take_events();
+}
+
+Array<std::uint32_t> sizes_of_others(const Executor& executor, std::span<const Event> events,
+                                     std::span<const Community> before) {
+  if (events.empty()) return {};
+  Array<Community> by_id = filter(executor, before, [](const Community& any) { return any.size > 0; });
+  sort_by_key(executor, by_id, [](const Community& any) { return any.id; });
+  return tabulate(executor, events.size(), [&](std::size_t i) {
+    const CommunityId other = events[i].other;
+    return other == kNoCommunity ? 0 : std::ranges::lower_bound(by_id, other, {}, &Community::id)->size;
+  });
 }
 
 }  // namespace shoal

@@ -5,6 +5,7 @@
 
 #include "core/membership.hpp"
 #include "parallel/array.hpp"
+#include "parallel/executor.hpp"
 
 namespace shoal {
 
@@ -50,5 +51,9 @@ struct GivenIds {
 Array<Event> trace_lineage(std::span<const Community> before, std::span<Community> after,
                            std::span<const Overlap> overlaps, CommunityId& next_id,
                            std::span<const CommunityId> reserved = {});
+
+// For each event, the size that its `other` has in `before`, or 0 if it has no `other`.
+Array<std::uint32_t> sizes_of_others(const Executor& executor, std::span<const Event> events,
+                                     std::span<const Community> before);
 
 }  // namespace shoal

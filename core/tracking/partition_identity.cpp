@@ -80,6 +80,8 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
   Changes changes{{},
                   trace_lineage(flows.before, flows.after, flows.overlaps, lineage_.next_id, given.reserved)};
 
+  changes.other_sizes = sizes_of_others(executor, changes.events, flows.before);
+
   // Where the id has gone with those who left, those who kept their label are the ones that moved.
   Array<Label> renamed;
   for (std::size_t i = 0; i < flows.labels.size(); ++i) {
@@ -94,16 +96,23 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
       tabulate(executor, changed.size(), [&](std::size_t i) { return id_of(changed[i]); });
   for (std::size_t i = 0; i < flows.labels.size(); ++i) {
     lineage_.by_label[flows.labels[i]] = flows.after[i];
-    lineage_.living += flows.after[i].size > 0 ? 1 : 0;
+    if (flows.after[i].size > 0) changes.labels.push_back(flows.labels[i]);
     lineage_.living -= flows.before[i].size > 0 ? 1 : 0;
   }
-  changes.moves = collect<Membership>(executor, changed.size(), kLightGrain, [&](Range range, auto& out) {
-    for (std::size_t i = range.begin; i < range.end; ++i) {
-      const Vertex v = changed[i];
-      labels_[v] = labels[v];
-      if (id_of(v) != former_ids[i]) out.push_back({v, id_of(v)});
-    }
+  lineage_.living += changes.labels.size();
+  const auto ids = tabulate(executor, changed.size(), [&](std::size_t i) {
+    labels_[changed[i]] = labels[changed[i]];
+    return id_of(changed[i]);
   });
+  const auto movers =
+      select(executor, changed.size(), [&](std::size_t i) { return ids[i] != former_ids[i]; });
+  const auto with = [&](const Array<CommunityId>& communities) {
+    return tabulate(executor, movers.size(), [&](std::size_t i) {
+      return Membership{changed[movers[i]], communities[movers[i]]};
+    });
+  };
+  changes.moves = with(ids);
+  changes.former = with(former_ids);
   lineage_.by_label.resize(algorithm.label_space());
   lineage_.by_label.drop_spare_room();
   return changes;

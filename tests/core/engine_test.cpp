@@ -7,6 +7,22 @@
 namespace shoal::testing {
 namespace {
 
+void expect_weights(const Engine& engine, const Model& model) {
+  // By community, with both ends in it and with one.
+  std::map<CommunityId, std::array<double, 2>> weights;
+  for (const auto& [ends, weight] : model.edges) {
+    std::map<CommunityId, std::size_t> ends_in;
+    for (const Vertex v : {ends.first, ends.second}) {
+      for (const CommunityId id : engine.communities_of(v)) ++ends_in[id];
+    }
+    for (const auto& [id, count] : ends_in) weights[id][2 - count] += weight;
+  }
+  for (const Profile& profile : engine.profiles()) {
+    ASSERT_NEAR(profile.inner_weight, weights[profile.id][0], 1e-6);
+    ASSERT_NEAR(profile.outer_weight, weights[profile.id][1], 1e-6);
+  }
+}
+
 // Follows the moves and events, and checks that they tell the whole story.
 class Ledger {
  public:
@@ -67,6 +83,7 @@ TEST_P(EveryAlgorithm, ReportsWhatARecomputationGives) {
       ASSERT_EQ(step.vertices, model.vertices().size());
       ASSERT_EQ(communities_from(engine).size(), step.vertices);
       ASSERT_NO_FATAL_FAILURE(ledger.take(step, engine));
+      ASSERT_NO_FATAL_FAILURE(expect_weights(engine, model));
       ASSERT_TRUE(overlaps() || std::abs(step.modularity - model.modularity(communities_from(engine))) < 1e-9)
           << "step " << done;
     }

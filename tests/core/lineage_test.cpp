@@ -56,6 +56,11 @@ TEST(Lineage, PassesOverSmallChangesOfSize) {
   EXPECT_TRUE(trace({100, 3}, {119, 5}, {{0, 0, 100}, {1, 1, 3}}).events.empty());
 }
 
+TEST(Lineage, NeverCallsItGrowthWhenASplitLeavesFewer) {
+  // 49 split off, and 19 newcomers join the rest: 70 are more than the 51 that the split explains.
+  EXPECT_EQ(trace({100}, {70, 49}, {{0, 0, 51}, {0, 1, 49}}).events, (Array<Event>{{kSplit, 10, 0, 49}}));
+}
+
 TEST(AnomalyWatch, FlagsAJumpOverTheRecentMedian) {
   AnomalyWatch watch;
   for (const std::size_t changed : {500U, 30U, 0U, 40U, 35U, 60U}) EXPECT_FALSE(watch.observe(changed, 1000));

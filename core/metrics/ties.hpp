@@ -1,0 +1,56 @@
+// What a drawing needs of the graph: the strongest ties between communities, and those within some.
+#pragma once
+
+#include <cmath>
+#include <span>
+
+#include "core/phases/labels.hpp"
+
+namespace shoal {
+
+struct Profile {
+  CommunityId id;
+  std::uint32_t size;
+  // Of the edges with both ends in it, and of those with one.
+  double inner_weight;
+  double outer_weight;
+
+  // The inner weight of a member, less as more of all weight leads outside, and more for a larger group.
+  double tightness() const {
+    if (inner_weight <= 0) return 0;
+    return inner_weight / size * inner_weight / (inner_weight + outer_weight) * std::log2(size);
+  }
+};
+
+struct CommunityTie {
+  CommunityId community;
+  // The community itself for its inner weight, and kNoCommunity for all that have no tie of their own.
+  CommunityId other;
+  double weight;
+};
+
+struct MemberTie {
+  CommunityId community;
+  Vertex u;
+  Vertex v;
+  double weight;
+};
+
+struct Ties {
+  Array<CommunityTie> between;
+  Array<MemberTie> within;
+};
+
+inline constexpr std::size_t kPartnersOfCommunity = 3;
+
+// For each set in turn: its inner weight, its strongest partners, and the rest. `coarse` has the sets as its
+// vertices. If it is empty, there are no partners.
+Array<CommunityTie> find_community_ties(const Executor& executor, const Graph& coarse, double unit_ticks,
+                                        std::span<const Profile> sets);
+
+// Among the best-connected members of the largest sets, the tightest, and the tightest of the young.
+// `sets` must be by id.
+Array<MemberTie> find_member_ties(const Executor& executor, const Graph& graph, const Members& members,
+                                  std::span<const Profile> sets);
+
+}  // namespace shoal
