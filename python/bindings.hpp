@@ -43,6 +43,28 @@ struct Ids {
   IdColumn column() const { return {view(values), texts ? &*texts : nullptr}; }
 };
 
+// Edges in memory.
+struct Table {
+  std::string name;
+  Ids ids;
+  std::size_t rows;
+  Column<double> weights;
+  bool repeats_add_up;
+  int time_kind;
+  Column<std::int64_t> whole_times;
+  Column<double> fractional_times;
+  std::vector<std::string> time_texts;
+
+  // The table must outlive it.
+  Input input(const Executor& executor, const ReadOptions& options) const {
+    return input_of(
+        executor,
+        {ids.column(), rows, view(weights), repeats_add_up, static_cast<MemoryTable::Times>(time_kind),
+         view(whole_times), view(fractional_times), &time_texts},
+        options, name);
+  }
+};
+
 // Vertices, their labels from 0, and for each label the whole number that it stands for, or -1.
 using GivenColumns = std::tuple<const Ids*, Column<std::int64_t>, Column<std::int64_t>>;
 
@@ -53,6 +75,10 @@ AssignmentSource source_of(const GivenColumns& columns);
 class Tables {
  public:
   void add_step(const StepRecord& record, const NamedEngine& engine);
+  // The rows of communities.csv for the step just added, and the weights of all communities at the end.
+  void add_changed_communities(const StepRecord& record, const Engine& engine);
+  void add_profiles(const Engine& engine);
+  void add_hubs(const Executor& executor, const Engine& engine);
   void add_membership(const NamedEngine& engine, bool levels);
 
   // Turns the ids into numbers if that is wanted and possible, and otherwise into positions among texts.
@@ -68,6 +94,15 @@ class Tables {
   Array<double> measures_;
   Array<std::int64_t> events_;
   Array<std::int64_t> move_steps_;
+  // Each move's former communities, and how many it has.
+  Array<std::int64_t> previous_;
+  Array<std::int64_t> previous_counts_;
+  Array<std::int64_t> changed_;
+  Array<double> changed_weights_;
+  // Each is a row of the membership, the size of its community, and its neighbours.
+  Array<std::int64_t> hubs_;
+  Array<std::int64_t> living_;
+  Array<double> living_weights_;
   // The moves, and then the membership.
   Array<Name> names_;
   Array<std::int64_t> communities_;
@@ -76,8 +111,14 @@ class Tables {
   std::vector<Array<Label>> levels_;
 };
 
-// Runs `work` without the GIL, while this thread watches for Ctrl-C.
-void run_interruptibly(const std::function<void(const std::atomic<bool>* stop)>& work);
+// Runs `work` without the GIL, while this thread watches for Ctrl-C. It calls `tick` with the GIL, many times
+// a second and at the end, and stops the work if that throws.
+void run_interruptibly(
+    const std::function<void(const std::atomic<bool>* stop)>& work,
+    const std::function<void()>& tick = [] {});
+
+// Messages name options as Python writes them: time_format, and not --time-format.
+std::string in_python_terms(std::string message);
 
 void bind_runs(nb::module_& module);
 void bind_tracker(nb::module_& module);

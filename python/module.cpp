@@ -1,47 +1,54 @@
 #include <future>
 
 #include "core/algorithms/registry.hpp"
+#include "io/text/csv.hpp"
 #include "io/text/strings.hpp"
 #include "python/bindings.hpp"
 #include "run/version.hpp"
 
 namespace shoal::python {
 
-void run_interruptibly(const std::function<void(const std::atomic<bool>* stop)>& work) {
+void run_interruptibly(const std::function<void(const std::atomic<bool>* stop)>& work,
+                       const std::function<void()>& tick) {
   std::atomic<bool> stop = false;
   std::future<void> done = std::async(std::launch::async, work, &stop);
-  for (;;) {
-    {
-      const nb::gil_scoped_release released;
-      if (done.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready) break;
+  try {
+    for (bool is_done = false; !is_done;) {
+      {
+        const nb::gil_scoped_release released;
+        is_done = done.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
+      }
+      if (!is_done && PyErr_CheckSignals() != 0) throw nb::python_error();
+      tick();
     }
-    if (PyErr_CheckSignals() == 0) continue;
+  } catch (...) {
     stop = true;
-    {
-      const nb::gil_scoped_release released;
-      done.wait();
-    }
-    throw nb::python_error();
+    const nb::gil_scoped_release released;
+    done.wait();
+    throw;
   }
   done.get();
 }
 
-namespace {
-
-// Messages name options as Python writes them: time_format, and not --time-format.
 std::string in_python_terms(std::string message) {
-  std::vector<std::string_view> flags{"--initial", "--fixed"};
+  std::vector<std::string_view> flags{"--initial",      "--fixed",   "--out",       "--overwrite",
+                                      "--state",        "--changes", "--snapshots", "--truth",
+                                      "--truth-format", "--graph",   "--directed",  "--at",
+                                      "--since",        "--top",     "--attributes"};
   for (const Option& option : option_table()) flags.push_back(option.flag);
   for (const std::string_view flag : flags) {
     std::string name(flag.substr(2));
     std::ranges::replace(name, '-', '_');
     for (std::size_t at = 0; (at = message.find(flag, at)) != std::string::npos; ++at) {
-      if (message[at + flag.size()] != '-' && !is_letter(message[at + flag.size()]))
-        message.replace(at, flag.size(), name);
+      const char next = message[at + flag.size()];
+      const bool is_in_command = std::ranges::count(std::string_view(message).substr(0, at), '`') % 2 != 0;
+      if (next != '-' && !is_letter(next) && !is_in_command) message.replace(at, flag.size(), name);
     }
   }
   return as_utf8(message);
 }
+
+namespace {
 
 void translate(const std::exception_ptr& thrown, void* /*payload*/) {
   const auto raise = [](const char* type, const Error& error) {
@@ -70,10 +77,20 @@ NB_MODULE(_core, module) {
   std::vector<std::string> algorithms;
   for (const AlgorithmEntry& entry : algorithm_table()) algorithms.emplace_back(entry.name);
   module.attr("ALGORITHMS") = algorithms;
+  std::erase_if(algorithms, [](const std::string& name) { return !find_algorithm(name).may_overlap(); });
+  module.attr("OVERLAPPING") = algorithms;
   std::vector<std::string> kinds;
   for (int kind = 0; kind <= static_cast<int>(EventKind::kShrink); ++kind)
     kinds.emplace_back(name_of(static_cast<EventKind>(kind)));
   module.attr("EVENT_KINDS") = kinds;
+  std::vector<std::string> flags;
+  for (const Option& option : option_table()) flags.emplace_back(option.flag);
+  module.attr("FLAGS") = flags;
+  module.def("in_python_terms", in_python_terms);
+  module.def("closest_word", [](const std::string& word, const std::vector<std::string>& known) {
+    return closest_word(word, known);
+  });
+  module.def("unguard", [](const std::string& field) { return std::string(unguard(field)); });
   nb::class_<Ids>(module, "Ids")
       .def(nb::init<Column<std::int64_t>, std::optional<std::vector<std::string>>>(), nb::arg(),
            nb::arg().none());

@@ -1,6 +1,7 @@
-// track, detect and score.
+// track, detect and score, and what is done with result folders.
 #include <nanobind/stl/variant.h>
 
+#include "analysis/questions/questions.hpp"
 #include "analysis/report/report.hpp"
 #include "analysis/score/score.hpp"
 #include "python/bindings.hpp"
@@ -8,18 +9,6 @@
 
 namespace shoal::python {
 namespace {
-
-struct Table {
-  std::string name;
-  Ids ids;
-  std::size_t rows;
-  Column<double> weights;
-  bool repeats_add_up;
-  int time_kind;
-  Column<std::int64_t> whole_times;
-  Column<double> fractional_times;
-  std::vector<std::string> time_texts;
-};
 
 // A frame as CSV, for what only the reader of tables can do.
 struct Text {
@@ -46,16 +35,7 @@ std::vector<Input> inputs_of(const std::vector<Source>& sources, const RunOption
       inputs.push_back({.name = "the data frame", .bytes = bytes_of((*text)->csv)});
       continue;
     }
-    const Table& table = *std::get<const Table*>(source);
-    const MemoryTable columns{table.ids.column(),
-                              table.rows,
-                              view(table.weights),
-                              table.repeats_add_up,
-                              static_cast<MemoryTable::Times>(table.time_kind),
-                              view(table.whole_times),
-                              view(table.fractional_times),
-                              &table.time_texts};
-    inputs.push_back(input_of(make_executor(options.threads), columns, options.read, table.name));
+    inputs.push_back(std::get<const Table*>(source)->input(make_executor(options.threads), options.read));
   }
   return inputs;
 }
@@ -65,21 +45,24 @@ AssignmentSource source_of(const Communities& communities, const CommunitiesForm
   return python::source_of(std::get<GivenColumns>(communities));
 }
 
+std::vector<std::string> table_reader() {
+  return nb::cast<std::vector<std::string>>(nb::module_::import_("shoal._options").attr("TABLE_READER"));
+}
+
 RunOptions options_from(const NamedValues& values, bool tracks) {
   RunOptions options;
   options.tracks = tracks;
   options.method.algorithm = tracks ? "shoal" : "leiden";
   set_options(options, values);
   derive_options(options);
-  options.read.converter =
-      nb::cast<std::vector<std::string>>(nb::module_::import_("shoal._options").attr("TABLE_READER"));
+  options.read.converter = table_reader();
   return options;
 }
 
 nb::dict run(bool tracks, const std::vector<Source>& inputs, const std::vector<Source>& changes,
              bool snapshots, const std::optional<Communities>& initial,
              const std::optional<Communities>& fixed, const NamedValues& values, const std::string& out,
-             bool overwrite, const std::string& state, bool wants_numbers) {
+             bool overwrite, const std::string& state, bool wants_numbers, const nb::object& progress) {
   DriverOptions driver{options_from(values, tracks), out, overwrite, state};
   driver.run.inputs = inputs_of(inputs, driver.run);
   driver.run.changes = inputs_of(changes, driver.run);
@@ -90,16 +73,31 @@ nb::dict run(bool tracks, const std::vector<Source>& inputs, const std::vector<S
   Tables tables;
   std::string account;
   DriverListener listener;
-  listener.stepped = [&](const Run& run, const StepRecord& record) { tables.add_step(record, run.engine()); };
+  std::atomic<std::size_t> rows = 0;
+  std::atomic<std::size_t> steps = 0;
+  std::atomic<std::size_t> all_steps = 0;
+  listener.reading.advanced = [&](std::size_t read) { rows = read; };
+  listener.stepped = [&](const Run& run, const StepRecord& record) {
+    tables.add_step(record, run.engine());
+    tables.add_changed_communities(record, run.engine().by_slot());
+    all_steps = steps + 1 + run.steps_left();
+    ++steps;
+  };
   listener.finished = [&](const Run& run, const Ending& ending) {
     tables.add_membership(run.engine(), run.options().levels);
+    if (steps > 1) tables.add_profiles(run.engine().by_slot());
+    tables.add_hubs(run.engine().executor(), run.engine().by_slot());
     tables.close(run.engine(), wants_numbers);
     account = account_of(run, ending);
   };
-  run_interruptibly([&](const std::atomic<bool>* stop) {
-    driver.stop = stop;
-    drive(make_executor(driver.run.threads), driver, listener);
-  });
+  run_interruptibly(
+      [&](const std::atomic<bool>* stop) {
+        driver.stop = stop;
+        drive(make_executor(driver.run.threads), driver, listener);
+      },
+      [&] {
+        if (!progress.is_none()) progress(rows.load(), steps.load(), all_steps.load());
+      });
   nb::dict result = tables.to_python();
   result["account"] = account;
   return result;
@@ -142,9 +140,26 @@ nb::dict choose_columns(const std::string& head, const NamedValues& values, bool
   return roles;
 }
 
-void report(const std::string& folder, const std::string& page) {
-  run_interruptibly(
-      [&](const std::atomic<bool>* stop) { write_report(make_executor(0).stoppable(stop), folder, page); });
+void report(const std::string& folder, const std::string& page, const std::string& attributes) {
+  const AttributeFile file{attributes, table_reader()};
+  run_interruptibly([&](const std::atomic<bool>* stop) {
+    write_report(make_executor(0).stoppable(stop), folder, page, file);
+  });
+}
+
+// Returns the answer as JSON and as text.
+std::pair<std::string, std::string> ask(const std::string& folder, std::optional<std::string> vertex,
+                                        std::optional<CommunityId> community, bool new_groups,
+                                        std::optional<std::string> at, std::optional<std::string> since,
+                                        std::optional<std::size_t> top, const std::string& attributes) {
+  const Question question{
+      std::move(vertex),           community, new_groups, std::move(at), std::move(since), top,
+      {attributes, table_reader()}};
+  Answer found;
+  run_interruptibly([&](const std::atomic<bool>* stop) {
+    found = answer(make_executor(0).stoppable(stop), folder, question);
+  });
+  return {std::move(found.json), std::move(found.text)};
 }
 
 }  // namespace
@@ -172,10 +187,12 @@ void bind_runs(nb::module_& module) {
                     Column<double>, std::vector<std::string>>());
   nb::class_<Text>(module, "Text").def(nb::init<std::string>());
   module.def("run", run, arg(), arg(), arg(), arg(), arg().none(), arg().none(), arg(), arg(), arg(), arg(),
-             arg());
+             arg(), arg().none());
   module.def("score", score, arg(), arg(), arg().none(), arg(), arg(), arg());
   module.def("choose_columns", choose_columns);
   module.def("report", report);
+  module.def("ask", ask, arg(), arg().none(), arg().none(), arg(), arg().none(), arg().none(), arg().none(),
+             arg());
 }
 
 }  // namespace shoal::python

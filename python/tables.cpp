@@ -1,3 +1,4 @@
+#include "core/metrics/hubs.hpp"
 #include "python/bindings.hpp"
 
 namespace shoal::python {
@@ -13,19 +14,53 @@ void Tables::add_step(const StepRecord& record, const NamedEngine& engine) {
   times_.push_back(record.time);
   for (const std::size_t count :
        {record.index, step.vertices, step.edges, step.changed_edges, step.communities,
-        step.changes.moved_vertices(), static_cast<std::size_t>(step.abnormal)}) {
+        step.changes.moved_vertices(), static_cast<std::size_t>(step.abnormal),
+        static_cast<std::size_t>(record.filling)}) {
     steps_.push_back(whole(count));
   }
   measures_.push_back(step.modularity);
   measures_.push_back(record.update_seconds);
   measures_.push_back(step.quality);
-  for (const Event& event : step.changes.events) {
-    for (const std::uint64_t field : {std::uint64_t{record.index}, static_cast<std::uint64_t>(event.kind),
-                                      event.community, event.other, event.size})
+  for (std::size_t i = 0; i < step.changes.events.size(); ++i) {
+    const Event& event = step.changes.events[i];
+    for (const std::uint64_t field :
+         {std::uint64_t{record.index}, static_cast<std::uint64_t>(event.kind), event.community, event.other,
+          event.size,
+          event.other == kNoCommunity ? kNoCommunity : std::uint64_t{step.changes.other_sizes[i]}})
       events_.push_back(whole(field));
   }
   move_steps_.resize(move_steps_.size() + step.changes.moves.size(), whole(record.index));
   add_vertices(engine, step.changes.moves);
+  for (std::size_t i = 0; i < step.changes.moves.size(); ++i) {
+    const std::span<const Membership> former = step.changes.former_of(i);
+    for (const Membership& one : former) previous_.push_back(whole(one.community));
+    if (engine.by_slot().may_overlap()) previous_counts_.push_back(whole(former.size()));
+  }
+}
+
+void Tables::add_changed_communities(const StepRecord& record, const Engine& engine) {
+  for (const auto& [profile, joiners, leavers] : engine.changed_communities(record.step.changes)) {
+    changed_.append(std::array{whole(record.index), whole(profile.id), whole(profile.size), whole(joiners),
+                               whole(leavers)});
+    changed_weights_.append(std::array{profile.inner_weight, profile.outer_weight});
+  }
+}
+
+void Tables::add_profiles(const Engine& engine) {
+  for (const Profile& profile : engine.profiles()) {
+    living_.push_back(whole(profile.id));
+    living_weights_.append(std::array{profile.inner_weight, profile.outer_weight});
+  }
+}
+
+void Tables::add_hubs(const Executor& executor, const Engine& engine) {
+  const Array<Membership> members = engine.membership();
+  for (const Hub& hub : find_hubs(executor, engine.graph(), members)) {
+    const Membership* row =
+        std::ranges::lower_bound(members, std::pair(hub.vertex, hub.community), {},
+                                 [](const Membership& any) { return std::pair(any.vertex, any.community); });
+    hubs_.append(std::array<std::int64_t, 3>{row - members.begin(), hub.community_size, hub.neighbours});
+  }
 }
 
 void Tables::add_vertices(const NamedEngine& engine, const Array<Membership>& members) {
@@ -72,6 +107,13 @@ nb::dict Tables::to_python() {
   tables["measures"] = to_numpy(std::move(measures_));
   tables["events"] = to_numpy(std::move(events_));
   tables["move_steps"] = to_numpy(std::move(move_steps_));
+  tables["previous"] = to_numpy(std::move(previous_));
+  tables["previous_counts"] = to_numpy(std::move(previous_counts_));
+  tables["changed"] = to_numpy(std::move(changed_));
+  tables["changed_weights"] = to_numpy(std::move(changed_weights_));
+  tables["hubs"] = to_numpy(std::move(hubs_));
+  tables["living"] = to_numpy(std::move(living_));
+  tables["living_weights"] = to_numpy(std::move(living_weights_));
   tables["vertices"] = to_numpy(std::move(vertices_));
   tables["communities"] = to_numpy(std::move(communities_));
   tables["texts"] = texts_;

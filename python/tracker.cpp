@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <mutex>
 
 #include "python/bindings.hpp"
@@ -11,10 +13,11 @@ class SharedTracker {
  public:
   SharedTracker(const NamedValues& method, int threads, const std::optional<GivenColumns>& initial,
                 bool keeps_initial, const std::optional<GivenColumns>& fixed)
-      : engine_(make_tracker(
-            method, threads,
-            {initial ? source_of(*initial) : nullptr, keeps_initial, fixed ? source_of(*fixed) : nullptr})) {}
-  explicit SharedTracker(std::unique_ptr<NamedEngine> engine) : engine_(std::move(engine)) {}
+      : embedded_(
+            std::make_unique<Embedded>(method, threads,
+                                       TrackerStart{initial ? source_of(*initial) : nullptr, keeps_initial,
+                                                    fixed ? source_of(*fixed) : nullptr})) {}
+  explicit SharedTracker(std::unique_ptr<Embedded> embedded) : embedded_(std::move(embedded)) {}
 
   // The ids come in pairs, one for each operation.
   nb::dict update(const Ids& ids, const Column<std::int64_t>& operations, const Column<double>& weights) {
@@ -24,12 +27,42 @@ class SharedTracker {
       const auto row = [&](std::size_t i) {
         return make_row(static_cast<Op>(operations(i)), names[2 * i], names[2 * i + 1], weights(i));
       };
-      tables.add_step(engine.update(tabulate(engine.executor(), operations.size(), row)), engine);
+      tables.add_step(embedded_->update(tabulate(engine.executor(), operations.size(), row)), engine);
     });
   }
 
-  std::string objective() const { return std::string(engine_->by_slot().options().objective_name()); }
-  bool keeps_sides_apart() const { return engine_->by_slot().options().bipartite; }
+  std::string objective() const { return std::string(embedded_->options().method.objective_name()); }
+  bool keeps_sides_apart() const { return embedded_->options().method.bipartite; }
+
+  // `until` has one row, for its time alone.
+  nb::dict advance(const Table& rows, const Table* until, const std::string& time_format) {
+    return gather([&](NamedEngine& engine, Tables& tables) {
+      ReadOptions options = embedded_->options().read;
+      options.time_format = time_format;
+      options.has_short_steps = true;
+      const auto read = [&](const Table& table) {
+        Array<InputRow> all;
+        table.input(engine.executor(), options).rows(engine.names(), [&](const RowBlock& block) {
+          if (!block.bad.empty())
+            throw InputError(
+                fmt::format("{}, row {}: {}", table.name, block.bad[0].line, block.bad[0].message));
+          all.append(block.rows);
+        });
+        return all;
+      };
+      const std::optional<Micros> end = until == nullptr ? std::nullopt : std::optional(read(*until)[0].time);
+      tables.add_step(embedded_->advance(read(rows), end), engine);
+    });
+  }
+
+  std::vector<CommunityId> communities_of(const Ids& ids) {
+    const nb::gil_scoped_release released;
+    const std::scoped_lock lock(mutex_);
+    NamedEngine& engine = embedded_->engine();
+    const Name name = names_in(engine.executor(), ids.column(), engine.names())[0];
+    return name == kNoName ? std::vector<CommunityId>()
+                           : engine.by_slot().communities_of(engine.vertices().find(name));
+  }
 
   nb::dict membership() {
     return gather([](const NamedEngine& engine, Tables& tables) { tables.add_membership(engine, false); });
@@ -38,7 +71,7 @@ class SharedTracker {
   void save(const std::string& path) {
     const nb::gil_scoped_release released;
     const std::scoped_lock lock(mutex_);
-    save_tracker(*engine_, path);
+    embedded_->save(path);
   }
 
  private:
@@ -48,13 +81,13 @@ class SharedTracker {
     {
       const nb::gil_scoped_release released;
       const std::scoped_lock lock(mutex_);
-      fill(*engine_, tables);
-      tables.close(*engine_, true);
+      fill(embedded_->engine(), tables);
+      tables.close(embedded_->engine(), true);
     }
     return tables.to_python();
   }
 
-  std::unique_ptr<NamedEngine> engine_;
+  std::unique_ptr<Embedded> embedded_;
   std::mutex mutex_;
 };
 
@@ -69,9 +102,13 @@ void bind_tracker(nb::module_& module) {
       .def("keeps_sides_apart", &SharedTracker::keeps_sides_apart)
       .def_static(
           "load",
-          [](const std::string& path, int threads) { return new SharedTracker(load_tracker(path, threads)); },
+          [](const std::string& path, int threads) {
+            return new SharedTracker(Embedded::load(path, threads));
+          },
           nb::call_guard<nb::gil_scoped_release>())
       .def("update", &SharedTracker::update)
+      .def("advance", &SharedTracker::advance, nb::arg(), nb::arg().none(), nb::arg())
+      .def("communities_of", &SharedTracker::communities_of)
       .def("membership", &SharedTracker::membership)
       .def("save", &SharedTracker::save);
   for (const auto& [name, op] :

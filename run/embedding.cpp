@@ -2,25 +2,33 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
+#include "core/stopwatch.hpp"
+#include "io/table/row_parser.hpp"
+#include "run/feeds/aged_step.hpp"
 #include "run/options/method_flags.hpp"
 #include "run/state/saved_state.hpp"
 
 namespace shoal {
 namespace {
 
-MethodOptions method_options(const NamedValues& method, bool fixes_vertices) {
+RunOptions tracker_options(const NamedValues& values, bool fixes_vertices) {
   const std::vector<Option> table = option_table();
-  for (const auto& [flag, value] : method) {
+  for (const auto& [flag, value] : values) {
     const auto option = std::ranges::find(table, flag, &Option::flag);
+    if (flag == "--window" || flag == "--half-life" || flag == "--timezone") continue;
     if (option != table.end() && (option->group != OptionGroup::kMethod || !option->pinned)) {
       throw OptionError(fmt::format("{} does not apply to a tracker", flag));
     }
   }
   RunOptions options;
-  set_options(options, method);
+  set_options(options, values);
   options.method.fixes_vertices = fixes_vertices;
   check_options(options.method);
-  return options.method;
+  if (options.half_life && options.half_life->is_rows())
+    throw OptionError("--half-life must be a time, such as 7d");
+  return options;
 }
 
 Executor executor_for(int threads) {
@@ -31,38 +39,107 @@ Executor executor_for(int threads) {
 
 }  // namespace
 
-std::unique_ptr<NamedEngine> make_tracker(const NamedValues& method, int threads, const TrackerStart& start) {
-  const MethodOptions options = method_options(method, start.fixed != nullptr);
-  check_initial(find_algorithm(options.algorithm), start.initial != nullptr, start.keeps_initial);
-  auto engine = std::make_unique<NamedEngine>(executor_for(threads), options, FilterOptions{}, true);
-  if (start.initial) engine->set_initial(start.initial(engine->names()), start.keeps_initial);
-  if (start.fixed) engine->set_fixed(start.fixed(engine->names()));
-  return engine;
+// The host chooses when a step ends, which Ageing can foresee as little as with steps in rows.
+Embedded::Embedded(RunOptions options, const Executor& executor)
+    : options_(std::move(options)),
+      engine_(executor, options_.method, FilterOptions{}, true),
+      ageing_(
+          executor,
+          {{Period::Unit::kRows, 1}, options_.window, options_.half_life, engine_.by_slot().follows_order()},
+          Zone(options_.read.timezone)) {}
+
+Embedded::Embedded(const NamedValues& options, int threads, const TrackerStart& start)
+    : Embedded(tracker_options(options, start.fixed != nullptr), executor_for(threads)) {
+  check_initial(find_algorithm(options_.method.algorithm), start.initial != nullptr, start.keeps_initial);
+  if (start.initial) engine_.set_initial(start.initial(engine_.names()), start.keeps_initial);
+  if (start.fixed) engine_.set_fixed(start.fixed(engine_.names()));
 }
 
-void save_tracker(NamedEngine& engine, const std::filesystem::path& path) {
-  Facts facts{.is_of_tracker = true, .options = list_options({.method = engine.by_slot().options()}, true)};
-  std::erase_if(facts.options, [](const auto& option) { return option.first == "--timezone"; });
-  StateFile file(engine.executor(), path);
+StepRecord Embedded::update(std::span<const InputRow> rows) {
+  if (ageing_.ages())
+    throw OptionError("a tracker with a window or a half-life needs rows with times; give them to advance()");
+  return engine_.update(rows);
+}
+
+Micros Embedded::end_of_step(std::span<const InputRow> rows, std::optional<Micros> until) const {
+  const Zone zone(options_.read.timezone);
+  if (until && (*until < kEarliestTime || *until > kLatestTime))
+    throw BatchError({{0, "the step's end is not within the years 0 to 9999; check its unit"}});
+  if (until && *until < now_) {
+    throw BatchError(
+        {{0, fmt::format("the step is to end at {}, but the last one ended at {}; time cannot go back",
+                         zone.describe(*until), zone.describe(now_))}});
+  }
+  if (!until && rows.empty() && now_ == INT64_MIN)
+    throw BatchError({{0, "the first step has neither a row nor an end; give it one"}});
+  Micros end = until.value_or(now_);
+  std::vector<BatchError::Fault> faults;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const InputRow& row = rows[i];
+    if (!(row.weight >= 0) || std::isinf(row.weight)) {
+      faults.push_back({i, describe_bad_weight(fmt::format("{}", row.weight), row.weight)});
+    } else if (row.time < kEarliestTime || row.time >= kLatestTime) {
+      faults.push_back({i, "a row's time is not within the years 0 to 9999; check its unit"});
+    } else if (until && row.time >= *until) {
+      faults.push_back(
+          {i, fmt::format("a row at {} is not before the step's end, {}; keep it for the next step",
+                          zone.describe(row.time), zone.describe(*until))});
+    } else {
+      end = std::max(end, row.time + 1);
+    }
+  }
+  if (!faults.empty()) throw BatchError(std::move(faults));
+  return end;
+}
+
+StepRecord Embedded::advance(Array<InputRow> rows, std::optional<Micros> until) {
+  const Stopwatch stopwatch;
+  const Micros end = end_of_step(rows, until);
+  rows = filter<InputRow>(engine_.executor(), rows, [](const InputRow& row) { return row.weight > 0; });
+  for (InputRow& row : rows) row.time = std::max(row.time, std::min(now_, end - 1));
+  sort_by_time(engine_.executor(), rows);
+  const std::size_t index = engine_.steps_done();
+  StepRecord record{index, Zone(options_.read.timezone).describe(end)};
+  try {
+    record.step = take_aged_step(engine_, ageing_, rows, end);
+  } catch (const BatchError& error) {
+    // The window has changed by now.
+    throw InputError(fmt::format("{}; use smaller weights", error.what()));
+  }
+  now_ = end;
+  engine_.forget_departed_texts();
+  record.update_seconds = index == 0 ? engine_.detection_seconds() : stopwatch.seconds();
+  return record;
+}
+
+void Embedded::save(const std::filesystem::path& path) {
+  Facts facts{.is_of_tracker = true, .options = list_options(options_, true)};
+  std::erase(facts.options, std::pair<std::string, std::string>("--timezone", "UTC"));
+  facts.timeline.closed_until = now_;
+  facts.window = ageing_.facts();
+  StateFile file(engine_.executor(), path);
   file.lock();
-  draft_state(file, std::move(facts), engine);
+  draft_state(file, std::move(facts), engine_);
   file.commit();
 }
 
-std::unique_ptr<NamedEngine> load_tracker(const std::filesystem::path& path, int threads) {
+std::unique_ptr<Embedded> Embedded::load(const std::filesystem::path& path, int threads) {
   const Executor executor = executor_for(threads);
-  std::unique_ptr<NamedEngine> engine;
+  std::unique_ptr<Embedded> loaded;
   SavedState::load(executor, path, [&](SavedState& state) {
-    if (!state.facts().is_of_tracker) {
+    Facts& facts = state.facts();
+    if (!facts.is_of_tracker) {
       throw InputError(fmt::format(
           "{}: this state belongs to `shoal track --state`, and a tracker cannot load it", path.string()));
     }
-    engine = std::make_unique<NamedEngine>(
-        executor, method_options(state.facts().options, !state.facts().fixed.labels.empty()), FilterOptions{},
-        true);
-    state.resume(*engine);
+    loaded.reset(new Embedded(tracker_options(facts.options, !facts.fixed.labels.empty()), executor));
+    state.resume(loaded->engine_);
+    loaded->now_ = facts.timeline.closed_until;
+    Archive::require(loaded->now_ == INT64_MIN ||
+                     (loaded->now_ >= kEarliestTime && loaded->now_ <= kLatestTime));
+    loaded->ageing_.resume(std::move(facts.window), loaded->engine_.whole_graph());
   });
-  return engine;
+  return loaded;
 }
 
 }  // namespace shoal

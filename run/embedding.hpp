@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <memory>
 
+#include "run/feeds/ageing.hpp"
 #include "run/ids/named_engine.hpp"
 #include "run/options/run_options.hpp"
 
@@ -16,11 +17,35 @@ struct TrackerStart {
   AssignmentSource fixed;
 };
 
-// Takes the options of the method, by flag. Throws OptionError or InputError.
-std::unique_ptr<NamedEngine> make_tracker(const NamedValues& method, int threads,
-                                          const TrackerStart& start = {});
+class Embedded {
+ public:
+  // Takes the options of the method, and those of ageing, by flag. Throws OptionError or InputError.
+  Embedded(const NamedValues& options, int threads, const TrackerStart& start = {});
 
-void save_tracker(NamedEngine& engine, const std::filesystem::path& path);
-std::unique_ptr<NamedEngine> load_tracker(const std::filesystem::path& path, int threads);
+  NamedEngine& engine() { return engine_; }
+  const RunOptions& options() const { return options_; }
+
+  // Throws OptionError if rows age.
+  StepRecord update(std::span<const InputRow> rows);
+
+  // A step with rows that add weight at their times, in any order. It ends at `until`, or else just after the
+  // last of them. A row from before the last step's end counts as of that moment. A BatchError changes
+  // nothing.
+  StepRecord advance(Array<InputRow> rows, std::optional<Micros> until);
+
+  void save(const std::filesystem::path& path);
+  static std::unique_ptr<Embedded> load(const std::filesystem::path& path, int threads);
+
+ private:
+  Embedded(RunOptions options, const Executor& executor);
+
+  Micros end_of_step(std::span<const InputRow> rows, std::optional<Micros> until) const;
+
+  RunOptions options_;
+  NamedEngine engine_;
+  Ageing ageing_;
+  // Where the last advance() ended.
+  Micros now_ = INT64_MIN;
+};
 
 }  // namespace shoal

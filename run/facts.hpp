@@ -82,8 +82,8 @@ struct Facts {
   // Flags and their values.
   std::vector<std::pair<std::string, std::string>> options;
 
-  // The closed part of moves.csv, steps.csv, events.csv and rejected.csv.
-  std::array<Fingerprint, 4> results{};
+  // The closed part of moves.csv, steps.csv, events.csv, rejected.csv, communities.csv and index.bin.
+  std::array<Fingerprint, 6> results{};
   // As in ResultFolder.
   std::uint8_t results_edition = 1;
   // The result folder is new to this state, and has yet to list everyone.

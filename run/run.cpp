@@ -71,7 +71,7 @@ StepRecord Run::advance() {
     seconds_.prepare = engine_.preparation_seconds();
     seconds_.build = stopwatch.seconds() - seconds - seconds_.prepare;
   }
-  return {index, std::move(done.time), std::move(done.step), seconds};
+  return {index, std::move(done.time), std::move(done.step), seconds, done.filling};
 }
 
 std::vector<std::string> Run::warnings() const {

@@ -1,52 +1,126 @@
 #include "analysis/export/export.hpp"
 
-#include <fmt/format.h>
-
-#include "analysis/history/history.hpp"
+#include "analysis/export/joined.hpp"
+#include "analysis/history/calendar.hpp"
+#include "analysis/history/lookups.hpp"
+#include "analysis/history/roster.hpp"
 #include "io/text/csv.hpp"
-#include "io/text/strings.hpp"
 
 namespace shoal {
+namespace {
 
-void export_membership(const Executor& executor, const std::filesystem::path& folder,
-                       std::optional<std::size_t> step, const TextSink& write) {
-  History history(executor, folder);
-  const std::size_t first = history.steps().front().index;
-  const std::size_t last = history.steps().back().index;
-  if (step && (*step < first || *step > last)) {
-    throw InputError(fmt::format("{}: there is no step {}; choose one from {} to {}", folder.string(), *step,
-                                 first, last));
+class TableWriter {
+ public:
+  TableWriter(TableFormat format, std::vector<std::string> header, const JoinedAttributes& joined,
+              const TextSink& write)
+      : format_(format), header_(std::move(header)), joined_(joined), write_(write) {
+    for (std::size_t column = 0; column < joined.columns(); ++column) header_.push_back(joined.title(column));
+    if (format == TableFormat::kJson) text_ = "[";
+    if (is_json()) return;
+    for (const std::string& title : header_) add_text(title);
+    end_row();
   }
-  history.replay([](auto...) {}, [](std::size_t) {}, step.value_or(last));
-  std::string text = "vertex,community\n";
-  for (Vertex v = 0; v < history.vertex_count(); ++v) {
-    for (const CommunityId id : history.communities_of(v)) {
-      append_csv_field(text, history.id_of(v), history.guards_ids());
-      text += fmt::format(",{}\n", id);
+
+  void add_text(std::string_view text, bool guard = true) {
+    begin_field();
+    if (is_json()) {
+      text_ += as_json(text);
+    } else {
+      append_csv_field(text_, text, guard);
     }
-    if (text.size() > kChunkBytes) write(std::exchange(text, {}));
   }
-  write(text);
+
+  // kNoCommunity is none.
+  void add_number(std::uint64_t number) {
+    begin_field();
+    if (number != kNoCommunity || is_json())
+      text_ += number == kNoCommunity ? "null" : std::to_string(number);
+  }
+
+  // With the attributes of the id at this position.
+  void end_row_of(std::size_t id) {
+    for (std::size_t column = 0; column < joined_.columns(); ++column) add_text(joined_.value(id, column));
+    end_row();
+  }
+
+  void finish() { write_(format_ == TableFormat::kJson ? text_ + "\n]\n" : text_); }
+
+ private:
+  static std::string as_json(std::string_view text) {
+    return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  }
+  bool is_json() const { return format_ == TableFormat::kJson || format_ == TableFormat::kJsonLines; }
+
+  void begin_field() {
+    if (column_ > 0) text_ += format_ == TableFormat::kTsv ? '\t' : ',';
+    if (column_ == 0 && format_ == TableFormat::kJson) text_ += rows_ == 0 ? "\n" : ",\n";
+    if (is_json()) text_.append(column_ == 0 ? "{" : "").append(as_json(header_[column_])) += ':';
+    ++column_;
+  }
+
+  void end_row() {
+    if (is_json()) text_ += '}';
+    if (format_ != TableFormat::kJson) text_ += '\n';
+    column_ = 0;
+    ++rows_;
+    if (text_.size() > kChunkBytes) write_(std::exchange(text_, {}));
+  }
+
+  TableFormat format_;
+  std::vector<std::string> header_;
+  const JoinedAttributes& joined_;
+  const TextSink& write_;
+  std::string text_;
+  std::size_t column_ = 0;
+  std::size_t rows_ = 0;
+};
+
+std::size_t position_asked(const History& history, const Export& request) {
+  return request.at ? position_at(history, *request.at) : history.last();
 }
 
-void export_vertex(const Executor& executor, const std::filesystem::path& folder, const std::string& id,
+}  // namespace
+
+// From the first step on, so that vertices are in the order in which they came.
+void export_membership(const Executor& executor, const Export& request, const TextSink& write) {
+  History history(executor, request.folder);
+  Roster roster(history);
+  for (std::size_t steps = position_asked(history, request) + 1; steps > 0; --steps) roster.advance();
+  const Array<Vertex> present =
+      select(executor, roster.vertex_count(), [&](Vertex v) { return !roster.communities_of(v).empty(); });
+  std::vector<std::string> ids(present.size());
+  for_each_index(executor, ids.size(), [&](std::size_t i) { ids[i] = roster.id_of(present[i]); });
+  const JoinedAttributes joined(executor, request, history.options().read, ids);
+  TableWriter table(request.format, {"vertex", "community"}, joined, write);
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    for (const CommunityId id : roster.communities_of(present[i])) {
+      table.add_text(ids[i], history.guards_ids());
+      table.add_number(id);
+      table.end_row_of(i);
+    }
+  }
+  table.finish();
+}
+
+void export_vertex(const Executor& executor, const Export& request, const std::string& id,
                    const TextSink& write) {
-  const History history(executor, folder);
-  std::string text;
-  history.for_each_row("moves.csv", [&](const ResultRow& row) {
-    if (history.unguarded(row.text(1)) != id) return;
-    const std::size_t position = row.whole(0) - history.steps().front().index;
-    if (position >= history.steps().size()) row.fail();
-    text += fmt::format("{},", row.whole(0));
-    append_csv_field(text, history.steps()[position].time);
-    text += row.community(2) == kNoCommunity ? ",\n" : fmt::format(",{}\n", row.community(2));
-  });
-  if (text.empty())
-    throw InputError(
-        fmt::format("{}: there is no vertex {}; ids must be given as they are in the input, after left: or "
-                    "right: for --bipartite",
-                    folder.string(), quote(id)));
-  write("step,time,community\n" + text);
+  History history(executor, request.folder);
+  const std::size_t last = position_asked(history, request);
+  const Name vertex = history.name_of(id);
+  const std::vector<Stay> path = path_of(history, vertex);
+  const JoinedAttributes joined(executor, request, history.options().read,
+                                std::vector{history.id_of(vertex)});
+  TableWriter table(request.format, {"step", "time", "community"}, joined, write);
+  for (const auto& [position, communities] : path) {
+    if (position > last) break;
+    for (const CommunityId community : communities.empty() ? std::vector{kNoCommunity} : communities) {
+      table.add_number(history.steps()[position].index);
+      table.add_text(history.steps()[position].time);
+      table.add_number(community);
+      table.end_row_of(0);
+    }
+  }
+  table.finish();
 }
 
 }  // namespace shoal

@@ -5,21 +5,33 @@
 #include <optional>
 #include <string>
 
+#include "analysis/attributes/attribute_file.hpp"
 #include "io/text/strings.hpp"
 #include "parallel/executor.hpp"
 
 namespace shoal {
 
-// `vertex,community` after that step, or after the last.
-void export_membership(const Executor& executor, const std::filesystem::path& folder,
-                       std::optional<std::size_t> step, const TextSink& write);
+enum class TableFormat : std::uint8_t { kCsv, kTsv, kJson, kJsonLines };
 
-// `step,time,community` whenever this vertex's communities changed.
-void export_vertex(const Executor& executor, const std::filesystem::path& folder, const std::string& id,
+struct Export {
+  std::filesystem::path folder;
+  // As for position_at(). By default, the last step.
+  std::optional<std::string> at;
+  AttributeFile attributes;
+  TableFormat format = TableFormat::kCsv;
+  // Hears of what the user should know, one sentence each.
+  TextSink note = [](std::string_view) {};
+};
+
+// `vertex,community` after that step, and then each vertex's attributes.
+void export_membership(const Executor& executor, const Export& request, const TextSink& write);
+
+// `step,time,community` whenever this vertex's communities changed, up to that step.
+void export_vertex(const Executor& executor, const Export& request, const std::string& id,
                    const TextSink& write);
 
-// GEXF 1.2 with steps as time. Results hold no edges, so these come from reading the run's input again.
-// If that cannot be done the file has vertices only, and the reason is returned.
-std::string export_gexf(const Executor& executor, const std::filesystem::path& folder, const TextSink& write);
+// GEXF 1.2 with steps as time. Results hold few edges, so these come from reading the run's input again.
+// If that cannot be done the file has vertices only.
+void export_gexf(const Executor& executor, const Export& request, const TextSink& write);
 
 }  // namespace shoal

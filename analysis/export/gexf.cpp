@@ -1,10 +1,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <map>
-
-#include "analysis/export/export.hpp"
-#include "analysis/history/history.hpp"
+#include "analysis/export/joined.hpp"
+#include "analysis/history/roster.hpp"
+#include "parallel/sort.hpp"
 #include "run/run.hpp"
 
 namespace shoal {
@@ -18,7 +17,12 @@ struct Spell {
   Value value;
 };
 
-using EdgeSpells = std::map<std::pair<Vertex, Vertex>, std::vector<Spell<double>>>;
+// An edge has this weight from this step on. Zero is none.
+struct EdgeChange {
+  std::uint64_t ends;
+  std::size_t step;
+  double weight;
+};
 
 std::string escaped(std::string_view text) {
   std::string out;
@@ -36,8 +40,7 @@ std::string escaped(std::string_view text) {
 }
 
 template <class Value>
-std::string spells_xml(const std::vector<Spell<Value>>& spells) {
-  std::string values;
+std::string spells_xml(const std::vector<Spell<Value>>& spells, std::string values = "") {
   std::string presence;
   for (std::size_t i = 0, since = 0; i < spells.size(); ++i) {
     values += fmt::format(R"(<attvalue for="0" value="{}" start="{}" end="{}"/>)", spells[i].value,
@@ -49,16 +52,9 @@ std::string spells_xml(const std::vector<Spell<Value>>& spells) {
   return fmt::format("<attvalues>{}</attvalues><spells>{}</spells>", values, presence);
 }
 
-RunOptions options_of(const nlohmann::json& account) {
-  RunOptions options;
-  for (const Option& option : option_table()) {
-    std::string key(option.flag.substr(2));
-    std::ranges::replace(key, '-', '_');
-    const auto value = account["options"].find(key);
-    if (option.group == OptionGroup::kMethod || value == account["options"].end()) continue;
-    option.set(options, value->is_string() ? value->get<std::string>() : value->dump());
-  }
-  options.read.two_mode = account["options"].contains("bipartite");
+RunOptions options_to_read_again(const History& history) {
+  const nlohmann::json& account = history.account();
+  RunOptions options = history.options();
   // Only the graph is wanted, and this is the method that does least.
   options.method.algorithm = "gremod";
   options.snapshots = account.value("mode", "") == "snapshots";
@@ -78,90 +74,129 @@ RunOptions options_of(const nlohmann::json& account) {
   return options;
 }
 
-EdgeSpells read_edges_again(const Executor& executor, History& history) {
+// By edge, and then by step. After the first step, only what changes is looked at.
+Array<EdgeChange> read_edges_again(History& history, const Roster& roster, const Export& request) {
   const auto mismatch = [] {
     return InputError("the files named in run.json are not the whole input of these results");
   };
-  Run run(executor, options_of(history.account()));
+  RunOptions options = options_to_read_again(history);
+  options.read.converter = request.attributes.converter;
+  Run run(history.executor(), std::move(options));
   run.open();
-  EdgeSpells edges;
+  const NamedEngine& engine = run.engine();
+  Array<EdgeChange> changes;
+  const auto number_of = [&](Vertex v) {
+    const Name name = engine.vertices().name_of(v);
+    const Vertex number = roster.vertices().find(
+        Names::is_stored(name) ? history.name_of(engine.names().stored_text(name)) : name);
+    if (number == kNone) throw mismatch();
+    return number;
+  };
+  // Decayed weights are kept in a unit that changes over time, so they are left out.
+  const auto shown = [&](double weight) { return run.options().half_life && weight > 0 ? 1 : weight; };
+  std::size_t step = 0;
+  const auto note = [&](Vertex u, Vertex v, double before, double after) {
+    if (u > v || shown(before) == shown(after)) return;
+    const std::array ends{number_of(u), number_of(v)};
+    changes.push_back({pack(std::ranges::min(ends), std::ranges::max(ends)), step, shown(after)});
+  };
+  run.engine().watch([&](const Delta& delta) {
+    for (const ArcChange& arc : delta.arcs) note(arc.source, arc.target, arc.before, arc.after);
+  });
   for (const StepRow& expected : history.steps()) {
     if (run.look() == Outlook::kDone) throw mismatch();
+    step = expected.index;
     const StepRecord record = run.advance();
-    if (record.index != expected.index || record.step.edges != expected.edges ||
+    if (record.index != step || record.step.edges != expected.edges ||
         record.step.vertices != expected.vertices)
       throw mismatch();
-    const Graph& graph = run.engine().by_slot().graph();
-    Array<Vertex> numbers(graph.slots(), kNone);
-    for (Vertex v = 0; v < graph.slots(); ++v) {
-      if (graph.row_size(v) == 0) continue;
-      numbers[v] = history.find(run.engine().names().text(run.engine().vertices().name_of(v)));
-      if (numbers[v] == kNone) throw mismatch();
-      for (std::uint32_t at = 0; at < graph.row_size(v); ++at) {
-        const Vertex u = graph.neighbours(v)[at];
-        if (u > v) continue;
-        // Decayed weights are kept in a unit that changes over time, so they are left out.
-        const double weight = run.options().half_life ? 1 : graph.weight_at(v, at);
-        auto& spells = edges[std::minmax(numbers[u], numbers[v])];
-        if (spells.empty() || spells.back().end + 1 != record.index || spells.back().value != weight)
-          spells.push_back({record.index, 0, weight});
-        spells.back().end = record.index;
-      }
+    const Graph& graph = engine.by_slot().graph();
+    for (Vertex v = 0; step == 0 && v < graph.slots(); ++v) {
+      for (std::uint32_t at = 0; at < graph.row_size(v); ++at)
+        note(v, graph.neighbours(v)[at], 0, graph.weight_at(v, at));
     }
   }
-  return edges;
+  sort_by_key(history.executor(), changes, [](const EdgeChange& change) { return change.ends; });
+  return changes;
 }
 
-}  // namespace
-
-std::string export_gexf(const Executor& executor, const std::filesystem::path& folder,
-                        const TextSink& write) {
-  History history(executor, folder);
-  const std::size_t last = history.steps().back().index;
-  std::vector<std::vector<Spell<std::string>>> vertices;
-  bool overlaps = false;
-  history.replay(
-      [&](Vertex v, std::size_t step, History::Communities before, History::Communities after) {
-        vertices.resize(history.vertex_count());
-        if (!before.empty()) vertices[v].back().end = step - 1;
-        if (!after.empty()) vertices[v].push_back({step, last, fmt::format("{}", fmt::join(after, "|"))});
-        overlaps = overlaps || after.size() > 1;
-      },
-      [](std::size_t) {});
-  EdgeSpells edges;
-  std::string why_no_edges;
-  try {
-    edges = read_edges_again(executor, history);
-  } catch (const InputError& error) {
-    why_no_edges = error.what();
-  }
-
-  std::string text = fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
+std::string gexf_head(bool overlaps, const JoinedAttributes& joined) {
+  std::string more;
+  for (std::size_t column = 0; column < joined.columns(); ++column)
+    more += fmt::format(R"(<attribute id="{}" title="{}" type="string"/>)", column + 1,
+                        escaped(joined.title(column)));
+  return fmt::format(
+      R"(<?xml version="1.0" encoding="UTF-8"?>
 <gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">
 <meta><creator>Shoal</creator></meta>
 <graph mode="dynamic" defaultedgetype="undirected" timeformat="integer">
 <attributes class="node" mode="dynamic"><attribute id="0" title="community" type="{}"/></attributes>
-<attributes class="edge" mode="dynamic"><attribute id="0" title="strength" type="double"/></attributes>
+{}<attributes class="edge" mode="dynamic"><attribute id="0" title="strength" type="double"/></attributes>
 <nodes>
 )",
-                                 overlaps ? "liststring" : "long");
-  const auto add = [&](const std::string& line) {
+      overlaps ? "liststring" : "long",
+      more.empty() ? "" : R"(<attributes class="node" mode="static">)" + more + "</attributes>\n");
+}
+
+void write_edges(const Array<EdgeChange>& changes, std::span<const std::string> ids, std::size_t last,
+                 const TextSink& add) {
+  std::vector<Spell<double>> spells;
+  for (std::size_t i = 0, number = 0; i < changes.size(); ++i) {
+    const auto [ends, step, weight] = changes[i];
+    const bool goes_on = i + 1 < changes.size() && changes[i + 1].ends == ends;
+    if (weight > 0) spells.push_back({step, goes_on ? changes[i + 1].step - 1 : last, weight});
+    if (goes_on || spells.empty()) continue;
+    add(fmt::format("<edge id=\"{}\" source=\"{}\" target=\"{}\" weight=\"{}\">{}</edge>\n", number++,
+                    escaped(ids[high_half(ends)]), escaped(ids[low_half(ends)]), spells.back().value,
+                    spells_xml(spells)));
+    spells.clear();
+  }
+}
+
+}  // namespace
+
+void export_gexf(const Executor& executor, const Export& request, const TextSink& write) {
+  History history(executor, request.folder);
+  Roster roster(history);
+  const std::size_t last = history.steps().back().index;
+  std::vector<std::vector<Spell<std::string>>> vertices;
+  bool overlaps = false;
+  for (const StepRow& step : history.steps()) {
+    const auto on_move = [&](Vertex v, Roster::Communities before, Roster::Communities after) {
+      vertices.resize(roster.vertex_count());
+      if (!before.empty()) vertices[v].back().end = step.index - 1;
+      if (!after.empty()) vertices[v].push_back({step.index, last, fmt::format("{}", fmt::join(after, "|"))});
+      overlaps = overlaps || after.size() > 1;
+    };
+    roster.advance(on_move);
+  }
+  std::vector<std::string> ids(vertices.size());
+  for_each_index(executor, ids.size(), [&](std::size_t v) { ids[v] = roster.id_of(static_cast<Vertex>(v)); });
+  const JoinedAttributes joined(executor, request, history.options().read, ids);
+  Array<EdgeChange> edges;
+  try {
+    edges = read_edges_again(history, roster, request);
+  } catch (const InputError& error) {
+    request.note(fmt::format("the GEXF has vertices and no edges, because {}", error.what()));
+  }
+
+  std::string text = gexf_head(overlaps, joined);
+  const TextSink add = [&](std::string_view line) {
     text += line;
     if (text.size() > kChunkBytes) write(std::exchange(text, {}));
   };
-  for (Vertex v = 0; v < vertices.size(); ++v) {
-    add(fmt::format("<node id=\"{0}\" label=\"{0}\">{1}</node>\n", escaped(history.id_of(v)),
-                    spells_xml(vertices[v])));
+  for (std::size_t v = 0; v < vertices.size(); ++v) {
+    std::string values;
+    for (std::size_t column = 0; column < joined.columns(); ++column)
+      values +=
+          fmt::format(R"(<attvalue for="{}" value="{}"/>)", column + 1, escaped(joined.value(v, column)));
+    const std::string name = joined.name(v);
+    add(fmt::format("<node id=\"{}\" label=\"{}\">{}</node>\n", escaped(ids[v]),
+                    escaped(name.empty() ? ids[v] : name), spells_xml(vertices[v], values)));
   }
   add("</nodes>\n<edges>\n");
-  std::size_t number = 0;
-  for (const auto& [ends, spells] : edges) {
-    add(fmt::format("<edge id=\"{}\" source=\"{}\" target=\"{}\" weight=\"{}\">{}</edge>\n", number++,
-                    escaped(history.id_of(ends.first)), escaped(history.id_of(ends.second)),
-                    spells.back().value, spells_xml(spells)));
-  }
+  write_edges(edges, ids, last, add);
   write(text + "</edges>\n</graph>\n</gexf>\n");
-  return why_no_edges;
 }
 
 }  // namespace shoal

@@ -1,90 +1,84 @@
-// Reads a result folder back, and replays its moves.
+// A result folder, opened for questions. Steps go by their position in steps(), since a folder that a saved
+// state has moved to does not start at step 0.
 #pragma once
 
 #include <filesystem>
-#include <functional>
 #include <nlohmann/json.hpp>
-#include <span>
-#include <unordered_map>
-#include <vector>
+#include <optional>
 
-#include "core/membership.hpp"
-#include "io/text/text_file.hpp"
-#include "run/ids/vertex_table.hpp"
+#include "analysis/history/result_table.hpp"
+#include "io/results/step_index.hpp"
+#include "run/options/run_options.hpp"
 
 namespace shoal {
-
-// One row of a result file. Each accessor throws InputError, naming the line, for a field that is wrong.
-class ResultRow {
- public:
-  ResultRow(const TextFile& file, std::span<const std::string_view> fields, std::size_t line)
-      : file_(file), fields_(fields), line_(line) {}
-
-  std::size_t size() const { return fields_.size(); }
-  std::string_view text(std::size_t column) const;
-  std::uint64_t whole(std::size_t column) const;
-  double number(std::size_t column) const;
-  CommunityId community(std::size_t column) const {
-    return text(column).empty() ? kNoCommunity : whole(column);
-  }
-  [[noreturn]] void fail() const;
-
- private:
-  const TextFile& file_;
-  std::span<const std::string_view> fields_;
-  std::size_t line_;
-};
 
 struct StepRow {
   std::size_t index;
   std::string time;
   std::size_t vertices;
   std::size_t edges;
+  std::size_t changes;
   std::size_t communities;
   double modularity;
   std::size_t moved;
   bool abnormal;
+  bool filling;
 };
 
 class History {
  public:
-  using Communities = std::span<const CommunityId>;
-  using OnMove = std::function<void(Vertex, std::size_t step, Communities before, Communities after)>;
-
+  // Tables with older columns, or without their index, are first made anew in temporary files. Throws
+  // InputError.
   History(const Executor& executor, std::filesystem::path folder);
 
-  const nlohmann::json& account() const { return account_; }
+  const Executor& executor() const { return executor_; }
   const std::filesystem::path& folder() const { return folder_; }
+  const nlohmann::json& account() const { return account_; }
+  // Those of run.json, apart from the method's.
+  const RunOptions& options() const { return options_; }
+  bool may_overlap() const { return may_overlap_; }
+
   const std::vector<StepRow>& steps() const { return steps_; }
-  bool guards_ids() const { return guards_ids_; }
+  std::size_t last() const { return steps_.size() - 1; }
+  // For a row whose first field is a step.
+  std::size_t position_of(const ResultRow& row) const;
 
-  // The rows after the header.
-  void for_each_row(const std::string& file, const std::function<void(const ResultRow&)>& visit) const;
+  // An id as a result file has it, and as a user gives it.
+  Name name_in(const ResultRow& row, std::size_t column);
+  Name name_of(std::string_view id);
+  std::string id_of(Name name) const { return names_.text(name); }
+  const Names& names() const { return names_; }
+  bool guards_ids() const { return !options_.read.verbatim_ids; }
 
-  // Goes through the steps up to `last_step`, once. `after_step` gets each one's position in steps().
-  void replay(const OnMove& on_move, const std::function<void(std::size_t)>& after_step,
-              std::size_t last_step = SIZE_MAX);
+  const ResultTable& table(Growing which) const { return tables_[static_cast<std::size_t>(which)]; }
+  // Of the steps from `first` up to `end`.
+  Stretch stretch(Growing which, std::size_t first, std::size_t end) const {
+    return {index_->start(which, first), index_->start(which, end)};
+  }
+  // The step's rows that have one of the keys, and perhaps a few others.
+  void for_rows_about(Growing which, std::size_t position, std::span<const RowKey> keys,
+                      ResultTable::Visit visit) const {
+    table(which).for_rows_at(index_->find(which, position, keys), visit);
+  }
 
-  // Everyone who has appeared so far keeps one number.
-  Vertex vertex_count() const { return table_.slots(); }
-  std::string id_of(Vertex v) const { return names_.text(table_.name_of(v)); }
-  Vertex find(std::string_view id) { return table_.find(names_.code(id)); }
-  std::string_view unguarded(std::string_view field) const;
-  Communities communities_of(Vertex v) const;
+  // One of the files that describe the end. Nothing if an optional one is not there.
+  ResultTable closing(const std::string& file) const { return {executor_, folder_ / file}; }
+  std::optional<ResultTable> closing_if_there(const std::string& file) const;
 
  private:
-  void apply(std::size_t step, const Array<Name>& ids, const Array<CommunityId>& communities,
-             const OnMove& on_move);
+  void read_steps();
+  void open_tables();
 
   Executor executor_;
   std::filesystem::path folder_;
   nlohmann::json account_;
-  bool guards_ids_ = true;
+  RunOptions options_;
+  bool may_overlap_ = false;
   std::vector<StepRow> steps_;
   Names names_;
-  VertexTable table_;
-  Array<CommunityId> first_;
-  std::unordered_map<Vertex, std::vector<CommunityId>> several_;
+  // In the order of Growing.
+  std::vector<ResultTable> tables_;
+  std::optional<StepIndex> index_;
 };
 
 }  // namespace shoal

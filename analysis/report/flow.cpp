@@ -1,118 +1,88 @@
 #include "analysis/report/flow.hpp"
 
-#include <set>
-
 namespace shoal {
 namespace {
 
 constexpr std::size_t kMostColumns = 48;
-// A community is drawn for as long as it is among this many of the largest.
-constexpr std::size_t kRemembered = 200;
-constexpr std::size_t kMostAtOnce = 16;
-constexpr std::size_t kMostInAll = 160;
-// One that never reaches this fraction of the greatest would be a hair under its own markers.
-constexpr std::size_t kSmallestShare = 12;
+constexpr std::size_t kLeaversShown = 5;
 
-}  // namespace
+using Sizes = std::map<CommunityId, std::size_t>;
 
-std::vector<std::size_t> spread(std::size_t count, std::size_t most) {
-  const std::size_t stride = count <= most ? 1 : (count - 2) / (most - 1) + 1;
-  std::vector<std::size_t> positions;
-  for (std::size_t position = 0; position + 1 < count; position += stride) positions.push_back(position);
-  if (count > 0) positions.push_back(count - 1);
+// From the step in which the window is full, unless that leaves little. Empty steps would show nothing.
+std::vector<std::size_t> column_positions(const History& history) {
+  const std::vector<StepRow>& steps = history.steps();
+  const std::size_t settled = first_settled(history);
+  std::vector<std::size_t> shown;
+  for (std::size_t position = settled > 0 && settled + 2 <= steps.size() ? settled - 1 : 0;
+       position < steps.size(); ++position) {
+    if (steps[position].vertices > 0 || (position > 0 && steps[position - 1].vertices > 0))
+      shown.push_back(position);
+  }
+  std::vector<std::size_t> positions = spread(0, shown.size(), kMostColumns);
+  for (std::size_t& position : positions) position = shown[position];
   return positions;
 }
 
-FlowRecorder::FlowRecorder(const History& history) : history_(history) {
-  // A long run passes over its empty steps, which would show nothing.
-  std::vector<std::size_t> shown;
-  for (std::size_t position = 0; position < history.steps().size(); ++position) {
-    if (history.steps()[position].vertices > 0 ||
-        (position > 0 && history.steps()[position - 1].vertices > 0))
-      shown.push_back(position);
-  }
-  for (const std::size_t i : spread(shown.size(), kMostColumns)) positions_.push_back(shown[i]);
-}
-
-void FlowRecorder::moved(Vertex v, History::Communities before, History::Communities after) {
-  if (!columns_.empty()) origins_.try_emplace(v, before.begin(), before.end());
-  for (const CommunityId id : after) ++sizes_[id];
-  for (const CommunityId id : before) {
-    if (--sizes_[id] == 0) sizes_.erase(id);
-  }
-}
-
-void FlowRecorder::stepped(std::size_t position) {
-  if (!std::ranges::binary_search(positions_, position)) return;
-  Column column{position, {sizes_.begin(), sizes_.end()}, {}, {}};
-  std::ranges::sort(column.largest, {},
-                    [](const auto& entry) { return std::pair(~entry.second, entry.first); });
-  column.largest.resize(std::min(column.largest.size(), kRemembered));
-  column.largest.shrink_to_fit();
-  std::set<CommunityId> large;
-  for (const auto& [id, size] : column.largest) large.insert(id);
-
-  for (const auto& [v, origin] : origins_) {
-    const History::Communities now = history_.communities_of(v);
-    const auto joined = std::ranges::find_if(now, [&, &was = origin](CommunityId id) {
-      return large.contains(id) && std::ranges::count(was, id) == 0;
-    });
-    for (const CommunityId from : origin) {
-      if (std::ranges::count(now, from) > 0) continue;
-      if (large.contains(from)) ++column.lost[from];
-      if (joined != now.end()) ++column.flows[{from, *joined}];
+// `passages` are net since the column before, and by vertex.
+Json describe_column(const History& history, std::size_t position, CommunityIds drawn, Sizes& sizes,
+                     const Array<Passage>& passages) {
+  Sizes lost;
+  std::map<std::pair<CommunityId, CommunityId>, std::size_t> flows;
+  for (std::size_t first = 0, end = 0; first < passages.size(); first = end) {
+    while (end < passages.size() && passages[end].vertex == passages[first].vertex) ++end;
+    const std::span<const Passage> own(&passages[first], end - first);
+    const auto joined = std::ranges::find_if(own, &Passage::joins);
+    for (const Passage& passage : own) {
+      if (passage.joins) continue;
+      ++lost[passage.community];
+      if (joined != own.end()) ++flows[{passage.community, joined->community}];
     }
   }
-  origins_.clear();
-  columns_.push_back(std::move(column));
+  Json column = step_json(history, position);
+  column.update({{"nodes", Json::array()}, {"links", Json::array()}});
+  for (const CommunityId id : drawn) {
+    if (sizes[id] > 0) column["nodes"].push_back({id, sizes[id], lost[id]});
+  }
+  for (const auto& [route, size] : flows) column["links"].push_back({route.first, route.second, size});
+  return column;
 }
 
-// By best rank, for as long as there is room in every column that a community appears in.
-std::vector<CommunityId> FlowRecorder::choose() const {
-  std::map<CommunityId, std::vector<std::size_t>> appearances;
-  for (std::size_t i = 0; i < columns_.size(); ++i) {
-    for (const auto& [id, size] : columns_[i].largest) appearances[id].push_back(i);
-  }
-  std::size_t greatest = 0;
-  for (const Column& column : columns_)
-    greatest = std::max(greatest, column.largest.empty() ? 0 : column.largest[0].second);
-  std::vector<CommunityId> chosen;
-  std::vector<std::size_t> taken(columns_.size());
-  for (std::size_t rank = 0; rank < 2 * kMostAtOnce; ++rank) {
-    for (const Column& column : columns_) {
-      if (rank >= column.largest.size() || chosen.size() == kMostInAll) continue;
-      if (column.largest[rank].second * kSmallestShare < greatest) continue;
-      const std::vector<std::size_t> where = std::exchange(appearances[column.largest[rank].first], {});
-      if (where.empty() || std::ranges::any_of(where, [&](std::size_t i) { return taken[i] == kMostAtOnce; }))
-        continue;
-      for (const std::size_t i : where) ++taken[i];
-      chosen.push_back(column.largest[rank].first);
-    }
-  }
-  return chosen;
+}  // namespace
+
+std::vector<std::size_t> spread(std::size_t first, std::size_t end, std::size_t most) {
+  const std::size_t count = end - first;
+  const std::size_t stride = count <= most ? 1 : (count - 2) / (most - 1) + 1;
+  std::vector<std::size_t> positions;
+  for (std::size_t position = first; position + 1 < end; position += stride) positions.push_back(position);
+  if (count > 0) positions.push_back(end - 1);
+  return positions;
 }
 
-nlohmann::json FlowRecorder::describe(const std::vector<CommunityId>& chosen) const {
-  const std::set<CommunityId> drawn(chosen.begin(), chosen.end());
-  nlohmann::json columns = nlohmann::json::array();
-  for (const Column& column : columns_) {
-    const StepRow& step = history_.steps()[column.position];
-    nlohmann::json nodes = nlohmann::json::array();
-    nlohmann::json links = nlohmann::json::array();
-    for (const auto& [id, size] : column.largest) {
-      if (drawn.contains(id)) nodes.push_back({id, size, column.lost.contains(id) ? column.lost.at(id) : 0});
+Flow trace_flow(History& history, CommunityIds followed, CommunityIds drawn,
+                std::span<const std::size_t> points) {
+  const std::vector<std::size_t> columns = column_positions(history);
+  Flow flow;
+  Sizes sizes;
+  Array<Passage> since_column;
+  for (std::size_t position = 0; position <= history.last(); ++position) {
+    for (const Passage& passage : passages_in(history, followed, position)) {
+      std::size_t& size = sizes[passage.community];
+      size = passage.joins ? size + 1 : size - 1;
+      if (!flow.columns.empty() && std::ranges::binary_search(drawn, passage.community))
+        since_column.push_back(passage);
+      if (passage.joins || size >= kLeaversShown) continue;
+      std::vector<Name>& leavers = flow.last_leavers[passage.community];
+      if (leavers.size() == kLeaversShown) leavers.erase(leavers.begin());
+      leavers.push_back(passage.vertex);
     }
-    for (const auto& [route, size] : column.flows) {
-      if (drawn.contains(route.first) && drawn.contains(route.second))
-        links.push_back({route.first, route.second, size});
+    if (std::ranges::binary_search(points, position)) {
+      for (const CommunityId id : followed) flow.sizes[id].push_back(sizes[id]);
     }
-    columns.push_back({{"step", step.index},
-                       {"time", step.time},
-                       {"vertices", step.vertices},
-                       {"nodes", nodes},
-                       {"links", links}});
+    if (std::ranges::binary_search(columns, position))
+      flow.columns.push_back(
+          describe_column(history, position, drawn, sizes, net_passages(std::exchange(since_column, {}))));
   }
-  return columns;
+  return flow;
 }
 
 }  // namespace shoal

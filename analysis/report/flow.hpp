@@ -1,47 +1,23 @@
-// The data of the flow diagram: the largest communities at some of the steps, and who went between them.
+// The data of the flow diagram: some communities at some of the steps, and who went between them.
 #pragma once
 
-#include <map>
-#include <vector>
-
-#include "analysis/history/history.hpp"
+#include "analysis/questions/answers.hpp"
 
 namespace shoal {
 
-// At most `most` positions, evenly spread, with the first and the last among them.
-std::vector<std::size_t> spread(std::size_t count, std::size_t most);
+// At most `most` positions from `first` up to `end`, evenly spread, with the first and the last among them.
+std::vector<std::size_t> spread(std::size_t first, std::size_t end, std::size_t most);
 
-class FlowRecorder {
- public:
-  explicit FlowRecorder(const History& history);
-
-  // The callbacks of History::replay.
-  void moved(Vertex v, History::Communities before, History::Communities after);
-  void stepped(std::size_t position);
-
-  // The size of every living community.
-  const std::unordered_map<CommunityId, std::size_t>& sizes() const { return sizes_; }
-
-  // The communities to draw, once the replay is over.
-  std::vector<CommunityId> choose() const;
-  nlohmann::json describe(const std::vector<CommunityId>& chosen) const;
-
- private:
-  struct Column {
-    std::size_t position;
-    std::vector<std::pair<CommunityId, std::size_t>> largest;
-    // From the column before, between different communities.
-    std::map<std::pair<CommunityId, CommunityId>, std::size_t> flows;
-    // Members at the column before that each community no longer has.
-    std::unordered_map<CommunityId, std::size_t> lost;
-  };
-
-  const History& history_;
-  std::vector<std::size_t> positions_;
-  std::vector<Column> columns_;
-  std::unordered_map<CommunityId, std::size_t> sizes_;
-  // For those who have moved since the last column, where they were then.
-  std::unordered_map<Vertex, std::vector<CommunityId>> origins_;
+struct Flow {
+  Json columns = Json::array();
+  // At each of the points asked for.
+  std::map<CommunityId, std::vector<std::size_t>> sizes;
+  // A few of those who left it last.
+  std::map<CommunityId, std::vector<Name>> last_leavers;
 };
+
+// Follows all of `followed`, and has columns for those that are `drawn`.
+Flow trace_flow(History& history, CommunityIds followed, CommunityIds drawn,
+                std::span<const std::size_t> points);
 
 }  // namespace shoal

@@ -3,34 +3,41 @@
 #include <bit>
 #include <set>
 
+#include "analysis/history/calendar.hpp"
+#include "analysis/report/drawings.hpp"
 #include "analysis/report/flow.hpp"
+#include "analysis/report/highlights.hpp"
 #include "analysis/report/page.hpp"
-#include "parallel/hash.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
 namespace {
 
-using Json = nlohmann::json;
-
 constexpr std::size_t kMostPoints = 1000;
 constexpr std::size_t kMostEvents = 8000;
 constexpr std::size_t kMostEventsOfOne = 60;
 constexpr std::size_t kInputsShown = 20;
-constexpr std::size_t kPathBytes = 1'500'000;
-constexpr std::size_t kLongestId = 200;
-constexpr std::size_t kMembersShown = 5;
+constexpr std::size_t kLargestListed = 200;
+// The flow diagram has all communities if they are this few, and otherwise adds the largest up to the other
+// number.
+constexpr std::size_t kFewCommunities = 16;
+constexpr std::size_t kLeastBands = 8;
+constexpr std::size_t kMostBands = 32;
+constexpr std::size_t kGroupsAsBands = 4;
+constexpr std::size_t kMembersListed = 60;
+constexpr std::size_t kPathBytes = 1'200'000;
+constexpr std::size_t kLongestText = 200;
 
 // Where there are more steps than points, a point is abnormal if any of its steps is.
-Json describe_steps(const std::vector<StepRow>& steps, const std::vector<std::size_t>& points) {
+Json describe_steps(const History& history, const std::vector<std::size_t>& points) {
   Json rows = Json::array();
   std::size_t next = 0;
   for (const std::size_t position : points) {
     bool abnormal = false;
-    for (; next <= position; ++next) abnormal = abnormal || steps[next].abnormal;
-    const StepRow& step = steps[position];
+    for (; next <= position; ++next)
+      abnormal = abnormal || (history.steps()[next].abnormal && !history.steps()[next].filling);
+    const StepRow& step = history.steps()[position];
     rows.push_back({{"step", step.index},
-                    {"time", step.time},
                     {"vertices", step.vertices},
                     {"edges", step.edges},
                     {"communities", step.communities},
@@ -41,188 +48,261 @@ Json describe_steps(const std::vector<StepRow>& steps, const std::vector<std::si
   return rows;
 }
 
-struct EventRow {
-  std::size_t step;
-  std::string kind;
-  CommunityId community;
-  CommunityId other;
-  std::size_t size;
-
-  Json json() const { return {step, kind, community, other == kNoCommunity ? Json() : Json(other), size}; }
-};
-
-// Beginnings and ends come before changes of size, and then larger communities before smaller.
-void keep_weightiest(std::vector<EventRow>& events, std::size_t most) {
-  std::ranges::stable_sort(events, std::greater<>{}, [](const EventRow& event) {
-    return event.kind == "grow" || event.kind == "shrink" ? event.size : 4 * event.size;
-  });
-  events.resize(std::min(events.size(), most));
-}
-
-Json describe_events(std::vector<EventRow> events, std::size_t most) {
-  keep_weightiest(events, most);
-  std::ranges::stable_sort(events, {}, &EventRow::step);
-  Json rows = Json::array();
-  for (const EventRow& event : events) rows.push_back(event.json());
-  return rows;
+// The page's size must not depend on the length of users' texts.
+void shorten_texts(Json& value) {
+  if (value.is_structured()) {
+    for (Json& part : value) shorten_texts(part);
+  } else if (value.is_string() && value.get_ref<std::string&>().size() > kLongestText) {
+    value = value.get_ref<std::string&>().substr(0, kLongestText) + "...";
+  }
 }
 
 class Reporter {
  public:
   Reporter(const Executor& executor, const std::filesystem::path& folder)
-      : executor_(executor),
-        history_(executor, folder),
-        points_(spread(history_.steps().size(), kMostPoints)) {}
+      : history_(executor, folder),
+        points_(spread(0, history_.steps().size(), kMostPoints)),
+        sizes_(sizes_at_end(history_)) {}
 
-  Json describe() {
-    FlowRecorder flow(history_);
-    history_.replay(
-        [&](Vertex v, std::size_t, History::Communities before, History::Communities after) {
-          flow.moved(v, before, after);
-          path_bytes_.resize(std::max<std::size_t>(path_bytes_.size(), v + 1), 0);
-          path_bytes_[v] += 10 + 8 * after.size();
-        },
-        [&](std::size_t position) { flow.stepped(position); });
-    const std::vector<CommunityId> chosen = flow.choose();
-    for (const CommunityId id : chosen)
-      communities_[id] = {{"sizes", Json::array()}, {"hubs", Json::array()}, {"last_members", Json::array()}};
+  Json describe(const AttributeFile& attributes) {
+    add_run();
+    add_sizes();
+    const std::vector<EventRow> events = add_events();
+    const Highlights highlights = find_highlights(history_, events, data_["largest"]);
+    add_highlights(highlights);
+    const Array<CommunityId> bands = choose_bands(highlights, events);
+    Array<CommunityId> followed = bands.copy();
+    for (const Json& group : highlights.groups) followed.push_back(group["community"]);
+    sort_unique(history_.executor(), followed);
+    data_["map"] = draw_communities(history_, sizes_, followed, largest_);
+    add_communities(followed, bands);
+    add_paths();
+    if (!attributes.path.empty()) add_names_and_traits(attributes);
+    for (Json& community : data_["communities"]) {
+      Json& members = community["members"];
+      community["size"] = members.size();
+      if (members.size() > kMembersListed) members = Json::array();
+    }
+    shorten_texts(data_["communities"]);
+    return std::move(data_);
+  }
 
+ private:
+  // The page has the dates of the steps that it mentions.
+  std::size_t dated(std::size_t step) {
+    const std::size_t position = std::min(step - history_.steps()[0].index, history_.last());
+    Json& date = data_["dates"][std::to_string(step)];
+    if (date.is_null()) date = date_of(history_, position).substr(0, kLongestText);
+    return step;
+  }
+
+  Json event_row(const EventRow& event) {
+    return {dated(event.step), name_of(event.kind),
+            event.community,   event.other == kNoCommunity ? Json() : Json(event.other),
+            event.weight(),    tell_event(event)};
+  }
+
+  void add_run() {
     Json run = history_.account();
     data_["input_count"] = run["inputs"].size();
     if (run["inputs"].size() > kInputsShown)
       run["inputs"].erase(run["inputs"].begin() + kInputsShown, run["inputs"].end());
     data_["run"] = std::move(run);
     data_["step_count"] = history_.steps().size();
-    data_["abnormal_count"] = std::ranges::count_if(history_.steps(), &StepRow::abnormal);
-    data_["steps"] = describe_steps(history_.steps(), points_);
-    data_["columns"] = flow.describe(chosen);
-    add_size_classes(flow);
-    add_events();
-    add_histories(choose_paths(add_hubs()));
-    data_["communities"] = Json::object();
-    for (auto& [id, described] : communities_)
-      data_["communities"][std::to_string(id)] = std::move(described);
-    return std::move(data_);
+    data_["steps"] = describe_steps(history_, points_);
+    for (const std::size_t position : points_) dated(history_.steps()[position].index);
+    const std::size_t settled = first_settled(history_);
+    data_["filled_at"] = settled > 0 && history_.steps()[settled - 1].filling
+                             ? Json(dated(history_.steps()[settled - 1].index))
+                             : Json();
+    data_["notes"] = Json::array();
+    data_["names"] = Json::object();
   }
 
- private:
   // Class c has the communities of 2^c to 2^(c+1) - 1 members.
-  void add_size_classes(const FlowRecorder& flow) {
+  void add_sizes() {
     std::vector<std::array<std::size_t, 2>> classes;
-    std::size_t largest = 0;
-    for (const auto& [id, size] : flow.sizes()) {
+    for (const auto& [id, size] : sizes_) {
       classes.resize(std::max<std::size_t>(classes.size(), std::bit_width(size)));
       ++classes[std::bit_width(size) - 1][0];
       classes[std::bit_width(size) - 1][1] += size;
-      largest = std::max(largest, size);
     }
     data_["size_classes"] = classes;
-    data_["largest"] = largest;
+    Array<Sized> ranked = sizes_.copy();
+    sort_by_key(history_.executor(), ranked, [](const Sized& one) { return ~one.size; });
+    for (const Sized& one : std::span(ranked).first(std::min(ranked.size(), kLargestListed)))
+      largest_.push_back(one.id);
+    data_["largest"] = ranked.empty() ? 0 : ranked[0].size;
   }
 
-  void add_events() {
-    std::vector<EventRow> all;
-    std::map<CommunityId, std::vector<EventRow>> own;
-    std::map<std::string, std::size_t> counts;
+  // Returns those after the window has filled. The others get what room is left, apart from the first step's.
+  std::vector<EventRow> add_events() {
+    const std::size_t settled = first_settled(history_);
+    RankedEvents ranked = rank_events(history_, {settled, history_.last()}, kMostEvents);
+    const std::size_t first = history_.steps()[0].index == 0 ? 1 : 0;
+    const RankedEvents early =
+        first < settled ? rank_events(history_, {first, settled - 1}, kMostEvents - ranked.events.size())
+                        : RankedEvents();
     std::size_t total = 0;
-    history_.for_each_row("events.csv", [&](const ResultRow& row) {
-      const EventRow event{row.whole(0), std::string(row.text(1)), row.whole(2), row.community(3),
-                           row.whole(4)};
-      for (const CommunityId id : {event.community, event.other}) {
-        if (communities_.contains(id)) own[id].push_back(event);
-      }
-      // That the first step's communities are born is no news.
-      if (event.step == 0) return;
-      ++counts[event.kind];
-      ++total;
-      all.push_back(event);
-      if (all.size() == 8 * kMostEvents) keep_weightiest(all, kMostEvents);
-    });
-    data_["event_counts"] = counts;
+    for (std::size_t kind = 0; kind < kEventKinds; ++kind) {
+      data_["event_counts"][std::string(name_of(static_cast<EventKind>(kind)))] = ranked.counts[kind];
+      total += ranked.counts[kind] + early.counts[kind];
+    }
     data_["event_total"] = total;
-    data_["events"] = describe_events(std::move(all), kMostEvents);
-    for (auto& [id, described] : communities_)
-      described["events"] = describe_events(std::move(own[id]), kMostEventsOfOne);
+    data_["events"] = Json::array();
+    for (const EventRow& event : ranked.events) data_["events"].push_back(event_row(event));
+    for (const EventRow& event : early.events) data_["events"].push_back(event_row(event));
+    return std::move(ranked.events);
   }
 
-  std::set<std::string> add_hubs() {
-    std::set<std::string> hubs;
-    history_.for_each_row("hubs.csv", [&](const ResultRow& row) {
-      const auto community = communities_.find(row.whole(0));
-      if (community == communities_.end()) return;
-      const std::string id(history_.unguarded(row.text(2)));
-      community->second["hubs"].push_back({id.substr(0, kLongestId), row.whole(3)});
-      hubs.insert(id);
-    });
-    return hubs;
+  void add_highlights(const Highlights& highlights) {
+    data_.update({{"merges", Json::array()},
+                  {"splits", Json::array()},
+                  {"groups", Json::array()},
+                  {"groups_since", nullptr},
+                  {"odd_steps", highlights.odd_steps},
+                  {"odd_count", highlights.odd_count}});
+    for (const EventRow& event : highlights.merges) data_["merges"].push_back(event_row(event));
+    for (const EventRow& event : highlights.splits) data_["splits"].push_back(event_row(event));
+    for (const Json& group : highlights.groups)
+      data_["groups"].push_back({{"community", group["community"]}, {"reason", group["reason"]}});
+    for (const Json& step : highlights.odd_steps) dated(step["step"]);
+    if (highlights.groups_since <= history_.last())
+      data_["groups_since"] = dated(history_.steps()[highlights.groups_since].index);
   }
 
-  // The hubs, and then as many others as fit, by lot.
-  std::vector<bool> choose_paths(const std::set<std::string>& hubs) {
-    const auto vertex = [](std::size_t i) { return static_cast<Vertex>(i); };
-    std::vector<Vertex> order;
-    order.reserve(hubs.size() + history_.vertex_count());
-    for (const std::string& id : hubs) order.push_back(history_.find(id));
-    for (const Vertex v :
-         sorted(executor_, history_.vertex_count(), vertex, [](Vertex any) { return mix(any); }))
-      order.push_back(v);
-    std::vector<bool> chosen(history_.vertex_count());
-    std::size_t bytes = 0;
-    for (const Vertex v : order) {
-      if (v == kNone || chosen[v]) continue;
-      const std::string id = history_.id_of(v);
-      if (id.size() > kLongestId) continue;
-      bytes += path_bytes_[v] + Json(id).dump(-1, ' ', false, Json::error_handler_t::replace).size() +
-               5 * static_cast<std::size_t>(std::ranges::count(id, '<')) + 6;
-      if (bytes > kPathBytes) break;
-      chosen[v] = true;
+  // Those that the findings concern, with their partners.
+  Array<CommunityId> choose_bands(const Highlights& highlights, std::span<const EventRow> events) const {
+    std::set<CommunityId> chosen;
+    const auto add_parties = [&](const EventRow& event) {
+      if (chosen.size() + 2 > kMostBands) return;
+      chosen.insert(event.community);
+      if (event.other != kNoCommunity) chosen.insert(event.other);
+    };
+    std::ranges::for_each(highlights.merges, add_parties);
+    std::ranges::for_each(highlights.splits, add_parties);
+    for (std::size_t i = 0; i < std::min(highlights.groups.size(), kGroupsAsBands); ++i)
+      chosen.insert(highlights.groups[i]["community"].get<CommunityId>());
+    const bool takes_all = sizes_.size() <= kFewCommunities;
+    const std::size_t least = events.empty() ? kFewCommunities : kLeastBands;
+    for (const CommunityId id : largest_) {
+      if (takes_all || chosen.size() < least) chosen.insert(id);
     }
-    return chosen;
+    for (const EventRow& event : events) {
+      if (takes_all && event.weight() >= 3) add_parties(event);
+    }
+    if (chosen.empty()) {
+      for (const EventRow& event : rank_events(history_, {0, history_.last()}, kLeastBands).events)
+        add_parties(event);
+    }
+    Array<CommunityId> bands;
+    for (const CommunityId id : chosen) bands.push_back(id);
+    return bands;
   }
 
-  // A second replay, now that it is known whom to follow.
-  void add_histories(const std::vector<bool>& followed) {
-    History again(executor_, history_.folder());
-    std::map<Vertex, Json> paths;
-    std::map<CommunityId, std::size_t> sizes;
-    std::map<CommunityId, std::vector<Vertex>> leavers;
-    again.replay(
-        [&](Vertex v, std::size_t step, History::Communities before, History::Communities after) {
-          for (const CommunityId id : after) {
-            if (communities_.contains(id)) ++sizes[id];
-          }
-          for (const CommunityId id : before) {
-            if (communities_.contains(id) && --sizes[id] < kMembersShown) leavers[id].push_back(v);
-          }
-          if (followed[v]) paths[v].push_back({step, std::vector(after.begin(), after.end())});
-        },
-        [&](std::size_t position) {
-          if (!std::ranges::binary_search(points_, position)) return;
-          for (auto& [id, described] : communities_) described["sizes"].push_back(sizes[id]);
-        });
-    for (auto& [id, described] : communities_) {
-      const std::span<const Vertex> last(leavers[id]);
-      for (const Vertex v : last.last(std::min(last.size(), kMembersShown)))
-        described["last_members"].push_back(again.id_of(v).substr(0, kLongestId));
+  void add_communities(CommunityIds followed, CommunityIds bands) {
+    Flow flow = trace_flow(history_, followed, bands, points_);
+    for (const Json& column : flow.columns) dated(column["step"]);
+    data_["columns"] = std::move(flow.columns);
+    MemberLists members = members_at(history_, followed, history_.last());
+    auto hubs = hubs_of(history_, followed);
+    auto drawings = draw_members(history_, followed);
+    const std::vector<EventRow> events = events_of(history_, followed, history_.last());
+    data_["communities"] = Json::object();
+    for (const CommunityId id : followed) {
+      Json described{{"sizes", flow.sizes[id]},
+                     {"members", ids_json(history_, members.of[id])},
+                     {"hubs", Json::array()},
+                     {"last_members", ids_json(history_, flow.last_leavers[id])},
+                     {"drawing", std::move(drawings[id])},
+                     {"events", Json::array()}};
+      for (const KeyMember& hub : hubs[id]) {
+        described["hubs"].push_back({history_.id_of(hub.vertex), hub.neighbours});
+        named_.push_back(hub.vertex);
+      }
+      if (members.of[id].size() <= kMembersListed) named_.append(members.of[id]);
+      named_.append(flow.last_leavers[id]);
+      if (!described["drawing"].is_null()) {
+        for (const Json& node : described["drawing"]["nodes"])
+          named_.push_back(history_.name_of(node.get_ref<const std::string&>()));
+      }
+      add_own_events(id, events, described["events"]);
+      data_["communities"][std::to_string(id)] = std::move(described);
     }
-    data_["vertex_total"] = again.vertex_count();
+  }
+
+  // Its beginning and its end, and the weightiest between.
+  void add_own_events(CommunityId id, std::span<const EventRow> events, Json& rows) {
+    std::vector<EventRow> own;
+    std::ranges::copy_if(events, std::back_inserter(own),
+                         [&](const EventRow& event) { return event.community == id || event.other == id; });
+    const auto is_between = [&](const EventRow& event) {
+      return event.kind > EventKind::kSplit || (event.kind == EventKind::kMerge && event.other != id) ||
+             (event.kind == EventKind::kSplit && event.community != id);
+    };
+    std::vector<EventRow> between;
+    std::ranges::copy_if(own, std::back_inserter(between), is_between);
+    std::erase_if(own, is_between);
+    keep_weightiest(between, kMostEventsOfOne);
+    own.insert(own.end(), between.begin(), between.end());
+    std::ranges::stable_sort(own, {}, &EventRow::step);
+    for (const EventRow& event : own) rows.push_back(event_row(event));
+  }
+
+  // Of everyone if that fits, and otherwise of those whom the page names.
+  void add_paths() {
+    const ResultTable& moves = history_.table(Growing::kMoves);
+    bool has_all = moves.rows().end <= 2 * kPathBytes;
+    if (has_all)
+      moves.for_each_row([&](const ResultRow& row) { named_.push_back(history_.name_in(row, 1)); });
+    sort_unique(history_.executor(), named_);
     data_["paths"] = Json::array();
-    for (auto& [v, path] : paths) data_["paths"].push_back(Json::array({again.id_of(v), std::move(path)}));
+    std::size_t bytes = 0;
+    for (const auto& [vertex, stays] : paths_of(history_, named_)) {
+      Json path = Json::array();
+      for (const Stay& stay : stays)
+        path.push_back({history_.steps()[stay.position].index, stay.communities});
+      Json entry = Json::array({history_.id_of(vertex), std::move(path)});
+      const std::string text = entry.dump(-1, ' ', false, Json::error_handler_t::replace);
+      const std::size_t more = text.size() + 5 * static_cast<std::size_t>(std::ranges::count(text, '<'));
+      has_all = has_all && bytes + more <= kPathBytes;
+      if (bytes + more > kPathBytes) continue;
+      bytes += more;
+      for (const Stay& stay : stays) dated(history_.steps()[stay.position].index);
+      data_["paths"].push_back(std::move(entry));
+    }
+    data_["has_all_paths"] = has_all;
   }
 
-  Executor executor_;
+  void add_names_and_traits(const AttributeFile& attributes) {
+    std::vector<std::string> ids;
+    for (const Name vertex : named_) ids.push_back(history_.id_of(vertex));
+    Json joined{{"communities", std::move(data_["communities"])}, {"notes", Json::array()}};
+    add_attributes(history_, attributes, joined, ids);
+    data_["communities"] = std::move(joined["communities"]);
+    data_["notes"] = std::move(joined["notes"]);
+    std::size_t bytes = 0;
+    for (const std::string& id : ids) {
+      const std::string name = joined["names"].value(id, "").substr(0, kLongestText);
+      bytes += name.empty() ? 0 : id.size() + name.size();
+      if (!name.empty() && bytes <= kPathBytes / 2) data_["names"][id] = name;
+    }
+  }
+
   History history_;
   std::vector<std::size_t> points_;
-  Array<std::size_t> path_bytes_;
-  std::map<CommunityId, Json> communities_;
+  Array<Sized> sizes_;
+  Array<CommunityId> largest_;
+  // The vertices that the page mentions.
+  Array<Name> named_;
   Json data_;
 };
 
 }  // namespace
 
 void write_report(const Executor& executor, const std::filesystem::path& folder,
-                  const std::filesystem::path& page) {
-  write_page(page, Page::kReport, Reporter(executor, folder).describe());
+                  const std::filesystem::path& page, const AttributeFile& attributes) {
+  write_page(page, Page::kReport, Reporter(executor, folder).describe(attributes));
 }
 
 }  // namespace shoal

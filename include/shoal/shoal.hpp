@@ -1,10 +1,12 @@
 // Shoal finds the communities of a changing network and follows them through time.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -26,7 +28,8 @@ struct Options {
   // The same results at any number of threads.
   bool deterministic = false;
   // The algorithm's own, named and written as on the command line: {{"objective", "cpm"}, {"resolution",
-  // "0.1"}}. A switch has the value "true", as in {{"circles", "true"}}.
+  // "0.1"}}. A switch has the value "true", as in {{"circles", "true"}}. For advance(), also "window" and
+  // "half-life", as in {{"window", "7d"}}, and the "timezone" of their days.
   std::map<std::string, std::string> parameters = {};
   // Where the first step starts from, or with `keep_initial` its result. The communities keep these ids.
   std::vector<Assignment> initial = {};
@@ -56,6 +59,16 @@ struct Edit {
   static Edit remove_vertex(VertexId u) { return {Kind::kRemoveVertex, u, u, 0}; }
 };
 
+using Time = std::chrono::sys_time<std::chrono::microseconds>;
+
+// A call, a message or any other contact. Its weight adds to the edge's, until the row ages.
+struct TimedRow {
+  VertexId u;
+  VertexId v;
+  Time time;
+  double weight = 1;
+};
+
 // One thread at a time may use a tracker, and any number of trackers may work at once.
 class SHOAL_API Tracker {
  public:
@@ -70,6 +83,11 @@ class SHOAL_API Tracker {
   // Makes the edits in order, as one step. The first step finds the communities, and later ones update
   // them. After a BatchError nothing has changed; after any other error the tracker is of no use.
   StepResult update(std::span<const Edit> edits);
+
+  // The same with timed rows, in any order, which a tracker with a window or a half-life needs. The step ends
+  // at `until`, which must be after all of them, or else just after the latest. Rows that are too old by then
+  // leave. A row from before the last step's end counts as of that moment.
+  StepResult advance(std::span<const TimedRow> rows, std::optional<Time> until = std::nullopt);
 
   std::vector<Assignment> membership() const;
 

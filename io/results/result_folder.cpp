@@ -3,26 +3,15 @@
 #include <fmt/format.h>
 
 #include "core/metrics/hubs.hpp"
+#include "io/results/columns.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/text_file.hpp"
 
 namespace shoal {
 namespace {
 
-constexpr std::string_view kRejectedHeader = "file,line,cause,detail,row\n";
-
 // Up to here, copying a result file each night costs nothing, and it is replaced in one step.
 constexpr std::size_t kMostBytesToCopy = std::size_t{4} << 20;
-
-void append_number(std::string& out, std::uint64_t number) {
-  const fmt::format_int digits(number);
-  out.append(digits.data(), digits.size());
-}
-
-void append_community(std::string& out, CommunityId id) {
-  out += ',';
-  if (id != kNoCommunity) append_number(out, id);
-}
 
 }  // namespace
 
@@ -46,12 +35,16 @@ ResultFolder::ResultFolder(const Executor& executor, std::filesystem::path folde
       steps_(folder_ / "steps.csv"),
       events_(folder_ / "events.csv"),
       rejected_(folder_ / "rejected.csv"),
+      communities_(folder_ / "communities.csv"),
+      index_(folder_ / "index.bin"),
       membership_(folder_ / "membership.csv"),
       hubs_(folder_ / "hubs.csv"),
+      ties_(folder_ / "ties.csv"),
+      member_ties_(folder_ / "member_ties.csv"),
       run_(folder_ / "run.json") {}
 
 ResultFolder::~ResultFolder() {
-  for (DraftFile* file : {&membership_, &hubs_, &run_}) file->discard();
+  for (DraftFile* file : closing()) file->discard();
   if (keeps_drafts_) return;
   for (DraftFile* file : growing()) file->discard();
   // This takes only an empty folder.
@@ -62,94 +55,120 @@ ResultFolder::~ResultFolder() {
 bool ResultFolder::holds_results() const {
   std::error_code ignored;
   return std::ranges::any_of(
-      std::array{&moves_, &steps_, &events_, &rejected_, &membership_, &hubs_, &run_},
+      std::array{&moves_, &steps_, &events_, &rejected_, &communities_, &index_, &membership_, &hubs_, &ties_,
+                 &member_ties_, &run_},
       [&](const DraftFile* file) { return std::filesystem::is_regular_file(file->path(), ignored); });
 }
 
 std::map<std::string, Fingerprint> ResultFolder::kept_parts() const {
-  return {{"moves.csv", moves_.kept()},
-          {"steps.csv", steps_.kept()},
-          {"events.csv", events_.kept()},
-          {"rejected.csv", rejected_.kept()},
-          {"membership.csv", {}},
-          {"hubs.csv", {}},
-          {"run.json", {}},
-          {"report.html", {}}};
+  std::map<std::string, Fingerprint> parts{{"moves.csv", moves_.kept()},
+                                           {"steps.csv", steps_.kept()},
+                                           {"events.csv", events_.kept()},
+                                           {"rejected.csv", rejected_.kept()},
+                                           {"communities.csv", communities_.kept()},
+                                           {"index.bin", index_.kept()}};
+  for (const char* name :
+       {"membership.csv", "hubs.csv", "ties.csv", "member_ties.csv", "run.json", "report.html"})
+    parts[name] = {};
+  return parts;
+}
+
+bool ResultFolder::is_in_use(const DraftFile* file) const {
+  if (file == &index_) return has_index_;
+  return file != &communities_ || edition_ >= 2;
 }
 
 void ResultFolder::start() {
-  is_new_ = true;
+  is_new_ = has_index_ = true;
+  edition_ = kEdition;
   for (DraftFile* file : growing()) file->start();
-  moves_.append("step,vertex,community\n");
-  steps_.append(
-      "step,time,vertices,edges,changes,communities,modularity,moved,update_seconds,abnormal,quality\n");
-  events_.append("step,event,community,other,size\n");
+  moves_.append(kMovesHeader);
+  steps_.append(kStepsHeader);
+  events_.append(kEventsHeader);
+  communities_.append(kCommunitiesHeader);
+  write_index_header({{moves_.size(), events_.size(), communities_.size()}},
+                     [&](std::string_view bytes) { index_.append(bytes); });
 }
 
 bool ResultFolder::resume(const Progress& progress, std::uint8_t edition) {
-  for (std::size_t i = 0; i < progress.size(); ++i) {
-    if (growing()[i]->resume(progress[i], executor_.grain(kMostBytesToCopy))) continue;
-    // Someone who has dealt with the rejected rows may have deleted them.
-    if (growing()[i] != &rejected_ || std::filesystem::exists(rejected_.path())) return false;
-    rejected_.start();
-  }
   edition_ = edition;
+  has_index_ = progress.back().size > 0;
+  for (std::size_t i = 0; i < progress.size(); ++i) {
+    DraftFile* file = growing()[i];
+    if (!is_in_use(file) || file->resume(progress[i], executor_.grain(kMostBytesToCopy))) continue;
+    // Questions can do without an index, and someone who has dealt with the rejected rows may have deleted
+    // them.
+    if (file == &index_) {
+      has_index_ = false;
+    } else if (file == &rejected_ && !std::filesystem::exists(rejected_.path())) {
+      rejected_.start();
+    } else {
+      return false;
+    }
+  }
   return true;
 }
 
-// Formats on all threads, a round at a time so that the text is never all in memory.
-template <class Line>
-void ResultFolder::add_lines(DraftFile& file, std::size_t count, const Line& line) {
-  const std::size_t round = 8 * executor_.grain(kLightGrain) * static_cast<std::size_t>(executor_.threads());
-  for (std::size_t first = 0; first < count; first += round) {
-    const std::size_t size = std::min(round, count - first);
-    std::vector<std::string> parts(range_count(executor_, size, kLightGrain));
-    for_each_range(executor_, size, kLightGrain, [&](Range range) {
-      std::string text;
-      for (std::size_t i = range.begin; i < range.end; ++i) {
-        line(text, first + i);
-        text += '\n';
-      }
-      parts[range.index] = std::move(text);
-    });
-    for (const std::string& part : parts) file.append(part);
-  }
+IndexedRows ResultFolder::add_moves(std::size_t step, const Changes& changes, VertexNames ids) {
+  const Array<Membership>& moves = changes.moves;
+  return append_lines(executor_, moves_, moves.size(), [&](LineWriter& out, std::size_t i) {
+    const auto [v, community] = moves[i];
+    out.number(step).vertex(ids, v, guards_ids_).community(community);
+    if (edition_ < 2) return;
+    const std::span<const Membership> former = changes.former_of(i);
+    out.communities(former);
+    out.index_by(key_of_vertex(ids.names, ids.of_slot[v]));
+    if (community != kNoCommunity) out.index_by(key_of_community(community));
+    for (const Membership& left : former) {
+      if (left.community != kNoCommunity) out.index_by(key_of_community(left.community));
+    }
+  });
 }
 
-void ResultFolder::append_vertex(std::string& out, VertexNames ids, Vertex v) const {
-  const Name name = ids.of_slot[v];
-  if (Names::is_stored(name)) {
-    append_csv_field(out, ids.names.stored_text(name), guards_ids_);
-  } else {
-    ids.names.append_text(out, name);
-  }
+IndexedRows ResultFolder::add_events(std::size_t step, std::string_view time, const Changes& changes) {
+  return append_lines(executor_, events_, changes.events.size(), [&](LineWriter& out, std::size_t i) {
+    const Event& event = changes.events[i];
+    out.number(step)
+        .verbatim(name_of(event.kind))
+        .community(event.community)
+        .community(event.other)
+        .number(event.size);
+    if (edition_ < 2) return;
+    out.verbatim(time).index_by(key_of_community(event.community));
+    if (event.other == kNoCommunity) {
+      out.verbatim("");
+    } else {
+      out.number(changes.other_sizes[i]).index_by(key_of_community(event.other));
+    }
+  });
+}
+
+IndexedRows ResultFolder::add_communities(std::size_t step, std::string_view time,
+                                          std::span<const ChangedCommunity> changed) {
+  return append_lines(executor_, communities_, changed.size(), [&](LineWriter& out, std::size_t i) {
+    const auto& [profile, joiners, leavers] = changed[i];
+    out.number(step).verbatim(time).number(profile.id).number(profile.size).number(joiners).number(leavers);
+    out.weight(profile.inner_weight).weight(profile.outer_weight).index_by(key_of_community(profile.id));
+  });
 }
 
 void ResultFolder::add_step(const StepRecord& record, const Engine& engine, VertexNames ids,
                             bool lists_everyone) {
   const Step& step = record.step;
-  const Array<Membership> everyone = lists_everyone ? engine.membership() : Array<Membership>();
-  const Array<Membership>& moves = lists_everyone ? everyone : step.changes.moves;
-  const std::string prefix = fmt::format("{},", record.index);
-  add_lines(moves_, moves.size(), [&](std::string& out, std::size_t i) {
-    out += prefix;
-    append_vertex(out, ids, moves[i].vertex);
-    append_community(out, moves[i].community);
-  });
-  add_lines(events_, step.changes.events.size(), [&](std::string& out, std::size_t i) {
-    const Event& event = step.changes.events[i];
-    out.append(prefix).append(name_of(event.kind));
-    append_community(out, event.community);
-    append_community(out, event.other);
-    out += ',';
-    append_number(out, event.size);
-  });
-  std::string line = prefix;
-  append_csv_field(line, record.time);
-  steps_.append(fmt::format("{},{},{},{},{},{:.9f},{},{:.6f},{:d}{}\n", line, step.vertices, step.edges,
-                            step.changed_edges, step.communities, step.modularity,
+  const Changes everyone = lists_everyone ? engine.as_arrivals() : Changes();
+  const Changes& listed = lists_everyone ? everyone : step.changes;
+  std::string time;
+  append_csv_field(time, record.time);
+  ByTable<IndexedRows> rows;
+  rows[Growing::kMoves] = add_moves(record.index, listed, ids);
+  rows[Growing::kEvents] = add_events(record.index, time, step.changes);
+  if (edition_ >= 2)
+    rows[Growing::kCommunities] = add_communities(record.index, time, engine.changed_communities(listed));
+  if (has_index_) write_index_step(executor_, rows, [&](std::string_view bytes) { index_.append(bytes); });
+  steps_.append(fmt::format("{},{},{},{},{},{},{:.9f},{},{:.6f},{:d}{}\n", record.index, time, step.vertices,
+                            step.edges, step.changed_edges, step.communities, step.modularity,
                             step.changes.moved_vertices(), record.update_seconds, step.abnormal,
-                            edition_ >= 2 ? fmt::format(",{:.9f}", step.quality) : ""));
+                            edition_ >= 2 ? fmt::format(",{:.9f},{:d}", step.quality, record.filling) : ""));
 }
 
 void ResultFolder::add_rejected(const Spill& lines) {
@@ -161,10 +180,14 @@ void ResultFolder::add_rejected(const Spill& lines) {
 }
 
 ResultFolder::Progress ResultFolder::sync() {
-  return {moves_.sync(), steps_.sync(), events_.sync(), rejected_.sync()};
+  Progress progress{};
+  for (std::size_t i = 0; i < progress.size(); ++i) {
+    if (is_in_use(growing()[i])) progress[i] = growing()[i]->sync();
+  }
+  return progress;
 }
 
-void ResultFolder::finish(const Engine& engine, VertexNames ids, bool levels, bool lists_rejected) {
+void ResultFolder::write_membership(const Engine& engine, VertexNames ids, bool levels) {
   const Array<Membership> membership = engine.membership();
   const std::vector<Grouping> finer = levels ? engine.find_levels() : std::vector<Grouping>();
   membership_.start();
@@ -172,26 +195,47 @@ void ResultFolder::finish(const Engine& engine, VertexNames ids, bool levels, bo
   for (std::size_t level = 1; level <= finer.size(); ++level)
     membership_.append(fmt::format(",level_{}", level));
   membership_.append("\n");
-  add_lines(membership_, membership.size(), [&](std::string& out, std::size_t i) {
-    append_vertex(out, ids, membership[i].vertex);
-    append_community(out, membership[i].community);
-    for (const Grouping& level : finer) append_community(out, level.of[membership[i].vertex]);
+  append_lines(executor_, membership_, membership.size(), [&](LineWriter& out, std::size_t i) {
+    out.vertex(ids, membership[i].vertex, guards_ids_).number(membership[i].community);
+    for (const Grouping& level : finer) out.number(level.of[membership[i].vertex]);
   });
 
   const Array<Hub> hubs = find_hubs(executor_, engine.graph(), membership);
   hubs_.start();
   hubs_.append("community,size,vertex,neighbours\n");
-  add_lines(hubs_, hubs.size(), [&](std::string& out, std::size_t i) {
-    out += fmt::format("{},{},", hubs[i].community, hubs[i].community_size);
-    append_vertex(out, ids, hubs[i].vertex);
-    out += fmt::format(",{}", hubs[i].neighbours);
+  append_lines(executor_, hubs_, hubs.size(), [&](LineWriter& out, std::size_t i) {
+    out.number(hubs[i].community)
+        .number(hubs[i].community_size)
+        .vertex(ids, hubs[i].vertex, guards_ids_)
+        .number(hubs[i].neighbours);
   });
+}
 
+void ResultFolder::write_ties(const Engine& engine, VertexNames ids) {
+  const Ties ties = engine.find_ties();
+  ties_.start();
+  ties_.append("community,other,weight\n");
+  append_lines(executor_, ties_, ties.between.size(), [&](LineWriter& out, std::size_t i) {
+    out.number(ties.between[i].community).community(ties.between[i].other).weight(ties.between[i].weight);
+  });
+  member_ties_.start();
+  member_ties_.append("community,source,target,weight\n");
+  append_lines(executor_, member_ties_, ties.within.size(), [&](LineWriter& out, std::size_t i) {
+    const MemberTie& tie = ties.within[i];
+    out.number(tie.community)
+        .vertex(ids, tie.u, guards_ids_)
+        .vertex(ids, tie.v, guards_ids_)
+        .weight(tie.weight);
+  });
+}
+
+void ResultFolder::finish(const Engine& engine, VertexNames ids, bool levels, bool lists_rejected) {
+  write_membership(engine, ids, levels);
+  write_ties(engine, ids);
   if (lists_rejected && rejected_.size() == 0) rejected_.append(kRejectedHeader);
   lists_rejected_ = rejected_.size() > 0;
   sync();
-  membership_.sync();
-  hubs_.sync();
+  for (DraftFile* file : {&membership_, &hubs_, &ties_, &member_ties_}) file->sync();
 }
 
 void ResultFolder::write_account(std::string_view run_json) {
@@ -209,7 +253,14 @@ void ResultFolder::publish() {
     rejected_.discard();
     if (!is_stream(rejected_.path())) remove_if_there(rejected_.path());
   }
-  for (DraftFile* file : {&moves_, &events_, &steps_, &membership_, &hubs_, &run_}) file->publish();
+  if (!has_index_) {
+    index_.remove_drafts();
+    if (edition_ >= 2 && !is_stream(index_.path())) remove_if_there(index_.path());
+  }
+  for (DraftFile* file : {&moves_, &events_, &communities_, &index_, &steps_}) {
+    if (is_in_use(file)) file->publish();
+  }
+  for (DraftFile* file : closing()) file->publish();
 }
 
 }  // namespace shoal

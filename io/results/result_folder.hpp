@@ -7,7 +7,7 @@
 
 #include "io/bytes/draft_file.hpp"
 #include "io/bytes/spill.hpp"
-#include "io/results/step_record.hpp"
+#include "io/results/lines.hpp"
 
 namespace shoal {
 
@@ -17,9 +17,9 @@ File lock_result_folder(const std::filesystem::path& folder);
 class ResultFolder {
  public:
   // How far each of the files that grow from step to step has come.
-  using Progress = std::array<Fingerprint, 4>;
+  using Progress = std::array<Fingerprint, 6>;
 
-  // A folder keeps the columns that it began with. Edition 2 added `quality` to steps.csv.
+  // A folder keeps the columns that it began with. Edition 2 added some, and communities.csv and the index.
   static constexpr std::uint8_t kEdition = 2;
 
   // Makes the folder and keeps other runs out of it. With `keeps_drafts`, a run that fails leaves its
@@ -50,10 +50,20 @@ class ResultFolder {
   void publish();
 
  private:
-  template <class Line>
-  void add_lines(DraftFile& file, std::size_t count, const Line& line);
-  void append_vertex(std::string& out, VertexNames ids, Vertex v) const;
-  std::array<DraftFile*, 4> growing() { return {&moves_, &steps_, &events_, &rejected_}; }
+  IndexedRows add_moves(std::size_t step, const Changes& changes, VertexNames ids);
+  IndexedRows add_events(std::size_t step, std::string_view time, const Changes& changes);
+  IndexedRows add_communities(std::size_t step, std::string_view time,
+                              std::span<const ChangedCommunity> changed);
+  void write_membership(const Engine& engine, VertexNames ids, bool levels);
+  void write_ties(const Engine& engine, VertexNames ids);
+
+  // In the order of Progress.
+  std::array<DraftFile*, 6> growing() {
+    return {&moves_, &steps_, &events_, &rejected_, &communities_, &index_};
+  }
+  // Those that describe the end.
+  std::array<DraftFile*, 5> closing() { return {&membership_, &hubs_, &ties_, &member_ties_, &run_}; }
+  bool is_in_use(const DraftFile* file) const;
 
   Executor executor_;
   std::filesystem::path folder_;
@@ -62,14 +72,19 @@ class ResultFolder {
   bool made_folder_;
   bool lists_rejected_ = false;
   bool is_new_ = false;
+  bool has_index_ = true;
   std::uint8_t edition_ = kEdition;
   File lock_;
   DraftFile moves_;
   DraftFile steps_;
   DraftFile events_;
   DraftFile rejected_;
+  DraftFile communities_;
+  DraftFile index_;
   DraftFile membership_;
   DraftFile hubs_;
+  DraftFile ties_;
+  DraftFile member_ties_;
   DraftFile run_;
 };
 

@@ -14,6 +14,8 @@ struct StepRecord {
   std::string time;
   Step step;
   double update_seconds;
+  // No row has been old enough to leave the window yet, so what changes says little about the network.
+  bool filling = false;
 };
 
 // The user's id for each slot of an engine.

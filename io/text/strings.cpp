@@ -1,5 +1,8 @@
 #include "io/text/strings.hpp"
 
+#include <fmt/format.h>
+
+#include <cmath>
 #include <tuple>
 
 namespace shoal {
@@ -72,6 +75,10 @@ std::string printable(std::string_view text) {
   std::string shown = as_utf8(text);
   std::ranges::replace_if(
       shown, [](char c) { return static_cast<unsigned char>(c) < ' ' || c == 0x7F; }, '?');
+  // The second set of control characters, U+0080 to U+009F.
+  for (std::size_t at = 0; (at = shown.find('\xC2', at)) != std::string::npos; ++at) {
+    if (static_cast<unsigned char>(shown[at + 1]) < 0xA0) shown.replace(at, 2, "?");
+  }
   return shown;
 }
 
@@ -84,6 +91,42 @@ std::string with_commas(std::size_t number) {
   std::string text = std::to_string(number);
   for (std::size_t at = text.size(); at > 3; at -= 3) text.insert(at - 3, 1, ',');
   return text;
+}
+
+std::string counted(std::size_t count, std::string_view one, std::string_view several) {
+  const bool takes_s = count != 1 && several.empty();
+  return fmt::format("{} {}{}", with_commas(count), count == 1 || takes_s ? one : several,
+                     takes_s ? "s" : "");
+}
+
+std::string in_three_digits(double number) {
+  return number >= 100 && number < 1e18 ? with_commas(static_cast<std::size_t>(std::llround(number)))
+                                        : fmt::format("{:.3g}", number);
+}
+
+// By the distance of Damerau and Levenshtein, in which a known word's cut-off end counts as one mistake.
+std::string closest_word(std::string_view word, const std::vector<std::string>& known) {
+  std::string closest;
+  std::size_t least = 2 + word.size() / 5;
+  for (const std::string& other : known) {
+    std::vector<std::vector<std::size_t>> cost(word.size() + 1, std::vector<std::size_t>(other.size() + 1));
+    for (std::size_t i = 0; i <= word.size(); ++i) {
+      for (std::size_t j = 0; j <= other.size(); ++j) {
+        cost[i][j] = i + j;
+        if (i == 0 || j == 0) continue;
+        cost[i][j] = std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1,
+                               cost[i - 1][j - 1] + (word[i - 1] == other[j - 1] ? 0 : 1)});
+        if (i > 1 && j > 1 && word[i - 1] == other[j - 2] && word[i - 2] == other[j - 1])
+          cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
+      }
+    }
+    const std::size_t distance = word.size() >= 3 && other.starts_with(word) ? 1 : cost.back().back();
+    if (distance < least && distance < word.size()) {
+      least = distance;
+      closest = other;
+    }
+  }
+  return closest;
 }
 
 bool natural_less(std::string_view a, std::string_view b) {

@@ -48,6 +48,15 @@ std::string quote(std::string_view text);
 // As in 1,234,567.
 std::string with_commas(std::size_t number);
 
+// As in "1 member" and "1,200 members". Without `several`, that is `one` and an s.
+std::string counted(std::size_t count, std::string_view one, std::string_view several = "");
+
+// To about three digits, as in 0.25, 12.8 and 1,540.
+std::string in_three_digits(double number);
+
+// The known word that is at most a few typing mistakes away, or else empty.
+std::string closest_word(std::string_view word, const std::vector<std::string>& known);
+
 // Orders day2 before day10.
 bool natural_less(std::string_view a, std::string_view b);
 

@@ -3,7 +3,8 @@
 from ._core import ALGORITHMS as _ALGORITHMS
 from ._core import VERSION as __version__
 from ._errors import Error, InputError, OptionError, OutputError
-from ._results import Result, Step
+from ._questions import Answer
+from ._results import Result, Step, load
 from ._runs import detect, report, score, track
 from ._tracker import Tracker
 
@@ -11,6 +12,7 @@ ALGORITHMS: tuple[str, ...] = tuple(_ALGORITHMS)
 
 __all__ = [
     "ALGORITHMS",
+    "Answer",
     "Error",
     "InputError",
     "OptionError",
@@ -20,6 +22,7 @@ __all__ = [
     "Tracker",
     "__version__",
     "detect",
+    "load",
     "report",
     "score",
     "track",

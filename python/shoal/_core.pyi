@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 
 VERSION: str
 ALGORITHMS: list[str]
+OVERLAPPING: list[str]
+FLAGS: list[str]
 EVENT_KINDS: list[str]
 ADD_WEIGHT: int
 TAKE_WEIGHT: int
@@ -55,6 +57,8 @@ class Tracker:
     @staticmethod
     def load(path: str, threads: int, /) -> Tracker: ...
     def update(self, ids: Ids, operations: _Whole, weights: _Real, /) -> dict[str, Any]: ...
+    def advance(self, rows: Table, until: Table | None, time_format: str, /) -> dict[str, Any]: ...
+    def communities_of(self, ids: Ids, /) -> list[int]: ...
     def membership(self) -> dict[str, Any]: ...
     def save(self, path: str, /) -> None: ...
 
@@ -70,6 +74,7 @@ def run(
     overwrite: bool,
     state: str,
     wants_numbers: bool,
+    tick: Callable[[int, int, int], None] | None,
     /,
 ) -> dict[str, Any]: ...
 def score(
@@ -82,4 +87,18 @@ def score(
     /,
 ) -> dict[str, float]: ...
 def choose_columns(head: str, flags: _Flags, is_log: bool, /) -> dict[str, Any]: ...
-def report(folder: str, page: str, /) -> None: ...
+def report(folder: str, page: str, attributes: str, /) -> None: ...
+def ask(
+    folder: str,
+    vertex: str | None,
+    community: int | None,
+    new_groups: bool,
+    at: str | None,
+    since: str | None,
+    top: int | None,
+    attributes: str,
+    /,
+) -> tuple[str, str]: ...
+def in_python_terms(message: str, /) -> str: ...
+def closest_word(word: str, known: Sequence[str], /) -> str: ...
+def unguard(field: str, /) -> str: ...

@@ -11,6 +11,10 @@ class OptionError(Error, ValueError):
     """An option, or a combination of options, that makes no sense."""
 
 
+class KeywordError(OptionError, TypeError):
+    """A keyword that a function does not have."""
+
+
 class InputError(Error, ValueError):
     """Data that cannot be read, or cannot mean what was asked."""
 

@@ -1,6 +1,7 @@
 """Ids into the engine and out again, with their Python type."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -81,14 +82,30 @@ class Codec:
         """For when ids come from a file as well."""
         self._originals, self.wants_numbers = None, as_numbers
 
-    def decode(self, vertices: Values, texts: list[str] | None) -> Values:
+    @property
+    def returns_text(self) -> bool:
+        return self._originals is None and not self.wants_numbers
+
+    @property
+    def decode(self) -> "Decoder":
+        return Decoder(self._originals, self.wants_numbers)
+
+
+@dataclass
+class Decoder:
+    """All that a result keeps of a codec."""
+
+    originals: "pd.Series[Any] | None"
+    wants_numbers: bool
+
+    def __call__(self, vertices: Values, texts: list[str] | None) -> Values:
         if texts is None:
             return vertices
-        if self._originals is None:
+        if self.originals is None:
             return np.array(texts, dtype=np.int64 if self.wants_numbers else object)[vertices]
-        if not self._originals.index.is_unique:
+        if not self.originals.index.is_unique:
             raise InputError("two ids of different types read the same as text; give all ids one type")
-        return np.asarray(self._originals.loc[texts])[vertices]
+        return np.asarray(self.originals.loc[texts])[vertices]
 
 
 def _warn_of_twins(distinct: Values) -> None:

@@ -1,20 +1,23 @@
-"""Whole runs. Every keyword that is not named here is an option of the command of the same name."""
+"""Whole runs. Most keywords are the flags of the command of the same name, with _ for -."""
 
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from . import _core
 from ._edges import Edges
 from ._errors import OptionError, warn
 from ._frames import Streamed, is_parquet, is_path, stream_parquet
-from ._ids import Codec
+from ._ids import Codec, Values, as_values
 from ._inputs import Assignments, Reading, read_communities, read_source
+from ._keywords import PathLike, Period, Texts, checks_keywords, options_among
 from ._options import Flags, keeps_sides_apart
+from ._progress import Progress, ticking
+from ._questions import attributes_path
+from ._result_frames import ArrayFrames
 from ._results import Result
-
-PathLike = str | os.PathLike[str]
 
 
 class _Encoded:
@@ -66,6 +69,16 @@ def _several(data: Any) -> list[Any]:
     return list(data) if is_list and (is_path(data[0]) or hasattr(data[0], "columns")) else [data]
 
 
+def _own_order(graph: Edges, flags: Flags, codec: Codec) -> Values:
+    """A graph's vertices in its own order, as the result spells them."""
+    if not keeps_sides_apart(flags):
+        return as_values(map(str, graph.declared.tolist())) if codec.returns_text else graph.declared
+    targets = set(graph.ends[1::2].tolist())
+    return as_values(
+        f"{'right' if vertex in targets else 'left'}:{vertex}" for vertex in graph.declared.tolist()
+    )
+
+
 def _run(
     tracks: bool,
     sources: list[Any],
@@ -76,6 +89,7 @@ def _run(
     out: PathLike | None,
     overwrite: bool,
     state: PathLike | None,
+    progress: Progress,
 ) -> Result:
     is_log = tracks and not snapshots and changes is None
     flags, has_state = reading.flags, state is not None
@@ -105,25 +119,34 @@ def _run(
         snapshots,
         out is not None,
     )
-    arrays = _core.run(
-        tracks,
-        encoded.networks[: len(networks)],
-        encoded.networks[len(networks) :],
-        snapshots,
-        encoded.communities[0],
-        encoded.communities[1],
-        flags,
-        os.fsdecode(out or ""),
-        overwrite,
-        os.fsdecode(state or ""),
-        encoded.codec.wants_numbers,
+    with ticking(progress) as tick:
+        arrays = _core.run(
+            tracks,
+            encoded.networks[: len(networks)],
+            encoded.networks[len(networks) :],
+            snapshots,
+            encoded.communities[0],
+            encoded.communities[1],
+            flags,
+            os.fsdecode(out or ""),
+            overwrite,
+            os.fsdecode(state or ""),
+            encoded.codec.wants_numbers,
+            tick,
+        )
+    last = networks[-1] if networks else None
+    result = Result(
+        ArrayFrames(arrays, encoded.codec.decode),
+        _own_order(last, flags, encoded.codec) if isinstance(last, Edges) and len(last.declared) else None,
+        None if out is None else Path(os.fsdecode(out)).absolute(),
+        is_partial=has_state and (not len(arrays["steps"]) or arrays["steps"][0] > 0),
     )
-    result = Result(arrays, encoded.codec.decode)
     for warning in result.run["warnings"]:
-        warn(warning)
+        warn(_core.in_python_terms(warning))
     return result
 
 
+@checks_keywords()
 def track(
     data: Any = None,
     *,
@@ -134,14 +157,64 @@ def track(
     out: PathLike | None = None,
     overwrite: bool = False,
     state: PathLike | None = None,
-    **options: Any,
+    every: Period | None = None,
+    window: Period | None = None,
+    half_life: Period | None = None,
+    max_gap: int | None = None,
+    accept_late_rows: bool = False,
+    repeated_rows: str | None = None,
+    until: str | None = None,
+    progress: Progress = False,
+    keep_initial: bool = False,
+    levels: bool = False,
+    algorithm: str | None = None,
+    effort: str | None = None,
+    resolution: float | None = None,
+    objective: str | None = None,
+    circles: bool = False,
+    bipartite: bool = False,
+    max_size: int | None = None,
+    min_size: int | None = None,
+    seed: int | None = None,
+    deterministic: bool = False,
+    iterations: int | None = None,
+    target_modularity: float | None = None,
+    epsilon: float | None = None,
+    core_edges: int | None = None,
+    beta: float | None = None,
+    theta: float | None = None,
+    restart_below: float | None = None,
+    source: str | None = None,
+    target: str | None = None,
+    time: Texts | None = None,
+    weight: Any = ...,
+    columns: Texts | None = None,
+    unweighted: bool = False,
+    where: Texts | None = None,
+    exclude: Any = None,
+    normalize_ids: bool = False,
+    country: str | int | None = None,
+    time_format: str | None = None,
+    timezone: str | None = None,
+    format: str | None = None,
+    sheet: str | None = None,
+    separator: str | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    skip_bad_rows: bool = False,
+    verbatim_ids: bool = False,
+    min_weight: float | None = None,
+    max_degree: int | None = None,
+    threads: int | None = None,
 ) -> Result:
     """Follow the communities of a changing network.
 
     Give a log with times and `every`, or a base graph and `changes`, or `snapshots`. A log is a path, a
     pandas frame or an Arrow table; a graph is anything that `detect` takes. With `out`, the result folder
-    is written too.
+    is written too. `progress` is True for a bar, or a function of the steps done and the steps in all.
     """
+    reading = Reading.of(options_among(locals()))
     if snapshots is not None and data is not None:
         raise OptionError("give either data or snapshots")
     sources = _several(data) if snapshots is None else list(snapshots)
@@ -151,13 +224,15 @@ def track(
         changes,
         snapshots is not None,
         (initial, fixed),
-        Reading.of(options),
+        reading,
         out,
         overwrite,
         state,
+        progress,
     )
 
 
+@checks_keywords()
 def detect(
     graph: Any,
     *,
@@ -165,18 +240,59 @@ def detect(
     fixed: Any = None,
     out: PathLike | None = None,
     overwrite: bool = False,
-    **options: Any,
+    progress: Progress = False,
+    keep_initial: bool = False,
+    levels: bool = False,
+    algorithm: str | None = None,
+    effort: str | None = None,
+    resolution: float | None = None,
+    objective: str | None = None,
+    circles: bool = False,
+    bipartite: bool = False,
+    max_size: int | None = None,
+    min_size: int | None = None,
+    seed: int | None = None,
+    deterministic: bool = False,
+    iterations: int | None = None,
+    target_modularity: float | None = None,
+    epsilon: float | None = None,
+    core_edges: int | None = None,
+    source: str | None = None,
+    target: str | None = None,
+    time: Texts | None = None,
+    weight: Any = ...,
+    columns: Texts | None = None,
+    unweighted: bool = False,
+    where: Texts | None = None,
+    exclude: Any = None,
+    normalize_ids: bool = False,
+    country: str | int | None = None,
+    time_format: str | None = None,
+    timezone: str | None = None,
+    format: str | None = None,
+    sheet: str | None = None,
+    separator: str | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    skip_bad_rows: bool = False,
+    verbatim_ids: bool = False,
+    min_weight: float | None = None,
+    max_degree: int | None = None,
+    threads: int | None = None,
 ) -> Result:
     """Find the communities of one graph.
 
     It is a path, a frame or Arrow table, rows of `source, target[, weight]`, a SciPy sparse matrix, or a
     networkx or igraph graph.
     """
+    reading = Reading.of(options_among(locals()))
     return _run(
-        False, _several(graph), None, False, (initial, fixed), Reading.of(options), out, overwrite, None
+        False, _several(graph), None, False, (initial, fixed), reading, out, overwrite, None, progress
     )
 
 
+@checks_keywords(ignores_other_options=True)
 def score(
     membership: Any,
     graph: Any = None,
@@ -184,17 +300,43 @@ def score(
     *,
     truth_format: str | None = None,
     directed: bool = False,
-    **options: Any,
+    resolution: float | None = None,
+    objective: str | None = None,
+    circles: bool = False,
+    bipartite: bool = False,
+    source: str | None = None,
+    target: str | None = None,
+    time: Texts | None = None,
+    weight: Any = ...,
+    columns: Texts | None = None,
+    unweighted: bool = False,
+    where: Texts | None = None,
+    exclude: Any = None,
+    normalize_ids: bool = False,
+    country: str | int | None = None,
+    time_format: str | None = None,
+    timezone: str | None = None,
+    format: str | None = None,
+    sheet: str | None = None,
+    separator: str | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    skip_bad_rows: bool = False,
+    verbatim_ids: bool = False,
+    min_weight: float | None = None,
+    max_degree: int | None = None,
+    threads: int | None = None,
 ) -> dict[str, float]:
     """Score communities against a graph, the truth, or both, with the keys of `shoal score --json`.
 
     Communities are a `Result`, a path, a frame of vertex and community, a mapping, labels by position,
     or sets of vertices.
     """
-    reading = Reading.of(options)
+    reading = Reading.of(options_among(locals()))
     flags = reading.flags
     encoded = _Encoded(
-        [read_source(source, reading, directed=directed) for source in _several(graph)],
+        [read_source(part, reading, directed=directed) for part in _several(graph)],
         _given([membership, truth], _several(graph)),
         flags,
     )
@@ -204,8 +346,9 @@ def score(
     return _core.score(scored, encoded.networks, true, truth_format or "", directed, flags)
 
 
-def report(folder: PathLike, out: PathLike | None = None) -> Path:
-    """Write the HTML report on a result folder, and return its path."""
+def report(folder: PathLike, out: PathLike | None = None, *, attributes: Any = None) -> Path:
+    """Write the HTML report on a result folder, and return its path. `attributes` is a frame or a file."""
     page = Path(out or Path(folder) / "report.html")
-    _core.report(os.fsdecode(folder), os.fsdecode(page))
+    with TemporaryDirectory() as scratch:
+        _core.report(os.fsdecode(folder), os.fsdecode(page), attributes_path(attributes, Path(scratch)))
     return page

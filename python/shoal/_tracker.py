@@ -1,6 +1,9 @@
 """A network that is fed batch by batch."""
 
 import os
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -9,9 +12,11 @@ import pandas as pd
 from . import _core
 from ._edges import Edges, as_weights
 from ._ids import Values, as_integers, as_values, join
-from ._inputs import Reading, read_communities, read_source
+from ._inputs import Reading, from_rows, read_communities, read_source
+from ._keywords import Period, Texts, checks_keywords, options_among
 from ._options import as_flags
-from ._results import Result, Step
+from ._result_frames import ArrayFrames
+from ._results import Step, communities_in
 
 # Goes before each string id, so that "7" is not 7, also after saving and loading.
 _STRING_MARK = "s"
@@ -52,9 +57,11 @@ class Tracker:
     """Follows the communities of a network that changes in batches.
 
     It takes the options of `shoal track` that choose the method: algorithm, resolution, seed and so on.
-    `initial` and `fixed` are communities in memory.
+    `initial` and `fixed` are communities in memory. With a `window` or a `half_life`, feed it with `advance`,
+    and otherwise with that or with `update`.
     """
 
+    @checks_keywords()
     def __init__(
         self,
         *,
@@ -62,17 +69,38 @@ class Tracker:
         initial: Any = None,
         keep_initial: bool = False,
         fixed: Any = None,
-        **options: Any,
+        window: Period | None = None,
+        half_life: Period | None = None,
+        timezone: str | None = None,
+        algorithm: str | None = None,
+        effort: str | None = None,
+        resolution: float | None = None,
+        objective: str | None = None,
+        circles: bool = False,
+        bipartite: bool = False,
+        max_size: int | None = None,
+        min_size: int | None = None,
+        seed: int | None = None,
+        deterministic: bool = False,
+        iterations: int | None = None,
+        target_modularity: float | None = None,
+        epsilon: float | None = None,
+        core_edges: int | None = None,
+        beta: float | None = None,
+        theta: float | None = None,
+        restart_below: float | None = None,
     ) -> None:
+        options = options_among({**locals(), "threads": ..., "keep_initial": ...})
         self._engine = _core.Tracker(
             as_flags(options), threads or 0, _given(initial), keep_initial, _given(fixed)
         )
 
-    def _edges(self, data: Any) -> Edges:
+    def _edges(self, data: Any, is_log: bool = False, **columns: Any) -> Edges:
         apart = self._engine.keeps_sides_apart()
         edges = read_source(
             [] if data is None else data,
-            Reading.of({"objective": self._engine.objective(), "bipartite": apart}),
+            Reading.of({"objective": self._engine.objective(), "bipartite": apart, **columns}),
+            is_log,
         )
         if not isinstance(edges, Edges):
             raise TypeError("a tracker takes edges in memory; for files, use track")
@@ -108,10 +136,48 @@ class Tracker:
         ids = _encode(join([ends for _, ends, _ in parts]))
         return Step(self._engine.update(ids, operations, weights), _decode)
 
+    def advance(
+        self,
+        rows: Any = None,
+        until: date | str | float | None = None,
+        *,
+        source: str | None = None,
+        target: str | None = None,
+        time: Texts | None = None,
+        weight: str | None = None,
+        time_format: str | None = None,
+    ) -> Step:
+        """Take one step with timed rows, in any order: a frame, or rows of source, target and time.
+
+        The step ends at `until`, which must be after all of them, or else just after the latest. Rows that are
+        too old by then leave. A row from before the last step's end counts as of that moment.
+        """
+        edges = self._edges(
+            rows, True, source=source, target=target, time=time, weight=weight, time_format=time_format
+        )
+        end = (
+            None
+            if until is None
+            else from_rows([(0, 0, until)], True).table(_encode(np.zeros(2, np.int64)), "until")
+        )
+        return Step(
+            self._engine.advance(edges.table(_encode(edges.ends), edges.name), end, time_format or ""),
+            _decode,
+        )
+
     @property
     def membership(self) -> pd.DataFrame:
         """vertex, community: as it is now."""
-        return Result(self._engine.membership(), _decode).membership
+        return ArrayFrames(self._engine.membership(), _decode).membership
+
+    @property
+    def communities(self) -> list[set[Any]]:
+        """The members of each community, in the order of their ids."""
+        return communities_in(self.membership)
+
+    def communities_of(self, vertex: int | str) -> list[int]:
+        """None for an absent vertex, and several only where communities overlap."""
+        return self._engine.communities_of(_encode(as_values([vertex])))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Replace the file in one step."""
@@ -122,3 +188,13 @@ class Tracker:
         tracker = cls.__new__(cls)
         tracker._engine = _core.Tracker.load(os.fsdecode(path), threads or 0)
         return tracker
+
+    def __getstate__(self) -> bytes:
+        with TemporaryDirectory() as folder:
+            self.save(Path(folder) / "tracker")
+            return (Path(folder) / "tracker").read_bytes()
+
+    def __setstate__(self, state: bytes) -> None:
+        with TemporaryDirectory() as folder:
+            (Path(folder) / "tracker").write_bytes(state)
+            self._engine = _core.Tracker.load(os.path.join(folder, "tracker"), 0)

@@ -59,30 +59,7 @@ std::vector<Assignment> assignments_of(const NamedEngine& engine, const Array<Me
   return assignments;
 }
 
-}  // namespace
-
-struct Tracker::State {
-  std::unique_ptr<NamedEngine> engine;
-};
-
-std::string_view version() { return kVersion; }
-
-Tracker::Tracker(const Options& options)
-    : Tracker(std::make_unique<State>(State{
-          make_tracker(method_of(options), options.threads,
-                       {source_of(options.initial), options.keep_initial, source_of(options.fixed)})})) {}
-Tracker::Tracker(std::unique_ptr<State> state) : state_(std::move(state)) {}
-Tracker::Tracker(Tracker&& other) noexcept = default;
-Tracker& Tracker::operator=(Tracker&& other) noexcept = default;
-Tracker::~Tracker() = default;
-
-StepResult Tracker::update(std::span<const Edit> edits) {
-  NamedEngine& engine = *state_->engine;
-  const StepRecord record = engine.update(tabulate(engine.executor(), edits.size(), [&](std::size_t i) {
-    const Op op = kOps.at(static_cast<std::size_t>(edits[i].kind));
-    const Name u = engine.names().code_of_number(edits[i].u);
-    return make_row(op, u, is_vertex_op(op) ? u : engine.names().code_of_number(edits[i].v), edits[i].weight);
-  }));
+StepResult result_of(const NamedEngine& engine, const StepRecord& record) {
   const Step& step = record.step;
   return {record.index,
           step.vertices,
@@ -97,20 +74,61 @@ StepResult Tracker::update(std::span<const Edit> edits) {
           step.quality};
 }
 
+}  // namespace
+
+struct Tracker::State {
+  std::unique_ptr<Embedded> embedded;
+};
+
+std::string_view version() { return kVersion; }
+
+Tracker::Tracker(const Options& options)
+    : Tracker(std::make_unique<State>(State{std::make_unique<Embedded>(
+          method_of(options), options.threads,
+          TrackerStart{source_of(options.initial), options.keep_initial, source_of(options.fixed)})})) {}
+Tracker::Tracker(std::unique_ptr<State> state) : state_(std::move(state)) {}
+Tracker::Tracker(Tracker&& other) noexcept = default;
+Tracker& Tracker::operator=(Tracker&& other) noexcept = default;
+Tracker::~Tracker() = default;
+
+StepResult Tracker::update(std::span<const Edit> edits) {
+  NamedEngine& engine = state_->embedded->engine();
+  const StepRecord record =
+      state_->embedded->update(tabulate(engine.executor(), edits.size(), [&](std::size_t i) {
+        const Op op = kOps.at(static_cast<std::size_t>(edits[i].kind));
+        const Name u = engine.names().code_of_number(edits[i].u);
+        return make_row(op, u, is_vertex_op(op) ? u : engine.names().code_of_number(edits[i].v),
+                        edits[i].weight);
+      }));
+  return result_of(engine, record);
+}
+
+StepResult Tracker::advance(std::span<const TimedRow> rows, std::optional<Time> until) {
+  NamedEngine& engine = state_->embedded->engine();
+  const auto row = [&](std::size_t i) {
+    return make_row(Op::kAddWeight, engine.names().code_of_number(rows[i].u),
+                    engine.names().code_of_number(rows[i].v), rows[i].weight,
+                    rows[i].time.time_since_epoch().count());
+  };
+  return result_of(engine, state_->embedded->advance(
+                               tabulate(engine.executor(), rows.size(), row),
+                               until ? std::optional(until->time_since_epoch().count()) : std::nullopt));
+}
+
 std::vector<Assignment> Tracker::membership() const {
-  const NamedEngine& engine = *state_->engine;
+  const NamedEngine& engine = state_->embedded->engine();
   return assignments_of(engine, engine.by_slot().membership());
 }
 
 std::vector<CommunityId> Tracker::communities_of(VertexId vertex) const {
-  NamedEngine& engine = *state_->engine;
+  NamedEngine& engine = state_->embedded->engine();
   return engine.by_slot().communities_of(engine.vertices().find(engine.names().code_of_number(vertex)));
 }
 
-void Tracker::save(const std::filesystem::path& path) const { save_tracker(*state_->engine, path); }
+void Tracker::save(const std::filesystem::path& path) const { state_->embedded->save(path); }
 
 Tracker Tracker::load(const std::filesystem::path& path, int threads) {
-  return Tracker(std::make_unique<State>(State{load_tracker(path, threads)}));
+  return Tracker(std::make_unique<State>(State{Embedded::load(path, threads)}));
 }
 
 }  // namespace shoal

@@ -11,6 +11,8 @@ namespace {
 
 constexpr double kHalfLivesKept = 10;
 constexpr double kMostInflation = 64;
+// By then the weights have three quarters of their usual sum.
+constexpr double kHalfLivesToFill = 2;
 
 // A sum that has shrunk to this share of what it was has lost too many digits.
 constexpr double kCancellation = 0x1p-20;
@@ -26,6 +28,23 @@ bool is_by_pair(const Executor& executor, std::span<const Contact> contacts) {
 }
 
 }  // namespace
+
+bool is_filling(const AgeingOptions& options, std::size_t step) {
+  const double before = static_cast<double>(step) * options.every.typical_micros();
+  const auto lasts = [&](const std::optional<Period>& period, double times) {
+    return !period ||
+           (period->is_rows() == options.every.is_rows() && before < times * period->typical_micros());
+  };
+  return (options.window || options.half_life) && lasts(options.window, 1) &&
+         lasts(options.half_life, kHalfLivesToFill);
+}
+
+bool Ageing::is_filling(std::size_t step, std::size_t rows, Micros end) const {
+  if (!options_.every.is_rows() || !ages()) return shoal::is_filling(options_, step);
+  // With steps in rows, each row is a contact of its own.
+  return window_.size() == step * static_cast<std::size_t>(options_.every.count) + rows &&
+         (!options_.half_life || age_at(end)->half_lives < kHalfLivesToFill);
+}
 
 int Ageing::rebase(Micros end) {
   if (!options_.half_life) return 0;

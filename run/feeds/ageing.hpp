@@ -21,6 +21,10 @@ struct AgeingOptions {
   bool keeps_order = false;
 };
 
+// Whether the step of this number comes before the graph has had time to reach its usual size: while the
+// window is not full, and for two half-lives. False if the lengths of steps and window cannot be compared.
+bool is_filling(const AgeingOptions& options, std::size_t step);
+
 // The rows of a step, ordered by time, and the slots of their sources and targets in turn.
 struct SlottedRows {
   std::span<const InputRow> rows;
@@ -48,6 +52,9 @@ class Ageing {
 
   // The changes that take `graph` to the end of a step.
   std::variant<Batch, Additions> advance(const Graph& graph, SlottedRows step, Micros end);
+
+  // As is_filling(), after the step of that number, which had that many rows.
+  bool is_filling(std::size_t step, std::size_t rows, Micros end) const;
 
   WindowFacts facts() const;
 

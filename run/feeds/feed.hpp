@@ -15,6 +15,7 @@ enum class Outlook : std::uint8_t { kDone, kStep, kProvisionalStep };
 struct TimedStep {
   std::string time;
   Step step;
+  bool filling = false;
 };
 
 class Feed {

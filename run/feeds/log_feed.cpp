@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "run/feeds/ageing.hpp"
+#include "run/feeds/aged_step.hpp"
 #include "run/feeds/intervals.hpp"
 #include "run/feeds/timed_feed.hpp"
 
@@ -30,17 +30,12 @@ class LogFeed final : public TimedFeed {
     }
     const auto is_addition = [](const InputRow& row) { return row.operation() == Op::kAddWeight; };
     if (!ageing_.ages() && !std::ranges::all_of(slice().rows, is_addition)) return make_changes(slice().rows);
-    if (const int exponent = ageing_.rebase(slice().end); exponent != 0) engine().shift_weights(exponent);
-    if (const auto age = ageing_.age_at(slice().end)) engine().set_age(age->unit, age->half_lives);
-    Array<Vertex> ends = engine().admit(slice().rows);
     try {
-      auto changes = ageing_.advance(engine().whole_graph(),
-                                     {slice().rows, std::move(ends), engine().whole_slots()}, slice().end);
+      const std::size_t index = engine().steps_done();
+      Step step = take_aged_step(engine(), ageing_, slice().rows, slice().end);
       timeline().pop(slice());
-      Additions* additions = std::get_if<Additions>(&changes);
-      return {timeline().describe(slice().start), additions != nullptr
-                                                      ? engine().absorb(std::move(*additions))
-                                                      : engine().step(std::get<Batch>(changes))};
+      return {timeline().describe(slice().start), std::move(step),
+              ageing_.is_filling(index, slice().rows.size(), slice().end)};
     } catch (const BatchError& error) {
       throw InputError(fmt::format("in the step at {}, {}; use smaller weights",
                                    timeline().describe(slice().start), error.what()));

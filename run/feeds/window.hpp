@@ -14,6 +14,8 @@ class Window {
  public:
   explicit Window(const Executor& executor) : executor_(executor) {}
 
+  std::size_t size() const { return size_; }
+
   // Later than all that it has, and ordered by time.
   void add(std::span<const Contact> contacts);
 

@@ -64,6 +64,11 @@ class NamedEngine {
   // any Name from before is then void.
   StepRecord update(std::span<const InputRow> rows);
 
+  // Frees the texts of ids that have left, once they are many. Any Name from before is then void.
+  void forget_departed_texts();
+
+  void watch(std::function<void(const Delta&)> watcher) { engine_.watch(std::move(watcher)); }
+
   // For an engine that was made without `will_change`, after its first step.
   void prepare_for_changes() { engine_.prepare_for_changes(); }
 
@@ -95,7 +100,6 @@ class NamedEngine {
   // For a graph like whole_graph().
   bool has_vertex(const Graph& graph, Vertex v) const;
   void release_absent();
-  void forget_departed_texts();
 
   Executor executor_;
   FilterOptions filter_;

@@ -11,7 +11,8 @@ namespace shoal {
 void draft_state(StateFile& file, Facts facts, NamedEngine& engine) {
   engine.save(facts);
   std::uint64_t lasting_bytes = 0;
-  for (const std::shared_ptr<Cohort>& cohort : facts.window.cohorts) lasting_bytes += cohort->bytes();
+  for (const std::shared_ptr<Cohort>& cohort : facts.window.cohorts)
+    lasting_bytes += facts.is_of_tracker ? 0 : cohort->bytes();
   const auto content = [&](SectionWriter& writer) {
     for (const FactSection& section : fact_sections()) {
       writer.add({std::string(section.name), section.version},

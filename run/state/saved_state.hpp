@@ -10,7 +10,7 @@
 namespace shoal {
 
 // Adds the engine's facts to `facts`, and writes them all, and its caches, as the file's draft. If they
-// have a window, a state that is there already must have been loaded or saved under the same lock.
+// are a run's, a state that is there already must have been loaded or saved under the same lock.
 void draft_state(StateFile& file, Facts facts, NamedEngine& engine);
 
 class SavedState {

@@ -22,7 +22,7 @@ class Version1 {
     in_.skip(kStateHeaderBytes);
     read_options();
     if (!facts_.is_of_tracker) {
-      for (Fingerprint& closed : facts_.results) in_(closed.size, closed.hash);
+      for (Fingerprint& closed : std::span(facts_.results).first(4)) in_(closed.size, closed.hash);
       in_(facts_.lists_everyone);
     }
     read_ids();

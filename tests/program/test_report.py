@@ -1,3 +1,4 @@
+import random
 import shutil
 
 import pandas as pd
@@ -45,8 +46,43 @@ def test_the_report_answers_questions(program, calls, visit):
 
     page.select_option("#event-kind", "merge")
     expect(page.locator("#events tbody tr")).to_have_count(int((events.event == "merge").sum()))
+    page.select_option("#event-kind", "")
+    page.select_option("#event-from", label="2024-03-14")
+    page.select_option("#event-to", label="2024-03-20")
+    page.click("#events th button:has-text('When')")
+    dates = sorted(events.time[events.step.between(13, 19)].str[:10])
+    expect(page.locator("#events tbody td:first-child")).to_have_text(dates)
     page.fill("#vertex", hubs.vertex[0])
     expect(page.locator("#path tbody tr").last).to_contain_text(hubs.community[0])
+
+
+def test_the_report_opens_with_what_happened_after_the_window_filled(program, calls, visit):
+    program("track", calls, "--every", "1d", "--window", "7d", "--deterministic")
+    members = pd.read_csv(program.folder / "results/membership.csv", dtype=str)
+    members.assign(name="<img src=x>", region="<b>" + members.community).to_csv(
+        program.folder / "people.csv", index=False
+    )
+    program("report", "results", "--attributes", "people.csv")
+    events = pd.read_csv(program.folder / "results/events.csv").query("step >= 7 and event == 'split'")
+    split = events.loc[events["size"].idxmax()]
+    page = visit()
+    expect(page.locator("#findings")).to_contain_text(
+        f"{split.time[:10]} Community {split.community}, with {split['size']} members, split off"
+    )
+    for community in (split.community, int(split.other)):
+        expect(page.locator(f".flow rect[data-community='{community}']").first).to_be_visible()
+    expect(page.locator("#groups .network line").first).to_be_attached()
+    expect(page.locator("#groups")).to_contain_text("100% have region <b>")
+    expect(page.locator("section > .scroll > .network circle")).to_have_count(members.community.nunique())
+    assert page.locator("img").count() == 0
+
+
+def test_a_random_graph_is_not_praised(program, visit):
+    draw = random.Random(1)
+    for edges in (2000, 4000, 20000):
+        rows = "".join(f"{draw.randrange(2000)} {draw.randrange(2000)}\n" for _ in range(edges))
+        program("detect", program.write("random.txt", rows), "--report", "--overwrite")
+        expect(visit().locator("main")).to_contain_text("no more than chance")
 
 
 def test_ids_with_html_stay_text(program, visit):
@@ -65,6 +101,9 @@ def test_a_long_run_stays_small_and_fits_a_narrow_window(program, visit):
     page = visit(width=380)
     expect(page.locator(".flow")).to_be_visible()
     expect(page.locator("main")).to_contain_text("This page has")
+    first = page.locator("#events tbody").inner_text()
+    page.click("#events button:has-text('Next')")
+    assert page.locator("#events tbody").inner_text() != first
     assert page.evaluate("document.documentElement.scrollWidth") <= 380
 
 

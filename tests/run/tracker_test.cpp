@@ -46,6 +46,21 @@ TEST(Tracker, LoadsWhatTheFirstReleaseSaved) {
   EXPECT_EQ(step.moves, (std::vector<Assignment>{{1000, saved[0].community}}));
 }
 
+TEST(Tracker, LetsTimedRowsLeaveItsWindow) {
+  const auto hour = [](int number) { return Time(std::chrono::hours(number)); };
+  Tracker tracker({.parameters = {{"window", "2h"}}});
+  EXPECT_EQ(tracker.advance(std::array{TimedRow{3, 4, hour(1)}, TimedRow{1, 2, hour(0)}}, hour(2)).edges, 2U);
+  EXPECT_THROW(tracker.advance(std::array{TimedRow{5, 6, hour(3)}}, hour(3)), BatchError);
+  EXPECT_THROW(tracker.update({}), OptionError);
+
+  const Scratch scratch;
+  tracker.save(scratch / "saved");
+  tracker = Tracker::load(scratch / "saved");
+  EXPECT_THROW(tracker.advance({}, hour(1)), BatchError);
+  EXPECT_EQ(tracker.advance({}, hour(3)).moves,
+            (std::vector<Assignment>{{1, kNoCommunity}, {2, kNoCommunity}}));
+}
+
 TEST(Tracker, RefusesBadOptions) {
   EXPECT_THROW(Tracker({.algorithm = "nonesuch"}), OptionError);
   EXPECT_THROW(Tracker({.parameters = {{"every", "1d"}}}), OptionError);

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,6 +33,9 @@ struct Arguments {
   // Throws OptionError unless there is exactly one.
   const std::string& operand(std::string_view what) const;
   std::string text(const std::string& flag, const std::string& otherwise = "") const;
+  std::optional<std::string> given(const std::string& flag) const {
+    return has(flag) ? std::optional(text(flag)) : std::nullopt;
+  }
   std::vector<std::string> texts(const std::string& flag) const;
 
   // Throws OptionError for a value that is not such a number.

@@ -11,6 +11,7 @@
 #include "shoal/errors.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/memory_watch.hpp"
+#include "tools/cli/suggestions.hpp"
 
 namespace shoal::cli {
 namespace {
@@ -67,7 +68,8 @@ void declare(CLI::App& app, const Command& command, Arguments& arguments) {
                    ->allow_extra_args(flag.count == Flag::kList);
     } else {
       option = parser->add_option_function<std::string>(
-          flag.name, [keep](const std::string& value) { keep({value}); }, flag.help);
+          flag.name == "--out" ? "-o,--out" : flag.name, [keep](const std::string& value) { keep({value}); },
+          flag.help);
     }
     option->group(flag.group)->type_name(flag.value_name);
   }
@@ -78,23 +80,29 @@ int report(const std::string& message, int status) {
   return status;
 }
 
-int run(int count, char** words) {
+int run(std::vector<std::string> words) {
   const std::vector<Command> commands = all_commands();
   CLI::App app("Shoal finds the communities of a changing network and follows them through time.", "shoal");
   app.set_version_flag("--version", "shoal " + std::string(kVersion));
-  app.footer(examples_text(commands.front().examples) +
-             "\n\n`shoal COMMAND --help` has a command's options.");
+  app.footer(examples_text(commands.front().examples) + "\n\n`shoal help COMMAND` has a command's options.");
   app.require_subcommand(0, 1);
   Arguments arguments;
   arguments.stop = &stop_flag();
   for (const Command& command : commands) declare(app, command, arguments);
 
+  if (!words.empty() && words[0] == "help") {
+    words.erase(words.begin());
+    if (!words.empty() && words[0] == "help") words.clear();
+    words.emplace_back("--help");
+  }
   const auto help_hint = [&] {
-    return "\nSee `shoal " +
-           (app.get_subcommands().empty() ? "" : app.get_subcommands()[0]->get_name() + " ") + "--help`.";
+    const bool is_command = !words.empty() && std::ranges::count(commands, words[0], &Command::name) > 0;
+    return "\nSee `shoal " + (is_command ? words[0] + " " : "") + "--help`.";
   };
   try {
-    app.parse(count, words);
+    check_spelling(words, commands);
+    // The parser takes them from the back.
+    app.parse(std::vector(words.rbegin(), words.rend()));
     for (const Command& command : commands) {
       if (app.got_subcommand(command.name)) return command.run(arguments);
     }
@@ -118,7 +126,7 @@ int main(int count, char** words) {
     handle_signals();
     keep_freed_pages();
     const std::jthread watch = watch_memory(kFailed);
-    return run(count, words);
+    return run({words + std::min(count, 1), words + count});
   } catch (const shoal::Interrupted&) {
     return report("stopped on request; nothing was changed", kFailed);
   } catch (const std::bad_alloc&) {

@@ -53,7 +53,7 @@ std::string bash_completion() {
   case ${{COMP_WORDS[1]}} in
 {}  esac
   [[ $current == -* ]] || words=
-  ((COMP_CWORD == 1)) && words="{}--help --version"
+  ((COMP_CWORD == 1)) && words="{}help --help --version"
   [[ ${{COMP_WORDS[COMP_CWORD - 1]}} == --algorithm ]] && words="{}"
   COMPREPLY=($(compgen -W "$words" -- "$current"))
 }}

@@ -23,10 +23,6 @@ std::size_t terminal_width() {
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 ? size.ws_col : 80;
 }
 
-std::string counted(std::size_t count, std::string_view one, std::string_view several) {
-  return fmt::format("{} {}", with_commas(count), count == 1 ? one : several);
-}
-
 std::string advice_on(const Run& run) {
   const MethodOptions& method = run.options().method;
   if (method.objective == "cpm" && !method.resolution)

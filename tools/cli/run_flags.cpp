@@ -9,6 +9,7 @@
 #include "io/text/strings.hpp"
 #include "run/options/method_flags.hpp"
 #include "shoal/errors.hpp"
+#include "tools/cli/progress.hpp"
 
 namespace shoal::cli {
 namespace {
@@ -60,6 +61,23 @@ std::vector<Input> inputs_from(const std::vector<std::string>& paths) {
   return inputs;
 }
 
+// The variable has a line for each word.
+std::vector<std::string> table_converter() {
+  const char* words = std::getenv("SHOAL_TABLE_READER");  // NOLINT(concurrency-mt-unsafe): we never set one
+  return words == nullptr ? std::vector<std::string>() : split(words, '\n');
+}
+
+Flag attributes_flag() {
+  return {"--attributes", "FILE",
+          "A table with a header and a row for each id, such as a list of subscribers"};
+}
+
+AttributeFile attributes_from(const Arguments& arguments) {
+  if (arguments.has("--attributes") && arguments.text("--attributes").empty())
+    throw OptionError("--attributes needs a path");
+  return {arguments.text("--attributes"), table_converter()};
+}
+
 RunOptions run_options_from(const Arguments& arguments, bool tracks) {
   RunOptions options;
   options.tracks = tracks;
@@ -71,10 +89,14 @@ RunOptions run_options_from(const Arguments& arguments, bool tracks) {
     const std::string flag(option.flag);
     if (arguments.has(flag)) option.set(options, fmt::format("{}", fmt::join(arguments.texts(flag), "\n")));
   }
-  // The Python package's command names its reader of Parquet and workbooks here, with a line for each word.
-  if (const char* converter =
-          std::getenv("SHOAL_TABLE_READER"))  // NOLINT(concurrency-mt-unsafe): we never set one
-    options.read.converter = split(converter, '\n');
+  for (const char* flag : {"--every", "--window", "--half-life", "--save-every"}) {
+    const std::string period = arguments.text(flag);
+    if (period.size() < 2 || period.back() != 'm' || is_letter(period[period.size() - 2])) continue;
+    Progress(arguments.has("--quiet"))
+        .say(fmt::format("{0} {1} is taken as minutes; write {1}in to say so, or {1}o for months", flag,
+                         printable(period)));
+  }
+  options.read.converter = table_converter();
   options.initial_name = arguments.text("--initial");
   if (arguments.has("--initial"))
     options.initial = communities_in(options.initial_name, {"", options.read.verbatim_ids});

@@ -1,10 +1,12 @@
 // `shoal track` and `shoal detect`, which is a run of one step.
 #include <fmt/format.h>
 
+#include "analysis/questions/questions.hpp"
 #include "analysis/report/report.hpp"
 #include "io/bytes/paths.hpp"
 #include "shoal/errors.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/cli/output.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/cli/run_flags.hpp"
 
@@ -29,7 +31,13 @@ int run(const Arguments& arguments, bool tracks) {
   Progress progress(arguments.has("--quiet"));
   const std::filesystem::path page = options.out / "report.html";
   const bool had_report = is_there(page);
-  if (drive(executor, options, progress.driver_listener(options)).stopped) {
+  Question what_changed;
+  DriverListener listener = progress.driver_listener(options);
+  listener.stepped = [&, tell = listener.stepped](const Run& running, const StepRecord& record) {
+    if (!what_changed.since) what_changed.since = std::to_string(record.index);
+    tell(running, record);
+  };
+  if (drive(executor, options, listener).stopped) {
     throw Error(fmt::format("stopped on request, and saved to {}; the same command carries on from there",
                             options.state.string()));
   }
@@ -41,6 +49,7 @@ int run(const Arguments& arguments, bool tracks) {
         "{} {}; --report, or `shoal report`, writes a new one", page.string(),
         is_there(page) ? "is still that of an earlier run" : "has gone with the results that it was about"));
   }
+  if (arguments.has("--show")) print("\n" + answer(executor, options.out, what_changed).text);
   return 0;
 }
 
@@ -52,6 +61,8 @@ void add_result_flags(Command& command) {
   command.flags.push_back(
       {"--fixed", "FILE", "Vertices that stay in the communities given, as `vertex label` rows"});
   command.flags.push_back({"--report", "", "Also write report.html"});
+  command.flags.push_back(
+      {"--show", "", "At the end, print what changed in this run's steps, as `shoal show` does"});
   command.flags.push_back({"--pin", "", "Bind threads to cores, and spread memory over the NUMA nodes"});
   command.flags.push_back({"--quiet", "", "Print errors only"});
 }

@@ -18,7 +18,7 @@ const strokeOf = (line, i) => ({
   "stroke-width": line.guide ? 1 : 2, "stroke-dasharray": line.guide ? "3 3" : DASHES[i % DASHES.length],
 });
 
-function drawLines(width, { title, series, xLabel, log, fromZero, marked = [], format = show, describeX = (x) => `${xLabel} ${x}` }) {
+function drawLines(width, { title, series, xLabel, labelX, log, fromZero, marked = [], format = show, describeX = (x) => `${xLabel} ${x}` }) {
   const [height, left, right, top, bottom] = [190, 54, 14, 12, 34];
   const points = series.flatMap((line) => line.points);
   const lift = log ? (value) => Math.log10(Math.max(value, 1e-6)) : (value) => value;
@@ -27,13 +27,16 @@ function drawLines(width, { title, series, xLabel, log, fromZero, marked = [], f
   const ticks = roundTicks(lowY, highY, 4, log || points.every((point) => Number.isInteger(point[1])));
   const x = (value) => left + (highX > lowX ? (value - lowX) / (highX - lowX) : 0.5) * (width - left - right);
   const y = (value) => height - bottom - (value - ticks[0]) / (ticks.at(-1) - ticks[0]) * (height - top - bottom);
+  // Only the points have labels of their own.
+  const stride = Math.ceil(points.length / Math.max(2, Math.floor(width / 135)));
+  const xTicks = labelX ? points.filter((_, i) => i % stride === 0).map((point) => point[0])
+    : roundTicks(lowX, highX, Math.max(2, width / 90), true).filter((tick) => tick >= lowX && tick <= highX);
   const tickText = (tick) => (format === show ? compactFormat.format(log ? 10 ** tick : tick) : format(tick));
 
   const chart = svg("svg", { width, height, role: "img", "aria-label": title },
     ticks.flatMap((tick) => [svg("line", { x1: left, x2: width - right, y1: y(tick), y2: y(tick), stroke: "#e6eaee" }),
                              svg("text", { x: left - 6, y: y(tick) + 4, "text-anchor": "end" }, tickText(tick))]),
-    roundTicks(lowX, highX, Math.max(2, width / 90), true).filter((tick) => tick >= lowX && tick <= highX)
-      .map((tick) => svg("text", { x: x(tick), y: height - 18, "text-anchor": "middle" }, show(tick))),
+    xTicks.map((tick) => svg("text", { x: x(tick), y: height - 18, "text-anchor": labelX && x(tick) > width - 50 ? "end" : "middle" }, (labelX ?? show)(tick))),
     svg("text", { x: (left + width - right) / 2, y: height - 3, "text-anchor": "middle" }, xLabel),
     marked.flatMap((at) => [svg("line", { x1: x(at), x2: x(at), y1: top, y2: height - bottom, stroke: "#b34700", opacity: 0.35 }),
                             svg("path", { d: `M${x(at) - 4} 3h8l-4 8z`, fill: "#b34700" })]),

@@ -8,7 +8,7 @@ const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00
 
 function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.append(...children.flat().filter((child) => child !== null && child !== false));
+  node.append(...children.flat(2).filter((child) => child !== null && child !== false));
   return node;
 }
 const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
@@ -19,7 +19,7 @@ const numberFormat = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 }
 const wholeFormat = new Intl.NumberFormat("en");
 const show = (value) => (Number.isInteger(value) ? wholeFormat : numberFormat).format(value);
 const counted = (count, one, several = one + "s") => `${show(count)} ${count === 1 ? one : several}`;
-const percent = (share) => `${(100 * share).toFixed(share < 0.1 ? 1 : 0)}%`;
+const percent = (share) => `${(100 * share).toFixed(share < 0.001 ? 3 : share < 0.1 ? 1 : 0)}%`;
 
 function section(title, note, ...children) {
   const node = html("section", {}, title ? html("h2", {}, title) : null,

@@ -1,4 +1,4 @@
-// The flow diagram: a band for each large community, as thick as it has members.
+// The flow diagram: a band for each community that the findings concern, as thick as it has members.
 const GLYPHS = {
   birth: "M0 -3.5V3.5M-3.5 0H3.5",
   death: "M-3 -3L3 3M-3 3L3 -3",
@@ -47,10 +47,10 @@ const communityColours = colourCommunities(communityOrder);
 // A band starts out level with where it was, and gives way only as far as its neighbours need.
 function placeNodes(height, gap) {
   const load = (column) => column.nodes.reduce((sum, node) => sum + node[1], 0);
-  const unit = Math.min(...data.columns.map((column) => (height - gap * column.nodes.length) / load(column))) * 0.94;
+  const unit = Math.min(...data.columns.map((column) => (height - (gap + 3) * column.nodes.length) / load(column))) * 0.94;
   const centres = new Map();
   return data.columns.map((column) => {
-    const nodes = column.nodes.map(([id, size, lost]) => ({ id, size, lost, height: Math.max(1, size * unit), unit, given: 0, taken: 0 }))
+    const nodes = column.nodes.map(([id, size, lost]) => ({ id, size, lost, height: Math.max(3, size * unit), unit, given: 0, taken: 0 }))
       .sort((a, b) => communityOrder.indexOf(a.id) - communityOrder.indexOf(b.id));
     const spacing = (height - nodes.reduce((sum, node) => sum + node.height, 0)) / (nodes.length + 1);
     let even = 0;
@@ -77,7 +77,7 @@ function drawRibbons(i, placed, x, bar) {
   for (const link of links.sort((a, b) => a.from.y - b.from.y)) link.end = link.to.y + (link.to.taken += link.height) - link.height;
   const [left, right] = [x(i - 1) + bar, x(i)];
   const middle = (left + right) / 2;
-  return links.filter((link) => link.height >= 0.4).map(({ from, to, size, height, start, end }) => addTip(
+  return links.filter((link) => link.height >= 0.4 || link.from.id === link.to.id).map((link) => ({ ...link, height: Math.max(link.height, link.from.id === link.to.id ? 3 : 0) })).map(({ from, to, size, height, start, end }) => addTip(
     svg("path", {
       d: `M${left} ${start}C${middle} ${start} ${middle} ${end} ${right} ${end}v${height}C${middle} ${end + height} ${middle} ${start + height} ${left} ${start + height}z`,
       fill: communityColours.get(from.id), "fill-opacity": from.id === to.id ? 0.62 : 0.4, "data-community": from.id,
@@ -89,21 +89,22 @@ function drawRibbons(i, placed, x, bar) {
 function drawEvents(placed, x, bar) {
   return communityOrder.flatMap((id) => data.communities[id].events.flatMap((event) => {
     const [step, kind, community, other] = event;
-    if (!(kind in GLYPHS) || step === 0 || (kind === "merge" ? other : community) !== id) return [];
+    if (!(kind in GLYPHS) || step <= data.columns[0].step || (kind === "merge" ? other : community) !== id) return [];
     const starts = kind === "birth" || kind === "split";
     const i = data.columns.findIndex((column) => column.step >= step) - (starts ? 0 : 1);
     const node = placed[i]?.get(id);
     if (!node) return [];
     const mark = glyph(kind, x(i) + (starts ? -6 : bar + 6), node.y + node.height / 2);
     mark.dataset.community = id;
-    return [addTip(mark, () => `Step ${step}: ${tellEvent(event)}`)];
+    return [addTip(mark, () => `${fullWhenOf(step)}: ${event[5]}`)];
   }));
 }
 
-function drawFlow(available, choose) {
+function drawFlow(available) {
   const count = data.columns.length;
-  const [height, left, right, top] = [500, 36, 44, 6];
-  const width = Math.max(available, left + right + 14 * count);
+  const digits = String(Math.max(...communityOrder)).length;
+  const [height, left, right, top] = [500, Math.max(30, 8 * digits + 6), Math.max(36, 8 * digits + 8), 8];
+  const width = Math.max(available, left + right + 5 * count);
   const bar = count === 1 ? 60 : Math.min(9, (width - left - right) / count / 5);
   const x = (i) => left + (count === 1 ? 0 : i / (count - 1) * (width - left - right - bar));
   const placed = placeNodes(height, 7);
@@ -111,7 +112,7 @@ function drawFlow(available, choose) {
 
   const nodes = placed.flatMap((column, i) => [...column.values()].map((node) => addTip(
     svg("rect", { x: x(i), y: node.y, width: bar, height: node.height, fill: communityColours.get(node.id), "data-community": node.id }),
-    () => `Community ${node.id}: ${counted(node.size, "member")}\nStep ${data.columns[i].step}, ${shortTime(data.columns[i].time)}`)));
+    () => `Community ${node.id}: ${counted(node.size, "member")}\n${fullWhenOf(data.columns[i].step)}`)));
   const names = placed.flatMap((column, i) => [...column.values()].flatMap((node) => {
     const y = node.y + node.height / 2 + 4;
     if (i === count - 1) return [svg("text", { class: "name", x: x(i) + bar + 4, y }, String(node.id))];
@@ -121,12 +122,12 @@ function drawFlow(available, choose) {
   const axis = data.columns.flatMap((column, i) => {
     if (i % labelEvery !== 0) return [];
     const place = { x: x(i) + (i === 0 ? -20 : 0), "text-anchor": i === 0 ? "start" : x(i) > width - 70 ? "end" : "middle" };
-    const time = shortTime(column.time).slice(0, 18);
+    const time = dateOf(column.step).slice(0, 18);
     return [svg("line", { x1: x(i) + bar / 2, x2: x(i) + bar / 2, y1: height + 2, y2: height + 7, stroke: "#9aa5b1" }),
-            svg("text", { ...place, y: height + 19 }, `step ${column.step}`), svg("text", { ...place, y: height + 33 }, time === String(column.step) ? "" : time)];
+            svg("text", { ...place, y: height + 19 }, time || `step ${column.step}`), svg("text", { ...place, y: height + 33 }, time && `step ${column.step}`)];
   });
 
-  const diagram = svg("svg", { class: "flow", width, height: height + top + 40, role: "img", "aria-label": "The largest communities through time" },
+  const diagram = svg("svg", { class: "flow", width, height: height + top + 40, role: "img", "aria-label": "Communities through time" },
     svg("g", { transform: `translate(0 ${top})` }, placed.flatMap((_, i) => (i === 0 ? [] : drawRibbons(i, placed, x, bar))),
         nodes, drawEvents(placed, x, bar), names, axis));
   diagram.addEventListener("click", (event) => choose(event.target.closest("[data-community]")?.dataset.community));
@@ -134,36 +135,44 @@ function drawFlow(available, choose) {
 }
 
 function describeCommunity(id) {
-  const { sizes, events, hubs, last_members: lastMembers } = data.communities[id];
-  const colour = communityColours.get(Number(id));
-  const members = hubs.length > 0
-    ? [html("h3", {}, "Best-connected members at the end"), table(["Member", "Neighbours"], hubs.map(([name, count]) => [name, show(count)]))]
-    : [html("h3", {}, "It has ended; these were among its last members"), table(["Member"], lastMembers.map((name) => [name]))];
+  const { sizes, hubs, events, members, last_members: lastMembers } = data.communities[id];
+  const listed = hubs.length > 0
+    ? [html("h3", {}, "Best-connected members at the end"), table(["Member", "Neighbours"], hubs.map(([name, count]) => [nameOf(name), show(count)]))]
+    : [html("h3", {}, "It has ended; these were among its last members"), table(["Member"], lastMembers.map((name) => [nameOf(name)]))];
+  const drawing = memberDrawing(id, 280);
   return [
-    html("h2", {}, communityName(Number(id), "Community ")),
+    html("h2", {}, communityName(Number(id), "Community ")), ...traitsOf(id),
     html("div", { class: "grid" },
-      stepChart("Members", sizes, { fromZero: true }, colour), html("div", {}, members),
-      html("div", {}, html("h3", {}, "History"), table(["Step", "What happened"], events.map((event) => [String(event[0]), tellEvent(event)])))),
+      data.step_count > 1 && stepChart("Members", sizes, { fromZero: true }, communityColours.get(Number(id))),
+      html("div", {}, listed, members.length > hubs.length && html("details", {}, html("summary", {}, "All members"), html("p", {}, members.map(nameOf).join(", ")))),
+      drawing && html("div", {}, html("h3", {}, "Its members and their ties at the end"), drawing),
+      html("div", {}, html("h3", {}, "History"), table(["When", "What happened"], events.map((event) => [whenOf(event[0]), sentence(event[5])])))),
   ];
+}
+
+const detail = html("div", { class: "detail", id: "community" });
+const picker = html("select", {}, html("option", { value: "" }, "none"), Object.keys(data.communities).map((id) => html("option", {}, id)));
+picker.addEventListener("change", () => choose(picker.value));
+
+function choose(id = "") {
+  picker.value = id;
+  document.querySelector(".flow")?.classList.toggle("focused", communityColours.has(Number(id)) && id !== "");
+  for (const part of document.querySelectorAll(".flow [data-community]")) part.classList.toggle("chosen", part.dataset.community === id);
+  detail.replaceChildren(...(id === "" ? [] : describeCommunity(id)));
+}
+
+function lookAt(id) {
+  choose(String(id));
+  detail.scrollIntoView({ block: "center" });
 }
 
 function addFlowSection() {
   if (communityOrder.length === 0) return;
-  const detail = html("div", { class: "detail", id: "community" });
-  const picker = html("select", {}, html("option", { value: "" }, "none"),
-                      [...communityOrder].sort((a, b) => a - b).map((id) => html("option", {}, String(id))));
-  const choose = (id = "") => {
-    picker.value = id;
-    document.querySelector(".flow").classList.toggle("focused", id !== "");
-    for (const part of document.querySelectorAll(".flow [data-community]")) part.classList.toggle("chosen", part.dataset.community === id);
-    detail.replaceChildren(...(id === "" ? [] : describeCommunity(id)));
-  };
-  picker.addEventListener("change", () => choose(picker.value));
-  const fullest = data.columns.reduce((best, column) => (column.vertices >= best.vertices ? column : best));
-  const share = Math.min(1, fullest.nodes.reduce((sum, node) => sum + node[1], 0) / fullest.vertices);
-  const sampled = data.columns.length < data.step_count ? ` It shows ${data.columns.length} of the ${show(data.step_count)} steps.` : "";
-  section("The largest communities through time",
-    `Each band is a community, as thick as it has members; these hold ${percent(share)} of the vertices at step ${fullest.step}.${sampled} Hover for numbers, and click for a community's history.`,
-    html("div", { class: "legend" }, Object.keys(GLYPHS).map((kind) => html("span", {}, svg("svg", { width: 16, height: 16 }, glyph(kind, 8, 8)), kind))),
-    responsive((width) => drawFlow(width, choose)), html("div", { class: "controls" }, html("label", {}, "Look at community ", picker)), detail);
+  const hasFindings = data.merges.length + data.splits.length + data.groups.length > 0;
+  const spanned = data.columns.at(-1).step - data.columns[0].step + 1;
+  const sampled = data.columns.length < spanned ? ` It shows ${data.columns.length} of ${show(spanned)} steps.` : "";
+  section(hasFindings ? "These communities through time" : data.step_count > 1 ? "The largest communities through time" : "The largest communities",
+    `Each band is a community, as thick as it has members.${sampled} Point at one for numbers, and click for its members and history.`,
+    data.step_count > 1 && html("div", { class: "legend" }, Object.keys(GLYPHS).map((kind) => html("span", {}, svg("svg", { width: 16, height: 16 }, glyph(kind, 8, 8)), kind))),
+    responsive(drawFlow), html("div", { class: "controls" }, html("label", {}, "Look at community ", picker)), detail);
 }

@@ -1,17 +1,7 @@
 // The table of events, and the look-up of a vertex.
-const EVENT_ROWS = 200;
-
-function tellEvent([step, kind, community, other, size]) {
-  const members = counted(size, "member");
-  return {
-    birth: `${community} ${step === 0 ? "was there at the start" : "was born"} with ${members}`,
-    death: `${community} died; it had ${members}`,
-    merge: `${other} merged into ${community}, which now has ${members}`,
-    split: `${community} split off from ${other} with ${members}`,
-    grow: `${community} grew to ${members}`,
-    shrink: `${community} shrank to ${members}`,
-  }[kind];
-}
+// An event is its step, kind, community and other, the people that it concerns, and its text.
+const EVENT_ROWS = 50;
+const EVENT_COLUMNS = [["When", 0], ["Event", 1], ["Community", 2], ["People", 4], ["What happened", 5]];
 
 function communityName(id, prefix = "") {
   const colour = communityColours.get(id);
@@ -20,40 +10,62 @@ function communityName(id, prefix = "") {
 
 function addEventSection() {
   if (data.event_total === 0) return;
-  const kind = html("select", { id: "event-kind" }, html("option", { value: "" }, "all"), Object.keys(data.event_counts).map((name) => html("option", {}, name)));
+  const steps = [...new Set(data.events.map((event) => event[0]))].sort((a, b) => a - b);
+  const stepPicker = (id, none) => html("select", { id }, html("option", { value: "" }, none), steps.map((step) => html("option", { value: step }, whenOf(step))));
+  const kinds = [...new Set(data.events.map((event) => event[1]))].sort();
+  const kind = html("select", { id: "event-kind" }, html("option", { value: "" }, "all"), kinds.map((name) => html("option", {}, name)));
+  const [from, to] = [stepPicker("event-from", "the start"), stepPicker("event-to", "the end")];
   const community = html("input", { id: "event-community", size: 7, inputmode: "numeric" });
-  const least = html("input", { id: "event-size", type: "number", min: 0, value: 0, style: "width:7em" });
+  const least = html("input", { id: "event-size", type: "number", min: 0, value: 0, style: "width:6em" });
   const holder = html("div", { id: "events" });
-  const update = () => {
-    const wanted = community.value.trim();
-    const found = data.events.filter((event) => (kind.value === "" || event[1] === kind.value) && event[4] >= least.value &&
-                                                (wanted === "" || String(event[2]) === wanted || String(event[3]) === wanted));
-    const rows = found.slice(0, EVENT_ROWS).map((event) => [String(event[0]), timeOfStep(event[0]), event[1], communityName(event[2]), tellEvent(event)]);
-    holder.replaceChildren(table(["Step", "Time", "Event", "Community", "What happened"], rows),
-                           html("p", { class: "note" }, `${counted(found.length, "event")}${found.length > EVENT_ROWS ? `; the first ${EVENT_ROWS} are listed` : ""}.`));
+  // They come with the most important first.
+  let [sortedBy, direction, page] = [null, 1, 0];
+
+  const button = (text, act, attributes = {}) => {
+    const made = html("button", { type: "button", ...attributes }, text);
+    made.addEventListener("click", () => { act(); update(); });
+    return made;
   };
-  for (const control of [kind, community, least]) control.addEventListener("input", update);
+  const heading = ([title, field]) => button(title + (sortedBy !== field ? "" : direction > 0 ? " ▲" : " ▼"), () => {
+    direction = sortedBy === field ? -direction : field === 4 ? -1 : 1;
+    [sortedBy, page] = [field, 0];
+  }, { class: "link" });
+  const isWanted = (event) => (kind.value === "" || event[1] === kind.value) && event[4] >= least.value &&
+    (from.value === "" || event[0] >= from.value) && (to.value === "" || event[0] <= to.value) &&
+    ["", String(event[2]), String(event[3])].includes(community.value.trim());
+  function update() {
+    const found = data.events.filter(isWanted);
+    if (sortedBy !== null) found.sort((a, b) => direction * ((a[sortedBy] > b[sortedBy]) - (a[sortedBy] < b[sortedBy])));
+    const pages = Math.max(1, Math.ceil(found.length / EVENT_ROWS));
+    const rows = found.slice(page * EVENT_ROWS, (page + 1) * EVENT_ROWS).map((event) =>
+      [whenOf(event[0]), event[1], communityName(event[2]), show(event[4]), sentence(event[5]) + (event[0] <= data.filled_at ? " The window was filling." : "")]);
+    holder.replaceChildren(table(EVENT_COLUMNS.map(heading), rows), html("div", { class: "controls" },
+      button("Previous", () => page--, page === 0 ? { disabled: "" } : {}), button("Next", () => page++, page + 1 === pages ? { disabled: "" } : {}),
+      html("span", {}, `Page ${page + 1} of ${pages}, ${counted(found.length, "event")}`)));
+  }
+  for (const control of [kind, from, to, community, least]) control.addEventListener("input", () => { page = 0; update(); });
   update();
-  section("Events", data.events.length < data.event_total ? `This page has the ${show(data.events.length)} largest of ${show(data.event_total)} events; events.csv has all.` : "",
-    html("div", { class: "controls" }, html("label", {}, "Kind ", kind), html("label", {}, "Community ", community), html("label", {}, "At least this size ", least)), holder);
+  const labelled = (text, control) => html("label", {}, `${text} `, control);
+  section("Events", "The most important come first; click a heading to sort by it." +
+      (data.events.length < data.event_total ? ` This page has the ${show(data.events.length)} largest of ${show(data.event_total)} events; events.csv has all.` : ""),
+    html("div", { class: "controls" }, labelled("Kind", kind), labelled("From", from), labelled("To", to), labelled("Community", community), labelled("At least this many people", least)), holder);
 }
 
 function addVertexSection() {
   if (data.paths.length === 0) return;
   const paths = new Map(data.paths);
-  const partial = paths.size < data.vertex_total;
   const id = html("input", { id: "vertex", size: 24, list: "vertices", placeholder: data.paths[0][0].slice(0, 40) });
   const suggestions = html("datalist", { id: "vertices" });
   const holder = html("div", { id: "path" });
   id.addEventListener("input", () => {
-    const near = data.paths.filter(([name]) => name.startsWith(id.value)).slice(0, 10);
-    suggestions.replaceChildren(...near.map(([name]) => html("option", { value: name })));
+    const near = data.paths.filter(([name]) => nameOf(name).toLowerCase().includes(id.value.toLowerCase())).slice(0, 10);
+    suggestions.replaceChildren(...near.map(([name]) => html("option", { value: name }, nameOf(name))));
     const path = paths.get(id.value) ?? paths.get(id.value.trim());
-    const rows = path?.map(([step, ids]) => [String(step), timeOfStep(step), ids.length === 0 ? "left the network" : html("span", {}, ids.map((one) => communityName(one)))]);
-    holder.replaceChildren(rows ? table(["From step", "Time", "Community"], rows)
-                                : html("p", { class: "note" }, id.value === "" ? "" : `No such vertex ${partial ? "on this page" : "in this run"}.`));
+    const rows = path?.map(([step, ids]) => [fullWhenOf(step), ids.length === 0 ? "left the network" : html("span", {}, ids.map((one) => communityName(one)))]);
+    holder.replaceChildren(rows ? table(["From", "Community"], rows)
+                                : html("p", { class: "note" }, id.value === "" ? "" : `No such vertex ${data.has_all_paths ? "in this run" : "on this page"}.`));
   });
-  section("Where a vertex has been", partial
-    ? `This page has ${show(paths.size)} of the ${show(data.vertex_total)} vertices: the best-connected members of the communities above, and a random sample. For any other, run: shoal export FOLDER --vertex ID`
-    : `All ${show(paths.size)} vertices can be looked up.`, html("div", { class: "controls" }, html("label", {}, "Id ", id), suggestions), holder);
+  section("Where a vertex has been", data.has_all_paths ? `All ${show(paths.size)} vertices can be looked up.`
+    : `This page has ${counted(paths.size, "vertex", "vertices")}. For any other, run: shoal show FOLDER --vertex ID`,
+    html("div", { class: "controls" }, html("label", {}, "Id ", id), suggestions), holder);
 }

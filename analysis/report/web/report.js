@@ -1,44 +1,35 @@
 // The report on a run, from top to bottom.
 const [firstStep, lastStep] = [data.steps[0], data.steps.at(-1)];
-const stepTimes = new Map(data.steps.map((step) => [step.step, step.time]));
-const atMidnight = data.steps.every((step) => /T00:00:00(Z|[+-]\d\d:\d\d)$/.test(step.time));
-
-function shortTime(time) {
-  const parts = /^(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(:\d\d)/.exec(time);
-  if (!parts) return time;
-  return atMidnight ? parts[1] : `${parts[1]} ${parts[2]}${parts[3] === ":00" ? "" : parts[3]}`;
-}
-
-function timeOfStep(step) {
-  return shortTime(stepTimes.get(step) ?? "");
-}
 
 // `values` has one for each of data.steps, or null.
 function stepChart(title, values, options = {}, colour = PALETTE[0]) {
   const points = data.steps.map((step, i) => [step.step, values[i], values[i - 1] === null]).filter((point) => point[1] !== null);
   if (points.length === 0) return null;
   return lineChart({
-    title, xLabel: "step", series: [{ name: title, colour, points }], describeX: (step) => `Step ${step}, ${timeOfStep(step)}`,
+    title, xLabel: dateOf(lastStep.step) === "" ? "step" : "", labelX: dateOf(lastStep.step) === "" ? null : (step) => dateOf(step).slice(0, 18),
+    series: [{ name: title, colour, points }], describeX: fullWhenOf,
     marked: data.steps.filter((step) => step.abnormal && step.step >= points[0][0]).map((step) => step.step), ...options,
   });
 }
 
+// A random network has a high modularity too, and the higher the sparser it is (Guimerà, Sales-Pardo and Amaral
+// 2004; Reichardt and Bornholdt 2006). That says nothing of a method that seeks something else.
+function judgeModularity() {
+  const { algorithm, circles, objective, resolution = 1, max_size: maxSize, fixed } = data.run.options;
+  if (circles || objective || maxSize || fixed || resolution !== 1 || /perm|dcdem|ocdedc/.test(algorithm) || lastStep.edges < 100) return "";
+  const degree = 2 * lastStep.edges / lastStep.vertices;
+  const chance = Math.min(0.99, Math.max((2 / degree) ** (2 / 3), 0.97 / Math.sqrt(degree)));
+  return ` A random network with as many edges, all of one weight, would reach a modularity of about ${chance.toFixed(2)}` +
+         (lastStep.modularity < chance + 0.05 ? ", so these communities may be no more than chance." : ".");
+}
+
 function tellStory() {
-  const clarity = lastStep.modularity >= 0.6 ? "clearly separated" : lastStep.modularity >= 0.3 ? "fairly distinct" : "only weakly separated";
   const end = lastStep.vertices === 0 ? "At the end the network is empty."
-    : `${data.step_count > 1 ? "At the end, " : ""}${counted(lastStep.vertices, "vertex", "vertices")} fall into ${counted(lastStep.communities, "community", "communities")}, ` +
-      `which are ${clarity}. The largest has ${counted(data.largest, "member")}, ${percent(data.largest / lastStep.vertices)} of all.`;
-  if (data.step_count === 1) return [end];
-  const count = (kind) => counted(data.event_counts[kind] ?? 0, kind);
-  const abnormal = data.steps.filter((step) => step.abnormal).slice(0, 8).map((step) => step.step);
-  const which = data.abnormal_count === abnormal.length && data.steps.length === data.step_count ? `step${abnormal.length > 1 ? "s" : ""} ${abnormal.join(", ")}` : "";
-  const weightiest = data.events.filter((event) => event[1] === "merge" || event[1] === "split")
-    .map((event) => [event, event[1] === "split" ? event[4] : Math.max(0, ...(data.communities[event[3]]?.sizes ?? []))]).sort((a, b) => b[1] - a[1])[0];
-  return [
-    `${end} The run began with ${counted(firstStep.communities, "community", "communities")}, and saw ${count("merge")}, ${count("split")}, ${count("birth")} and ${count("death")}.`,
-    (weightiest?.[1] > 0 ? `The largest rearrangement came in step ${weightiest[0][0]}: community ${tellEvent(weightiest[0])}. ` : "") +
-    (data.abnormal_count === 0 ? "No step changed the network abnormally." : `In ${which || counted(data.abnormal_count, "step")} the network changed far more than it had before.`),
-  ];
+    : `${data.step_count > 1 ? "At the end, " : ""}${counted(lastStep.vertices, "vertex", "vertices")} fall into ${counted(lastStep.communities, "community", "communities")}. ` +
+      `The largest has ${counted(data.largest, "member")}, ${percent(data.largest / lastStep.vertices)} of all.${judgeModularity()}`;
+  if (data.step_count === 1 || data.filled_at === lastStep.step) return [end];
+  const count = (kind) => counted(data.event_counts[kind], kind);
+  return [end, `${data.filled_at === null ? "The run saw" : "Once the window was full, the run saw"} ${count("merge")}, ${count("split")}, ${count("birth")} and ${count("death")}, of all sizes.`];
 }
 
 function describeReading() {
@@ -55,7 +46,7 @@ function addCharts() {
   const column = (name) => data.steps.map((step) => step[name]);
   const churn = data.steps.map((step, i) => (i === 0 ? null : Math.min(1, step.moved / Math.max(1, step.vertices, data.steps[i - 1].vertices))));
   if (data.step_count > 1) {
-    section("Step by step", data.abnormal_count > 0 ? "A triangle marks a step in which the network changed abnormally much." : "",
+    section("Step by step", data.steps.some((step) => step.abnormal) ? "A triangle marks a step in which the network changed abnormally much." : "",
       html("div", { class: "grid" }, stepChart("Modularity", data.steps.map((step) => (step.edges > 0 ? step.modularity : null))),
            stepChart("Churn: vertices that came, left or moved", churn, { fromZero: true, format: (share) => `${show(Number((100 * share).toPrecision(3)))}%` }),
            stepChart("Vertices", column("vertices"), { fromZero: true }), stepChart("Communities", column("communities"), { fromZero: true })));
@@ -69,10 +60,12 @@ function addCharts() {
 const source = data.input_count > 2 ? counted(data.input_count, "file") : data.run.inputs.map((input) => input.file.split("/").at(-1)).join(" and ");
 document.title = `Communities in ${source} - Shoal`;
 main.append(html("h1", {}, `Communities in ${source}`),
-            html("p", { class: "note" }, data.step_count > 1 ? `${counted(data.step_count, "step")}, from ${shortTime(firstStep.time)} to ${shortTime(lastStep.time)}` : "One step"));
+            html("p", { class: "note" }, data.step_count > 1 ? `${counted(data.step_count, "step")}, from ${whenOf(firstStep.step)} to ${whenOf(lastStep.step)}` : "One step"));
 section("", "", html("div", { class: "tiles" }, ["vertices", "edges", "communities", "modularity"].map((name) => html("div", {}, html("b", {}, show(lastStep[name])), html("span", {}, name)))),
-        tellStory().map((text) => html("p", {}, text)));
+        tellStory().map((text) => html("p", {}, text)), data.notes.map((note) => html("p", { class: "note" }, sentence(note))));
+addFindings();
 addFlowSection();
+addMapSection();
 addCharts();
 addEventSection();
 addVertexSection();

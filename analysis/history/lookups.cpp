@@ -1,0 +1,187 @@
+#include "analysis/history/lookups.hpp"
+
+#include <fmt/format.h>
+
+#include <unordered_map>
+
+namespace shoal {
+namespace {
+
+std::vector<RowKey> keys_of(CommunityIds communities) {
+  std::vector<RowKey> keys(communities.size());
+  std::ranges::transform(communities, keys.begin(), key_of_community);
+  return keys;
+}
+
+bool is_among(CommunityIds communities, CommunityId id) {
+  return std::ranges::binary_search(communities, id);
+}
+
+// In a table whose rows start with their community, or have it second.
+template <class T, class Parse>
+Array<T> rows_of(const ResultTable& table, CommunityIds communities, std::size_t column, const Parse& parse) {
+  return table.gather<T>(table.rows(), [&](const ResultRow& row, Array<T>& out) {
+    if (is_among(communities, row.whole(column))) out.push_back(parse(row));
+  });
+}
+
+}  // namespace
+
+std::map<Name, std::vector<Stay>> paths_of(History& history, std::span<const Name> vertices) {
+  std::vector<RowKey> keys;
+  for (const Name vertex : vertices) keys.push_back(key_of_vertex(history.names(), vertex));
+  std::map<Name, std::vector<Stay>> paths;
+  for (std::size_t position = 0; position <= history.last(); ++position) {
+    history.for_rows_about(Growing::kMoves, position, keys, [&](const ResultRow& row) {
+      const Name vertex = history.name_in(row, 1);
+      if (!std::ranges::binary_search(vertices, vertex)) return;
+      std::vector<Stay>& path = paths[vertex];
+      if (path.empty() || path.back().position != position) path.push_back({position, {}});
+      if (row.community(2) != kNoCommunity) path.back().communities.push_back(row.community(2));
+    });
+  }
+  return paths;
+}
+
+std::vector<Stay> path_of(History& history, Name vertex) {
+  auto paths = paths_of(history, {&vertex, 1});
+  if (paths.empty()) {
+    throw InputError(
+        fmt::format("{}: there is no vertex {}; give the id as it is in membership.csv, with any + or 0 in "
+                    "front, and after left: or right: for --bipartite",
+                    history.folder().string(), quote(history.id_of(vertex))));
+  }
+  return std::move(paths[vertex]);
+}
+
+Array<Passage> net_passages(Array<Passage> passages) {
+  const auto pair_of = [](const Passage& passage) { return std::pair(passage.vertex, passage.community); };
+  std::ranges::sort(passages, {}, pair_of);
+  Array<Passage> net;
+  for (std::size_t first = 0, end = 0; first < passages.size(); first = end) {
+    int gained = 0;
+    for (; end < passages.size() && pair_of(passages[end]) == pair_of(passages[first]); ++end)
+      gained += passages[end].joins ? 1 : -1;
+    if (gained != 0) net.push_back({passages[first].vertex, passages[first].community, gained > 0});
+  }
+  return net;
+}
+
+// With overlap, each of a vertex's rows has all its former communities, and may have one of them again.
+Array<Passage> passages_in(History& history, CommunityIds communities, std::size_t position) {
+  Array<Passage> passages;
+  Name earlier = kNoName;
+  history.for_rows_about(Growing::kMoves, position, keys_of(communities), [&](const ResultRow& row) {
+    const Name vertex = history.name_in(row, 1);
+    if (is_among(communities, row.community(2))) passages.push_back({vertex, row.community(2), true});
+    if (std::exchange(earlier, vertex) == vertex) return;
+    row.for_each_community(3, [&](CommunityId former) {
+      if (is_among(communities, former)) passages.push_back({vertex, former, false});
+    });
+  });
+  return net_passages(std::move(passages));
+}
+
+MemberLists members_at(History& history, CommunityIds communities, std::size_t position) {
+  // For each member, since when it has been one.
+  std::map<CommunityId, std::unordered_map<Name, std::size_t>> members;
+  MemberLists lists;
+  const auto take = [&](std::span<const Passage> passages, bool forwards, std::size_t since) {
+    for (const auto& [vertex, community, joins] : passages) {
+      if (joins == forwards) {
+        members[community][vertex] = since;
+      } else {
+        members[community].erase(vertex);
+      }
+    }
+  };
+  Array<Passage> at_end;
+  const bool is_near_end = history.last() - position <= position;
+  if (is_near_end) {
+    at_end = rows_of<Passage>(history.closing("membership.csv"), communities, 1, [&](const ResultRow& row) {
+      return Passage{history.name_in(row, 0), row.whole(1), true};
+    });
+  }
+  lists.by_seniority = at_end.empty() && position < history.last();
+  if (lists.by_seniority) {
+    for (std::size_t at = 0; at <= position; ++at) take(passages_in(history, communities, at), true, at);
+  } else {
+    take(at_end, true, 0);
+    for (std::size_t at = history.last(); at > position; --at)
+      take(passages_in(history, communities, at), false, 0);
+  }
+  for (const auto& [community, own] : members) {
+    std::vector<std::pair<Name, std::size_t>> ranked(own.begin(), own.end());
+    std::ranges::sort(ranked, [&](const auto& a, const auto& b) {
+      return a.second != b.second ? a.second < b.second : history.names().less(a.first, b.first);
+    });
+    for (const auto& [vertex, since] : ranked) lists.of[community].push_back(vertex);
+  }
+  return lists;
+}
+
+std::vector<EventRow> events_of(const History& history, CommunityIds communities, std::size_t last) {
+  const std::vector<RowKey> keys = keys_of(communities);
+  std::vector<EventRow> events;
+  for (std::size_t position = 0; position <= last; ++position) {
+    history.for_rows_about(Growing::kEvents, position, keys, [&](const ResultRow& row) {
+      const EventRow event = EventRow::of(row);
+      if (is_among(communities, event.community) || is_among(communities, event.other))
+        events.push_back(event);
+    });
+  }
+  return events;
+}
+
+std::optional<EventRow> beginning_of(const History& history, CommunityId community, std::size_t last) {
+  const RowKey key = key_of_community(community);
+  std::optional<EventRow> found;
+  for (std::size_t position = last + 1; !found && position-- > 0;) {
+    history.for_rows_about(Growing::kEvents, position, {&key, 1}, [&](const ResultRow& row) {
+      const EventRow event = EventRow::of(row);
+      if (event.community == community &&
+          (event.kind == EventKind::kBirth || event.kind == EventKind::kSplit))
+        found = event;
+    });
+  }
+  return found;
+}
+
+std::vector<Profile> weights_at(const History& history, CommunityIds communities, std::size_t position) {
+  std::vector<Profile> profiles;
+  for (const CommunityId id : communities) profiles.push_back({id, 0, 0, 0});
+  const auto profile_of = [&](CommunityId id) -> Profile& {
+    return *std::ranges::lower_bound(profiles, id, {}, &Profile::id);
+  };
+  if (const auto ties = position == history.last() ? history.closing_if_there("ties.csv") : std::nullopt) {
+    for (const CommunityTie& tie : rows_of<CommunityTie>(*ties, communities, 0, tie_in)) {
+      Profile& profile = profile_of(tie.community);
+      (tie.other == tie.community ? profile.inner_weight : profile.outer_weight) += tie.weight;
+    }
+    return profiles;
+  }
+  std::vector<CommunityId> open(communities.begin(), communities.end());
+  for (std::size_t at = position + 1; !open.empty() && at-- > 0;) {
+    history.for_rows_about(Growing::kCommunities, at, keys_of(open), [&](const ResultRow& row) {
+      if (is_among(open, row.whole(2))) profile_of(row.whole(2)) = profile_in(row);
+    });
+    std::erase_if(open, [&](CommunityId id) { return profile_of(id).size > 0; });
+  }
+  return profiles;
+}
+
+std::map<CommunityId, std::vector<KeyMember>> hubs_of(History& history, CommunityIds communities) {
+  struct HubRow {
+    CommunityId community;
+    KeyMember member;
+  };
+  std::map<CommunityId, std::vector<KeyMember>> hubs;
+  const auto parse = [&](const ResultRow& row) {
+    return HubRow{row.whole(0), {history.name_in(row, 2), row.whole(3)}};
+  };
+  for (const HubRow& hub : rows_of<HubRow>(history.closing("hubs.csv"), communities, 0, parse))
+    hubs[hub.community].push_back(hub.member);
+  return hubs;
+}
+
+}  // namespace shoal

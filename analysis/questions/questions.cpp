@@ -1,0 +1,119 @@
+#include "analysis/questions/questions.hpp"
+
+#include <fmt/format.h>
+
+#include "analysis/history/calendar.hpp"
+#include "analysis/questions/answers.hpp"
+#include "parallel/sort.hpp"
+
+namespace shoal {
+namespace {
+
+constexpr std::size_t kUsualTop = 100;
+// A group needs a few days to show.
+constexpr std::size_t kStepsOfNewGroups = 7;
+
+StepSpan span_of(const History& history, const Question& question) {
+  const std::size_t last = question.at ? position_at(history, *question.at) : history.last();
+  const std::size_t usual = question.new_groups ? last - std::min(last, kStepsOfNewGroups - 1) : last;
+  const std::size_t first = question.since ? position_since(history, *question.since) : usual;
+  if (first > last) throw OptionError("--since is after --at; swap them");
+  return {first, last};
+}
+
+// Leaves out the steps in which the window was filling, unless they are all that has been asked for by name.
+StepSpan settled_part(const History& history, const Question& question, StepSpan span, Json& notes) {
+  const std::size_t settled = first_settled(history);
+  if (span.first >= settled) return span;
+  const bool is_filling = history.steps()[settled - 1].filling;
+  if (span.last < settled && (question.at || question.since || !is_filling)) {
+    if (is_filling) notes.push_back("the window was still filling, so most changes only reflect that");
+    return span;
+  }
+  if (span.last < settled) {
+    notes.push_back(
+        "the window is still filling, so changes would only reflect that; to see them anyway, name a step "
+        "with --at");
+  } else if (is_filling && question.since) {
+    notes.push_back(fmt::format("the steps up to {} are left out, since the window was still filling",
+                                describe_step(history, settled - 1)));
+  }
+  return {settled, span.last};
+}
+
+Json describe_changes(History& history, const Question& question, StepSpan span) {
+  const StepRow& step = history.steps()[span.last];
+  Json described{{"vertices", step.vertices},     {"communities", step.communities},
+                 {"modularity", step.modularity}, {"events", Json::array()},
+                 {"counts", Json::object()},      {"abnormal", Json::array()}};
+  const RankedEvents ranked = rank_events(history, span, question.top.value_or(kUsualTop));
+  for (const EventRow& event : ranked.events) described["events"].push_back(event_json(history, event));
+  for (std::size_t kind = 0; kind < kEventKinds; ++kind)
+    described["counts"][std::string(name_of(static_cast<EventKind>(kind)))] = ranked.counts[kind];
+  described["total"] = std::accumulate(ranked.counts.begin(), ranked.counts.end(), std::size_t{0});
+  for (std::size_t position = span.first; position <= span.last; ++position) {
+    if (history.steps()[position].abnormal) described["abnormal"].push_back(step_json(history, position));
+  }
+  if (question.attributes.path.empty()) return described;
+
+  Array<CommunityId> ids;
+  for (const EventRow& event : ranked.events) ids.push_back(event.community);
+  sort_unique(history.executor(), ids);
+  MemberLists lists = members_at(history, ids, span.last);
+  Json concerned{{"groups", Json::array()}, {"notes", Json::array()}};
+  for (const CommunityId id : ids)
+    concerned["groups"].push_back({{"members", ids_json(history, lists.of[id])}});
+  add_attributes(history, question.attributes, concerned);
+  for (Json& event : described["events"])
+    event["traits"] = concerned["groups"][static_cast<std::size_t>(
+        std::ranges::lower_bound(ids, event["community"].get<CommunityId>()) - ids.begin())]["traits"];
+  described["notes"] = concerned["notes"];
+  return described;
+}
+
+Json describe_new_groups(History& history, StepSpan span, std::size_t most, Json& notes) {
+  if (span.last == 0 && span.first == 0) notes.push_back("there is no earlier step to compare with");
+  Json groups = span.first <= span.last && span.last > 0
+                    ? find_new_groups(history, {std::max<std::size_t>(span.first, 1), span.last}, most)
+                    : Json::array();
+  if (!groups.empty() && groups[0]["inner_weight"].is_null())
+    notes.push_back(
+        "these results have no weights, so groups are ranked by their size and not by how tight they are");
+  return {{"groups", std::move(groups)}};
+}
+
+}  // namespace
+
+Answer answer(const Executor& executor, const std::filesystem::path& folder, const Question& question) {
+  if (static_cast<int>(question.vertex.has_value()) + static_cast<int>(question.community.has_value()) +
+          static_cast<int>(question.new_groups) >
+      1)
+    throw OptionError("choose one of --vertex, --community and --new-groups");
+  if (question.vertex && question.since)
+    throw OptionError("--since does not apply to --vertex, whose whole history is shown");
+  History history(executor, folder);
+  StepSpan span = span_of(history, question);
+  const std::size_t most = question.top.value_or(kUsualTop);
+  const bool is_about_changes = !question.vertex && !question.community && !question.new_groups;
+  Json notes = Json::array();
+  if (is_about_changes || question.new_groups) span = settled_part(history, question, span, notes);
+
+  Json described;
+  if (question.vertex) described = describe_vertex(history, *question.vertex, span.last);
+  if (question.community) described = describe_community(history, *question.community, span, most);
+  if (question.new_groups) described = describe_new_groups(history, span, most, notes);
+  if (is_about_changes)
+    described = describe_changes(history, question, {std::min(span.first, span.last + 1), span.last});
+  described.update(step_json(history, span.last));
+  if (!question.vertex) described["since"] = step_json(history, std::min(span.first, span.last));
+  if (span.last == history.last() && history.account().value("last_step_provisional", false))
+    notes.push_back("the last step is provisional: the next run does it again");
+  for (const Json& note : described.value("notes", Json::array())) notes.push_back(note);
+  described["notes"] = std::move(notes);
+  if (!question.attributes.path.empty() && !is_about_changes)
+    add_attributes(history, question.attributes, described);
+  return {described.dump(2, ' ', false, Json::error_handler_t::replace) + '\n',
+          as_text(described, question.top)};
+}
+
+}  // namespace shoal

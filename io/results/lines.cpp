@@ -1,0 +1,79 @@
+#include "io/results/lines.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "io/text/csv.hpp"
+
+namespace shoal {
+
+LineWriter& LineWriter::verbatim(std::string_view field) {
+  begin_field();
+  text_ += field;
+  return *this;
+}
+
+LineWriter& LineWriter::number(std::uint64_t value) {
+  const fmt::format_int digits(value);
+  return verbatim({digits.data(), digits.size()});
+}
+
+LineWriter& LineWriter::communities(std::span<const Membership> all) {
+  community(all[0].community);
+  for (const Membership& more : all.subspan(1)) text_ += fmt::format("|{}", more.community);
+  return *this;
+}
+
+// Digits beyond these would show the rounding to ticks.
+LineWriter& LineWriter::weight(double value) {
+  if (value < 0x1p53 && value == std::floor(value)) return number(static_cast<std::uint64_t>(value));
+  begin_field();
+  fmt::format_to(std::back_inserter(text_), "{:.9g}", value);
+  return *this;
+}
+
+LineWriter& LineWriter::vertex(VertexNames ids, Vertex v, bool guards_ids) {
+  begin_field();
+  const Name name = ids.of_slot[v];
+  if (Names::is_stored(name)) {
+    append_csv_field(text_, ids.names.stored_text(name), guards_ids);
+  } else {
+    ids.names.append_text(text_, name);
+  }
+  return *this;
+}
+
+void LineWriter::end_line() {
+  text_ += '\n';
+  line_start_ = text_.size();
+}
+
+// A round at a time, so that the text is never all in memory.
+IndexedRows append_lines(const Executor& executor, DraftFile& file, std::size_t count,
+                         FunctionRef<void(LineWriter&, std::size_t)> line) {
+  constexpr std::size_t kLines = 4 * kMediumGrain;
+  const std::uint64_t start = file.size();
+  const std::size_t round = 16 * executor.grain(kLines) * static_cast<std::size_t>(executor.threads());
+  Array<std::uint64_t> entries;
+  for (std::size_t first = 0; first < count; first += round) {
+    const std::size_t size = std::min(round, count - first);
+    std::vector<LineWriter> parts(range_count(executor, size, kLines));
+    for_each_range(executor, size, kLines, [&](Range range) {
+      LineWriter out;
+      for (std::size_t i = range.begin; i < range.end; ++i) {
+        line(out, first + i);
+        out.end_line();
+      }
+      parts[range.index] = std::move(out);
+    });
+    for (const LineWriter& part : parts) {
+      const std::uint64_t offset = file.size() - start;
+      for (const std::uint64_t entry : part.entries()) entries.push_back(entry + offset);
+      file.append(part.text());
+    }
+  }
+  return {file.size(), std::move(entries)};
+}
+
+}  // namespace shoal

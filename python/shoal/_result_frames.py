@@ -1,0 +1,174 @@
+"""The result tables as data frames, from the engine's arrays or from a folder."""
+
+import json
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _core
+from ._errors import InputError
+from ._ids import Values
+
+Decode = Callable[[Values, list[str] | None], Values]
+
+STEP_COUNTS = ["step", "vertices", "edges", "changes", "communities", "moved", "abnormal", "filling"]
+_WEIGHTS = ["inner_weight", "outer_weight"]
+
+
+def _optional(numbers: Values) -> Any:
+    return pd.arrays.IntegerArray(numbers, numbers < 0)
+
+
+class ArrayFrames:
+    """Each frame is made when it is first asked for."""
+
+    def __init__(self, arrays: dict[str, Any], decode: Decode) -> None:
+        self._arrays = arrays
+        self._decode = decode
+
+    def _vertices(self, rows: slice) -> Values:
+        return self._decode(self._arrays["vertices"][rows], self._arrays["texts"])
+
+    def _times(self, steps: Values) -> Values:
+        times = np.array(self._arrays["times"], dtype=object)
+        return times[steps - self._arrays["steps"][0]] if len(steps) else times[:0]
+
+    def _previous(self) -> Any:
+        previous, counts = self._arrays["previous"], self._arrays["previous_counts"]
+        if not len(counts):
+            return _optional(previous)
+        lists = np.split(previous, np.cumsum(counts)[:-1])
+        return ["|".join(map(str, own)) if own[0] >= 0 else None for own in lists]
+
+    @cached_property
+    def membership(self) -> pd.DataFrame:
+        rows = slice(len(self._arrays["move_steps"]), None)
+        levels = {f"level_{i}": level for i, level in enumerate(self._arrays["levels"], 1)}
+        columns = {"vertex": self._vertices(rows), "community": self._arrays["communities"][rows], **levels}
+        return pd.DataFrame(columns, copy=False)
+
+    @cached_property
+    def moves(self) -> pd.DataFrame:
+        steps = self._arrays["move_steps"]
+        rows = slice(len(steps))
+        communities = _optional(self._arrays["communities"][rows])
+        return pd.DataFrame(
+            {
+                "step": steps,
+                "vertex": self._vertices(rows),
+                "community": communities,
+                "previous": self._previous(),
+            }
+        )
+
+    @cached_property
+    def events(self) -> pd.DataFrame:
+        step, kind, community, other, size, other_size = self._arrays["events"].reshape(-1, 6).T
+        event = pd.Index(_core.EVENT_KINDS)[kind]
+        return pd.DataFrame(
+            {
+                "step": step,
+                "event": event,
+                "community": community,
+                "other": _optional(other),
+                "size": size,
+                "time": self._times(step),
+                "other_size": _optional(other_size),
+            }
+        )
+
+    @cached_property
+    def steps(self) -> pd.DataFrame:
+        steps = pd.DataFrame(self._arrays["steps"].reshape(-1, len(STEP_COUNTS)), columns=STEP_COUNTS)
+        modularity, seconds, quality = self._arrays["measures"].reshape(-1, 3).T
+        steps.insert(1, "time", self._arrays["times"])
+        steps.insert(6, "modularity", modularity)
+        steps.insert(8, "update_seconds", seconds)
+        steps.insert(10, "quality", quality)
+        return steps.astype({"abnormal": bool, "filling": bool})
+
+    @cached_property
+    def community_changes(self) -> pd.DataFrame:
+        changes = pd.DataFrame(
+            self._arrays["changed"].reshape(-1, 5),
+            columns=["step", "community", "size", "joiners", "leavers"],
+        )
+        changes.insert(1, "time", self._times(changes.step.to_numpy()))
+        changes[_WEIGHTS] = self._arrays["changed_weights"].reshape(-1, 2)
+        return changes
+
+    @property
+    def hubs(self) -> pd.DataFrame:
+        row, size, neighbours = self._arrays["hubs"].reshape(-1, 3).T
+        members = self.membership.iloc[row]
+        return pd.DataFrame(
+            {"community": members.community, "size": size, "vertex": members.vertex, "neighbours": neighbours}
+        )
+
+    @property
+    def weights_at_end(self) -> pd.DataFrame:
+        """Empty after a single step, where `community_changes` has them."""
+        weights = pd.DataFrame(self._arrays["living_weights"].reshape(-1, 2), columns=_WEIGHTS)
+        return weights.assign(community=self._arrays["living"])
+
+    @cached_property
+    def run(self) -> dict[str, Any]:
+        account: dict[str, Any] = json.loads(self._arrays["account"])
+        return account
+
+
+class FolderFrames:
+    """The same, with the columns that the folder has, and ids as text."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        try:
+            self.run: dict[str, Any] = json.loads((folder / "run.json").read_text(encoding="utf-8"))
+            self._is_guarded = "verbatim_ids" not in self.run["options"]
+        except (OSError, ValueError, KeyError, TypeError):
+            raise InputError(
+                f"{folder}: there is no readable run.json here; name the out folder of a run"
+            ) from None
+        self._overlaps = self.run["options"].get("algorithm") in _core.OVERLAPPING
+
+    def _read(self, name: str, types: dict[str, Any]) -> pd.DataFrame:
+        try:
+            frame = pd.read_csv(
+                self.folder / name,
+                dtype={"vertex": str, "time": str, **types},
+                keep_default_na=False,
+                na_values=[""],
+            )
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"{self.folder / name}: {error}; run track again, with a new out folder"
+            ) from None
+        for column in frame.columns.intersection(["vertex", "time"] if self._is_guarded else ["time"]):
+            is_guarded = frame[column].str.startswith("'", na=False)
+            if is_guarded.any():
+                frame.loc[is_guarded, column] = frame.loc[is_guarded, column].map(_core.unguard)
+        return frame
+
+    @cached_property
+    def membership(self) -> pd.DataFrame:
+        return self._read("membership.csv", {"community": "int64"})
+
+    @cached_property
+    def moves(self) -> pd.DataFrame:
+        return self._read("moves.csv", {"community": "Int64", "previous": str if self._overlaps else "Int64"})
+
+    @cached_property
+    def events(self) -> pd.DataFrame:
+        return self._read("events.csv", {"other": "Int64", "other_size": "Int64"})
+
+    @cached_property
+    def steps(self) -> pd.DataFrame:
+        return self._read("steps.csv", {"abnormal": bool, "filling": bool})
+
+    @cached_property
+    def community_changes(self) -> pd.DataFrame:
+        return self._read("communities.csv", dict.fromkeys(_WEIGHTS, float))
