@@ -115,9 +115,11 @@ class Bench:
         options = ("--batch", batch, "--batches", batches, "--scale", scale)
         return self._generated(f"{shape}-{scale:g}-{batch}x{batches}", ["make-workload", shape], options)
 
-    def calls(self) -> Path:
+    def calls(self, days: int = 45) -> Path:
         people = max(1000, round(2_000_000 * self.scale))
-        return self._generated(f"calls-of-{people}", ["make-calls"], ("--people", people))
+        return self._generated(
+            f"calls-of-{people}-{days}", ["make-calls"], ("--people", people, "--days", days)
+        )
 
     def _generated(self, name: str, command: list[str], options: Sequence[object]) -> Path:
         folder = self.work / f"{name}-{self.seed}"

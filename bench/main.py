@@ -6,6 +6,7 @@ night     a day of calls beside the baseline, DuckDB and NetworKit, and batches 
           --only 7d 30d half-life state nights threads gsm youtube logs
 circles   circles beside Infomap, and the other objectives beside leidenalg;
           --only tenth full known objectives tracked
+answers   the time of questions and of the report, and the planted rings; --only circles towns history
 limits    determinism, drift, 64 threads, saved state
 methods   the time and memory of every algorithm
 ingest    a long call log, end to end and beside pandas
@@ -25,6 +26,7 @@ SUITES = {
     "baseline": "baseline:run",
     "night": "night:run",
     "circles": "circles:run",
+    "answers": "answers:run",
     "limits": "speed:limits",
     "methods": "speed:methods",
     "ingest": "ingest:run",
