@@ -28,7 +28,9 @@ def test_a_page_works(program, page):
     script = f'set -e\nshoal() {{ "{program.path}" "$@"; }}\n' + "\n".join(lines).replace(
         "tools/run", "shoal"
     )
-    subprocess.run(["bash", "-c", script], cwd=program.folder, check=True)
+    printed = subprocess.check_output(["bash", "-c", script], cwd=program.folder, text=True)
+    for output in blocks(page, "text"):
+        assert output in printed
     subprocess.run([sys.executable, "-c", "\n".join(blocks(page, "python"))], cwd=program.folder, check=True)
     for sample in blocks(page, "cpp"):
         assert " ".join(sample.split()) in " ".join((ROOT / "examples/stream.cpp").read_text().split())
