@@ -17,7 +17,7 @@ bool is_among(CommunityIds communities, CommunityId id) {
   return std::ranges::binary_search(communities, id);
 }
 
-// In a table whose rows start with their community, or have it second.
+// Those that have one of the communities in this column.
 template <class T, class Parse>
 Array<T> rows_of(const ResultTable& table, CommunityIds communities, std::size_t column, const Parse& parse) {
   return table.gather<T>(table.rows(), [&](const ResultRow& row, Array<T>& out) {

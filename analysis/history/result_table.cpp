@@ -94,6 +94,12 @@ void ResultTable::for_each_row(Visit visit) const {
   });
 }
 
+void ResultTable::for_each_piece(Stretch stretch, FunctionRef<void(Piece)> visit) const {
+  for_each_round(stretch, [&](std::span<const Piece> pieces) {
+    for_each_index(executor_, pieces.size(), 1, [&](std::size_t i) { visit(pieces[i]); });
+  });
+}
+
 void ResultTable::for_each_round(Stretch stretch, FunctionRef<void(std::span<const Piece>)> visit) const {
   Array<char> buffer;
   std::size_t piece_bytes = kPieceBytes;

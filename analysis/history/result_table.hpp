@@ -94,14 +94,18 @@ class ResultTable {
     return all;
   }
 
-  [[noreturn]] void fail(std::uint64_t offset) const;
-
- private:
+  // Whole rows, and where they are in the file.
   struct Piece {
     std::string_view text;
     std::uint64_t offset;
   };
 
+  // On all threads, for a reader with a parser of its own.
+  void for_each_piece(Stretch stretch, FunctionRef<void(Piece)> visit) const;
+
+  [[noreturn]] void fail(std::uint64_t offset) const;
+
+ private:
   void for_each_round(Stretch stretch, FunctionRef<void(std::span<const Piece>)> visit) const;
   // At least the row at `last`, and all from `first` on.
   std::string_view read_through(std::uint64_t first, std::uint64_t last, Array<char>& buffer) const;

@@ -1,4 +1,4 @@
-// Everyone's communities at one step, found by going through the moves forwards or backwards.
+// Everyone's communities at one step, found by going through the moves from the first.
 #pragma once
 
 #include <unordered_map>
@@ -21,9 +21,6 @@ class Roster {
   // It starts out empty, before the first step.
   explicit Roster(History& history) : history_(history) {}
 
-  // By the shortest way.
-  void go_to(std::size_t position);
-
   // Takes the next step.
   void advance(std::optional<OnMove> on_move = {});
   // The same with moves from elsewhere.
@@ -36,10 +33,6 @@ class Roster {
   Communities communities_of(Vertex v) const;
 
  private:
-  Array<Entry> read(const ResultTable& table, Stretch stretch, std::size_t vertex_column,
-                    std::size_t community_column);
-  void clear();
-
   History& history_;
   std::size_t steps_taken_ = 0;
   VertexTable table_;

@@ -3,9 +3,8 @@
 #include <fmt/format.h>
 
 #include "analysis/history/calendar.hpp"
-#include "analysis/history/roster.hpp"
+#include "analysis/history/residents.hpp"
 #include "analysis/questions/answers.hpp"
-#include "parallel/sort.hpp"
 
 namespace shoal {
 namespace {
@@ -16,30 +15,25 @@ constexpr double kMostTogether = 0.25;
 // Candidates whose absent members are looked up in one walk back through the steps.
 constexpr std::size_t kLeastTraced = 64;
 
-struct GroupMember {
-  CommunityId community;
-  // kNoCommunity for someone who has not been seen before.
-  CommunityId former;
-  Name vertex;
-};
-
 struct Candidate {
   Profile profile;
-  std::span<GroupMember> members;
+  std::span<Resident> members;
   double together = 0;
+  // As of the last rate().
+  double score = 0;
 
   bool is_weighed() const { return profile.inner_weight + profile.outer_weight > 0; }
   // Its members have at least as much weight among themselves as with others.
   bool is_tight() const { return 2 * profile.inner_weight >= profile.outer_weight; }
-  double score() const {
-    return (is_weighed() ? profile.tightness() : std::log2(profile.size)) * (1 - together / kMostTogether);
+  void rate() {
+    score = (is_weighed() ? profile.tightness() : std::log2(profile.size)) * (1 - together / kMostTogether);
   }
-  std::pair<double, CommunityId> rank() const { return {-score(), profile.id}; }
+  std::pair<double, CommunityId> rank() const { return {-score, profile.id}; }
 };
 
 // Sorts the members by where they were.
-double share_together(std::span<GroupMember> members) {
-  std::ranges::sort(members, {}, &GroupMember::former);
+double share_together(std::span<Resident> members) {
+  std::ranges::sort(members, {}, &Resident::former);
   double pairs = 0;
   for (std::size_t i = 0, first = 0; i < members.size() && members[i].former != kNoCommunity; ++i) {
     if (members[i].former != members[first].former) first = i;
@@ -49,38 +43,15 @@ double share_together(std::span<GroupMember> members) {
   return 2 * pairs / (size * (size - 1));
 }
 
-// Everyone at the span's end, by community, with where they were just before it.
-Array<GroupMember> list_group_members(History& history, StepSpan span) {
-  const Executor& executor = history.executor();
-  Roster roster(history);
-  roster.go_to(span.last);
-  Array<Membership> now =
-      collect<Membership>(executor, roster.vertex_count(), kLightGrain, [&](Range range, auto& out) {
-        for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
-          for (const CommunityId id : roster.communities_of(v)) out.push_back({v, id});
-        }
-      });
-  roster.go_to(span.first - 1);
-  const auto member = [&](std::size_t i) {
-    const Roster::Communities before = roster.communities_of(now[i].vertex);
-    // With overlap, staying in the community is being together.
-    const bool stays = std::ranges::count(before, now[i].community) > 0;
-    const CommunityId first = before.empty() ? kNoCommunity : before[0];
-    return GroupMember{now[i].community, stays ? now[i].community : first,
-                       roster.vertices().name_of(now[i].vertex)};
-  };
-  return sorted(executor, now.size(), member, [](const GroupMember& any) { return any.community; });
-}
-
 // The best first.
-Array<Candidate> find_candidates(const History& history, Array<GroupMember>& members, std::size_t position) {
+Array<Candidate> find_candidates(const History& history, Array<Resident>& members, std::size_t position) {
   const Executor& executor = history.executor();
   const auto starts =
       run_starts(executor, members.size(), [&](std::size_t i) { return members[i].community; });
   auto candidates =
       collect<Candidate>(executor, starts.size() - 1, kMediumGrain, [&](Range range, auto& out) {
         for (std::size_t run = range.begin; run < range.end; ++run) {
-          const std::span<GroupMember> own(&members[starts[run]], starts[run + 1] - starts[run]);
+          const std::span<Resident> own(&members[starts[run]], starts[run + 1] - starts[run]);
           const double together = own.size() < kSmallestGroup ? 1 : share_together(own);
           if (together < kMostTogether) out.push_back({{own[0].community, 0, 0, 0}, own, together});
         }
@@ -91,6 +62,7 @@ Array<Candidate> find_candidates(const History& history, Array<GroupMember>& mem
   for (std::size_t i = 0; i < candidates.size(); ++i) {
     candidates[i].profile = weights[i];
     candidates[i].profile.size = static_cast<std::uint32_t>(candidates[i].members.size());
+    candidates[i].rate();
   }
   candidates = filter<Candidate>(executor, candidates, [](const Candidate& any) { return any.is_tight(); });
   std::ranges::sort(candidates, {}, &Candidate::rank);
@@ -100,9 +72,9 @@ Array<Candidate> find_candidates(const History& history, Array<GroupMember>& mem
 // Someone who was absent just before the span counts as in the community that they last left. A family that
 // has been silent for a while is no news.
 void trace_absent(History& history, std::span<Candidate> candidates, std::size_t before) {
-  std::multimap<Name, GroupMember*> absent;
+  std::multimap<Name, Resident*> absent;
   for (const Candidate& candidate : candidates) {
-    for (GroupMember& member : candidate.members) {
+    for (Resident& member : candidate.members) {
       if (member.former == kNoCommunity) absent.emplace(member.vertex, &member);
     }
   }
@@ -119,7 +91,10 @@ void trace_absent(History& history, std::span<Candidate> candidates, std::size_t
       absent.erase(first, end);
     });
   }
-  for (Candidate& candidate : candidates) candidate.together = share_together(candidate.members);
+  for (Candidate& candidate : candidates) {
+    candidate.together = share_together(candidate.members);
+    candidate.rate();
+  }
 }
 
 std::string reason_for(const Candidate& group, std::size_t newcomers, std::size_t sources,
@@ -166,7 +141,7 @@ Json group_json(const History& history, const Candidate& group, std::size_t sinc
 }  // namespace
 
 Json find_new_groups(History& history, StepSpan span, std::size_t most) {
-  Array<GroupMember> members = list_group_members(history, span);
+  Array<Resident> members = list_residents(history, span.first - 1, span.last);
   Array<Candidate> candidates = find_candidates(history, members, span.last);
   // Tracing can only lower a score, so it stops once enough are ahead of all that are left.
   std::vector<Candidate> best;
