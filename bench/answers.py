@@ -88,9 +88,7 @@ def run(bench: Bench) -> None:
     for mode in bench.chosen(MODES):
         tracked = bench.shoal("track", *days_of(bench), "--every", "1d", "--window", "7d", *MODES[mode])
         seconds = tracked.account["seconds"]
-        print(
-            f"\nWith {mode}, the run takes {seconds['total']:.1f} s, and writing all its files {seconds['write']:.1f} s."
-        )
+        print(f"\nWith {mode}, the run takes {seconds['total']:.1f} s, its writing {seconds['write']:.1f} s.")
         rows = ((name, f"{took:.2f}") for name, took in _question_seconds(bench, tracked.folder).items())
         show(f"Questions, with {mode}", ("Question", "Seconds"), rows)
         if mode == "circles":

@@ -22,7 +22,7 @@ OPTIONS = frozenset(flag[2:].replace("-", "_") for flag in _core.FLAGS)
 
 
 def options_among(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a function's arguments that set an option of the engine. For `weight`, None means something."""
+    """The arguments that set an option of the engine. For `weight`, None means something."""
     return {
         name: value
         for name, value in arguments.items()

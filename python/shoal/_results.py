@@ -1,6 +1,5 @@
 """What a run or a step found."""
 
-import html
 import os
 from functools import cached_property
 from pathlib import Path
@@ -26,7 +25,7 @@ def communities_in(membership: pd.DataFrame) -> list[set[Any]]:
 
 
 class Result:
-    """What `track` or `detect` found, or what `load` read. The frames have the columns of the result files."""
+    """What `track` or `detect` found, or `load` read. The frames have the columns of the result files."""
 
     def __init__(
         self,
@@ -48,7 +47,7 @@ class Result:
 
     @property
     def moves(self) -> pd.DataFrame:
-        """step, vertex, community, previous: only what changed. A missing community means that the vertex left."""
+        """step, vertex, community, previous: only what changed. Without a community, the vertex left."""
         return self._frames.moves
 
     @property
@@ -87,7 +86,7 @@ class Result:
 
     @cached_property
     def communities(self) -> list[set[Any]]:
-        """The members of each community after the last step, in the order of their ids, as networkx takes them."""
+        """The members of each community at the end, in the order of their ids, as networkx takes them."""
         return communities_in(self.membership)
 
     @cached_property
@@ -141,8 +140,8 @@ class Result:
     ) -> Answer:
         """What changed in one step, or since another, with the most important `events` first.
 
-        In all questions, `at` and `since` are a date or a step, and `attributes` is a frame or a file with a row
-        for each id.
+        In all questions, `at` and `since` are a date or a step, and `attributes` is a frame or a file
+        with a row for each id.
         """
         return self._asker.ask(since=since, at=at, top=top, attributes=attributes)
 
@@ -190,8 +189,9 @@ class Result:
         largest = pd.DataFrame({"size": sizes[some.index], "some members": some}).sort_values(
             "size", ascending=False
         )
-        summary = f"{len(self.steps):,} steps. At the end {len(sizes):,} communities, modularity {self.modularity:.4f}."
-        return f"<p><b>shoal.Result</b>: {html.escape(summary)} The largest:</p>{largest.reset_index().to_html(index=False)}"
+        summary = f"{len(self.steps):,} steps, {len(sizes):,} communities, modularity {self.modularity:.4f}"
+        table = largest.reset_index().to_html(index=False)
+        return f"<p><b>shoal.Result</b>: {summary}. The largest at the end:</p>{table}"
 
 
 def load(folder: PathLike) -> Result:

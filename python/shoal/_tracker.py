@@ -149,8 +149,8 @@ class Tracker:
     ) -> Step:
         """Take one step with timed rows, in any order: a frame, or rows of source, target and time.
 
-        The step ends at `until`, which must be after all of them, or else just after the latest. Rows that are
-        too old by then leave. A row from before the last step's end counts as of that moment.
+        The step ends at `until`, which must be after all of them, or else just after the latest. Rows that
+        are too old by then leave. A row from before the last step's end counts as of that moment.
         """
         edges = self._edges(
             rows, True, source=source, target=target, time=time, weight=weight, time_format=time_format

@@ -222,7 +222,8 @@ def test_a_group_is_new_by_its_members_and_not_by_its_id(program):
     groups = show(program, "--new-groups", "--since", "2024-03-10")["groups"]
     assert ["".join(group["members"]) for group in groups] == ["vwxyz", "pqr"]
     assert groups[0]["reason"] == (
-        "None of its 5 members had been seen before 2024-03-10 (step 6). Its inner ties weigh 4 a member, and are 100% of all its weight."
+        "None of its 5 members had been seen before 2024-03-10 (step 6). "
+        "Its inner ties weigh 4 a member, and are 100% of all its weight."
     )
     assert len(show(program, "--new-groups", "--top", 1)["groups"]) == 1
 
