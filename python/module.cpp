@@ -30,6 +30,22 @@ void run_interruptibly(const std::function<void(const std::atomic<bool>* stop)>&
   done.get();
 }
 
+namespace {
+
+// Makes `at=17` of "at 17", and `every="1d"` of "every 1d".
+void join_value(std::string& message, std::size_t blank) {
+  std::size_t end = blank + 1;
+  while (is_digit(message[end]) || is_letter(message[end]) ||
+         (contains(".-", message[end]) && is_digit(message[end + 1])))
+    ++end;
+  const std::string value = message.substr(blank + 1, end - blank - 1);
+  if (value != "N" && !is_digit(value[0])) return;
+  message.replace(blank, end - blank,
+                  value == "N" || parse_number(value) ? "=" + value : "=\"" + value + '"');
+}
+
+}  // namespace
+
 std::string in_python_terms(std::string message) {
   std::vector<std::string_view> flags{"--initial",      "--fixed",   "--out",       "--overwrite",
                                       "--state",        "--changes", "--snapshots", "--truth",
@@ -42,7 +58,9 @@ std::string in_python_terms(std::string message) {
     for (std::size_t at = 0; (at = message.find(flag, at)) != std::string::npos; ++at) {
       const char next = message[at + flag.size()];
       const bool is_in_command = std::ranges::count(std::string_view(message).substr(0, at), '`') % 2 != 0;
-      if (next != '-' && !is_letter(next) && !is_in_command) message.replace(at, flag.size(), name);
+      if (next == '-' || is_letter(next) || is_in_command) continue;
+      message.replace(at, flag.size(), name);
+      if (next == ' ') join_value(message, at + name.size());
     }
   }
   return as_utf8(message);

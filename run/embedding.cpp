@@ -92,12 +92,33 @@ Micros Embedded::end_of_step(std::span<const InputRow> rows, std::optional<Micro
   return end;
 }
 
+// One mistyped year would empty the window, and make every later row late.
+void Embedded::refuse_leap(std::span<const InputRow> by_time) const {
+  constexpr Micros kLeastLeap = 31 * kDay;
+  const std::optional<Period>& period =
+      options_.window && !options_.window->is_rows() ? options_.window : options_.half_life;
+  if (!period) return;
+  Micros reached = now_;
+  for (const InputRow& row : by_time) {
+    if (reached != INT64_MIN && static_cast<double>(row.time - reached) >
+                                    std::max<double>(kLeastLeap, 10 * period->typical_micros())) {
+      const Zone zone(options_.read.timezone);
+      throw BatchError({{row.line, fmt::format("there is no row from {} to {}; mend the time, or if it is "
+                                               "right, say when the step ends with until",
+                                               zone.describe(reached), zone.describe(row.time))}});
+    }
+    reached = row.time;
+  }
+}
+
 StepRecord Embedded::advance(Array<InputRow> rows, std::optional<Micros> until) {
   const Stopwatch stopwatch;
   const Micros end = end_of_step(rows, until);
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i].line = i & ((std::uint64_t{1} << 40) - 1);
   rows = filter<InputRow>(engine_.executor(), rows, [](const InputRow& row) { return row.weight > 0; });
   for (InputRow& row : rows) row.time = std::max(row.time, std::min(now_, end - 1));
   sort_by_time(engine_.executor(), rows);
+  if (!until) refuse_leap(rows);
   const std::size_t index = engine_.steps_done();
   StepRecord record{index, Zone(options_.read.timezone).describe(end)};
   try {

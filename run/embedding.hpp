@@ -41,6 +41,8 @@ class Embedded {
 
   Micros end_of_step(std::span<const InputRow> rows, std::optional<Micros> until) const;
 
+  void refuse_leap(std::span<const InputRow> by_time) const;
+
   RunOptions options_;
   NamedEngine engine_;
   Ageing ageing_;

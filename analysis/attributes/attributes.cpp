@@ -8,6 +8,7 @@
 #include "io/table/column_names.hpp"
 #include "io/table/sample.hpp"
 #include "io/text/csv.hpp"
+#include "io/text/names.hpp"
 #include "io/text/strings.hpp"
 #include "parallel/atomics.hpp"
 #include "parallel/loops.hpp"
@@ -53,6 +54,10 @@ Attributes::Attributes(const Executor& executor, const AttributeFile& file, cons
                "a table of attributes needs a header, a column of ids and at least one more, as in "
                "vertex,name,region");
   header_ = head->fields;
+  if (Names::inline_code(header_[0]))
+    file_.fail(head->line + 1, fmt::format("{} is an id, and not the name of a column; begin the file with a "
+                                           "header, as in vertex,name,region",
+                                           quote(header_[0])));
 
   std::size_t line = 1;
   for (bool is_over = false; !is_over;) {
@@ -181,6 +186,12 @@ std::vector<Attributes::RowNumber> Attributes::find(std::span<const std::string_
     warning_ =
         fmt::format("{} has none of these ids, such as {}; its first is {}. Spell them as in membership.csv",
                     printable(file_.name()), quote(ids[0]), quote(value(rows_ > 0 ? 0 : kNone, id_column_)));
+  } else if (const auto missing = static_cast<std::size_t>(std::ranges::count(rows, kNone));
+             5 * missing > rows.size()) {
+    warning_ =
+        fmt::format("{} lacks {:.0f}% of these ids, such as {}", printable(file_.name()),
+                    100.0 * static_cast<double>(missing) / static_cast<double>(rows.size()),
+                    quote(ids[static_cast<std::size_t>(std::ranges::find(rows, kNone) - rows.begin())]));
   }
   name_columns_ = columns_called(header_, "name fullname displayname subscribername customername label");
   std::erase(name_columns_, id_column_);
@@ -200,7 +211,7 @@ std::vector<std::vector<Attributes::Trait>> Attributes::traits_of(
       for (const RowNumber row : groups[group]) ++counts[value(row, column)];
       for (const auto& [text, count] : counts) {
         const double share = static_cast<double>(count) / static_cast<double>(groups[group].size());
-        if (text.empty() || count < 2 || share < kLeastTraitShare) continue;
+        if (text.empty() || is_null_word(text) || count < 2 || share < kLeastTraitShare) continue;
         traits[group].push_back({column, text, share, 0});
         overall[text] = 0;
       }

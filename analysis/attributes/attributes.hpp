@@ -35,7 +35,7 @@ class Attributes {
   // Throws InputError if one has two rows that differ.
   std::vector<RowNumber> find(std::span<const std::string_view> ids);
 
-  // Says so if none of the ids has been found. Otherwise empty.
+  // Says so if more than a fifth of the ids have not been found. Otherwise empty.
   const std::string& warning() const { return warning_; }
 
   const std::vector<std::string>& header() const { return header_; }

@@ -59,9 +59,10 @@ std::optional<Micros> from_days_and_hours(std::string_view text) {
 }
 
 [[noreturn]] void refuse_step(const History& history, const std::string& when) {
-  throw InputError(fmt::format("{}: there is no step {}; choose one from {} to {}", history.folder().string(),
-                               all_digits(when) ? when : "at " + quote(when), describe_step(history, 0),
-                               describe_step(history, history.last())));
+  throw InputError(fmt::format(
+      "{}: there is no step {}; choose one from {} to {}, written like those or as a step's number",
+      history.folder().string(), all_digits(when) ? when : "at " + quote(when), describe_step(history, 0),
+      describe_step(history, history.last())));
 }
 
 std::size_t position_of_snapshot(const History& history, const std::string& when) {

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <set>
 #include <unordered_map>
+
+#include "parallel/sort.hpp"
 
 namespace shoal {
 namespace {
@@ -45,13 +48,18 @@ std::map<Name, std::vector<Stay>> paths_of(History& history, std::span<const Nam
 
 std::vector<Stay> path_of(History& history, Name vertex) {
   auto paths = paths_of(history, {&vertex, 1});
-  if (paths.empty()) {
-    throw InputError(
-        fmt::format("{}: there is no vertex {}; give the id as it is in membership.csv, with any + or 0 in "
-                    "front, and after left: or right: for --bipartite",
-                    history.folder().string(), quote(history.id_of(vertex))));
-  }
-  return std::move(paths[vertex]);
+  if (!paths.empty()) return std::move(paths[vertex]);
+  const std::string id = history.id_of(vertex);
+  Array<Name> spellings;
+  for (const char* prefix : {"+", "0", "00", "left:", "right:"})
+    spellings.push_back(history.name_of(prefix + id));
+  spellings.push_back(history.name_of(id.substr(std::min(id.size(), id.find_first_not_of("+0")))));
+  sort_unique(history.executor(), spellings);
+  paths = paths_of(history, spellings);
+  throw InputError(fmt::format("{}: there is no vertex {}; {}", history.folder().string(), quote(id),
+                               paths.empty()
+                                   ? "give the id as it is in the input"
+                                   : "did you mean " + quote(history.id_of(paths.begin()->first)) + "?"));
 }
 
 Array<Passage> net_passages(Array<Passage> passages) {
@@ -116,6 +124,30 @@ MemberLists members_at(History& history, CommunityIds communities, std::size_t p
       return a.second != b.second ? a.second < b.second : history.names().less(a.first, b.first);
     });
     for (const auto& [vertex, since] : ranked) lists.of[community].push_back(vertex);
+  }
+  return lists;
+}
+
+std::vector<std::vector<Name>> members_at_each(History& history, std::span<const Moment> moments) {
+  if (moments.empty()) return {};
+  Array<CommunityId> ids =
+      tabulate(history.executor(), moments.size(), [&](std::size_t i) { return moments[i].community; });
+  sort_unique(history.executor(), ids);
+  std::multimap<std::size_t, std::size_t, std::greater<>> latest_first;
+  for (std::size_t i = 0; i < moments.size(); ++i) latest_first.emplace(moments[i].position, i);
+  std::size_t reached = latest_first.begin()->first;
+  std::map<CommunityId, std::set<Name>> members;
+  for (const auto& [id, own] : members_at(history, ids, reached).of)
+    members[id].insert(own.begin(), own.end());
+  std::vector<std::vector<Name>> lists(moments.size());
+  for (const auto& [position, i] : latest_first) {
+    for (; reached > position; --reached) {
+      for (const auto& [vertex, community, joins] : passages_in(history, ids, reached)) {
+        if (joins) members[community].erase(vertex);
+        if (!joins) members[community].insert(vertex);
+      }
+    }
+    lists[i].assign(members[moments[i].community].begin(), members[moments[i].community].end());
   }
   return lists;
 }

@@ -43,6 +43,14 @@ struct MemberLists {
 
 MemberLists members_at(History& history, CommunityIds communities, std::size_t position);
 
+struct Moment {
+  CommunityId community;
+  std::size_t position;
+};
+
+// The members at each, in no order, by one walk through the steps between them.
+std::vector<std::vector<Name>> members_at_each(History& history, std::span<const Moment> moments);
+
 // Those up to `last` that have one of them as `community` or `other`, oldest first.
 std::vector<EventRow> events_of(const History& history, CommunityIds communities, std::size_t last);
 

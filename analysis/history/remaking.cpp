@@ -31,6 +31,7 @@ class TableMaker {
     });
     while (position_ < history_.steps().size()) end_step();
     std::vector<ResultTable> tables;
+    tables.reserve(files_.items.size());
     for (File& file : files_.items)
       tables.emplace_back(history_.executor(), std::move(file), history_.folder().string());
     return tables;

@@ -28,6 +28,8 @@ void add_key_members(History& history, CommunityId id, MemberLists& lists, Json&
 }
 
 void add_passages(History& history, CommunityId id, StepSpan span, Json& described) {
+  // The first step of a folder that a state has moved to lists everyone, as if they had just come.
+  if (span.first == 0 && history.steps()[0].index > 0) span.first = 1;
   Array<Passage> passages;
   for (std::size_t position = span.first; position <= span.last; ++position)
     passages.append(passages_in(history, {&id, 1}, position));
@@ -98,6 +100,9 @@ Json describe_community(History& history, CommunityId id, StepSpan span, std::si
   add_key_members(history, id, lists, described);
   add_passages(history, id, span, described);
   described["ancestry"] = ancestry_of(history, id, span.last);
+  if (members.empty() && !events.empty() && events[0].step > history.steps()[span.last].index)
+    described["notes"].push_back("it begins only at " +
+                                 describe_step(history, events[0].step - history.steps()[0].index));
 
   std::erase_if(events, [&](const EventRow& event) { return event.step > history.steps()[span.last].index; });
   for (const EventRow& event : events) {

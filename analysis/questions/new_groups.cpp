@@ -12,6 +12,8 @@ namespace {
 constexpr std::size_t kSmallestGroup = 3;
 // A group is new if a smaller share of its pairs of members were in one community.
 constexpr double kMostTogether = 0.25;
+// Nor is it new if half its members came in parties of this many. Those are old groups that have merged.
+constexpr std::size_t kLargeParty = 6;
 // Candidates whose absent members are looked up in one walk back through the steps.
 constexpr std::size_t kLeastTraced = 64;
 
@@ -31,14 +33,17 @@ struct Candidate {
   std::pair<double, CommunityId> rank() const { return {-score, profile.id}; }
 };
 
-// Sorts the members by where they were.
+// 1 for old groups that have merged. Sorts the members by where they were.
 double share_together(std::span<Resident> members) {
   std::ranges::sort(members, {}, &Resident::former);
   double pairs = 0;
+  std::size_t in_parties = 0;
   for (std::size_t i = 0, first = 0; i < members.size() && members[i].former != kNoCommunity; ++i) {
     if (members[i].former != members[first].former) first = i;
     pairs += static_cast<double>(i - first);
+    if (i - first + 1 >= kLargeParty) in_parties += i - first + 1 == kLargeParty ? kLargeParty : 1;
   }
+  if (2 * in_parties >= members.size()) return 1;
   const auto size = static_cast<double>(members.size());
   return 2 * pairs / (size * (size - 1));
 }

@@ -4,7 +4,6 @@
 
 #include "analysis/history/calendar.hpp"
 #include "analysis/questions/answers.hpp"
-#include "parallel/sort.hpp"
 
 namespace shoal {
 namespace {
@@ -41,6 +40,24 @@ StepSpan settled_part(const History& history, const Question& question, StepSpan
   return {settled, span.last};
 }
 
+// Each event gets those of its community just after it, or just before a death.
+void add_traits_of_events(History& history, const AttributeFile& file, std::span<const EventRow> events,
+                          Json& described) {
+  std::vector<Moment> moments;
+  for (const EventRow& event : events) {
+    const std::size_t position = event.step - history.steps()[0].index;
+    moments.push_back(
+        {event.community, event.kind == EventKind::kDeath && position > 0 ? position - 1 : position});
+  }
+  Json concerned{{"groups", Json::array()}, {"notes", Json::array()}};
+  for (const std::vector<Name>& members : members_at_each(history, moments))
+    concerned["groups"].push_back({{"members", ids_json(history, members)}});
+  add_attributes(history, file, concerned);
+  for (std::size_t i = 0; i < events.size(); ++i)
+    described["events"][i]["traits"] = concerned["groups"][i]["traits"];
+  described["notes"] = concerned["notes"];
+}
+
 Json describe_changes(History& history, const Question& question, StepSpan span) {
   const StepRow& step = history.steps()[span.last];
   Json described{{"vertices", step.vertices},     {"communities", step.communities},
@@ -54,28 +71,15 @@ Json describe_changes(History& history, const Question& question, StepSpan span)
   for (std::size_t position = span.first; position <= span.last; ++position) {
     if (history.steps()[position].abnormal) described["abnormal"].push_back(step_json(history, position));
   }
-  if (question.attributes.path.empty()) return described;
-
-  Array<CommunityId> ids;
-  for (const EventRow& event : ranked.events) ids.push_back(event.community);
-  sort_unique(history.executor(), ids);
-  MemberLists lists = members_at(history, ids, span.last);
-  Json concerned{{"groups", Json::array()}, {"notes", Json::array()}};
-  for (const CommunityId id : ids)
-    concerned["groups"].push_back({{"members", ids_json(history, lists.of[id])}});
-  add_attributes(history, question.attributes, concerned);
-  for (Json& event : described["events"])
-    event["traits"] = concerned["groups"][static_cast<std::size_t>(
-        std::ranges::lower_bound(ids, event["community"].get<CommunityId>()) - ids.begin())]["traits"];
-  described["notes"] = concerned["notes"];
+  if (!question.attributes.path.empty())
+    add_traits_of_events(history, question.attributes, ranked.events, described);
   return described;
 }
 
 Json describe_new_groups(History& history, StepSpan span, std::size_t most, Json& notes) {
   if (span.last == 0 && span.first == 0) notes.push_back("there is no earlier step to compare with");
-  Json groups = span.first <= span.last && span.last > 0
-                    ? find_new_groups(history, {std::max<std::size_t>(span.first, 1), span.last}, most)
-                    : Json::array();
+  Json groups =
+      span.first <= span.last && span.last > 0 ? find_new_groups(history, span, most) : Json::array();
   if (!groups.empty() && groups[0]["inner_weight"].is_null())
     notes.push_back(
         "these results have no weights, so groups are ranked by their size and not by how tight they are");
@@ -90,13 +94,18 @@ Answer answer(const Executor& executor, const std::filesystem::path& folder, con
       1)
     throw OptionError("choose one of --vertex, --community and --new-groups");
   if (question.vertex && question.since)
-    throw OptionError("--since does not apply to --vertex, whose whole history is shown");
+    throw OptionError("--since does not apply to --vertex, whose history starts with the first step");
   History history(executor, folder);
   StepSpan span = span_of(history, question);
   const std::size_t most = question.top.value_or(kUsualTop);
   const bool is_about_changes = !question.vertex && !question.community && !question.new_groups;
   Json notes = Json::array();
   if (is_about_changes || question.new_groups) span = settled_part(history, question, span, notes);
+
+  if (question.new_groups && span.first == 0 && span.last > 0) span.first = 1;
+  if (history.steps()[0].index > 0 && (question.vertex || question.community || span.first <= 1))
+    notes.push_back(fmt::format("this folder begins at {}, and knows nothing of the steps before",
+                                describe_step(history, 0)));
 
   Json described;
   if (question.vertex) described = describe_vertex(history, *question.vertex, span.last);
@@ -105,6 +114,7 @@ Answer answer(const Executor& executor, const std::filesystem::path& folder, con
   if (is_about_changes)
     described = describe_changes(history, question, {std::min(span.first, span.last + 1), span.last});
   described.update(step_json(history, span.last));
+  described["last_step"] = history.steps().back().index;
   if (!question.vertex) described["since"] = step_json(history, std::min(span.first, span.last));
   if (span.last == history.last() && history.account().value("last_step_provisional", false))
     notes.push_back("the last step is provisional: the next run does it again");

@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::size_t kTextWidth = 100;
 constexpr std::size_t kEventsTold = 15;
-constexpr std::size_t kGroupsTold = 10;
+constexpr std::size_t kGroupsTold = 5;
 constexpr std::size_t kIdsTold = 40;
 
 std::string text_of(const Json& value) { return printable(value.get_ref<const std::string&>()); }
@@ -106,9 +106,11 @@ class Teller {
                          counted(answer_["communities"], "community", "communities"),
                          answer_["modularity"].get<double>());
     for (const Json& step : answer_["abnormal"])
-      text_ += fmt::format("At {}, far more edges changed than before.\n", when(step));
+      text_ += fmt::format("At {}, a far larger share of the edges changed than usual.\n", when(step));
     if (answer_["events"].empty()) {
-      text_ += fmt::format("No events to show {}.\n", period());
+      text_ +=
+          fmt::format("No events to show {}.{}\n", period(),
+                      is_one_step() && answer_["step"] != 0 ? " To look further back, add --since." : "");
       return;
     }
     std::vector<std::string> counts;
@@ -160,11 +162,15 @@ class Teller {
       text_ += fmt::format("It ended at {}. For its last members, add --at {}.\n", when(end),
                            end["step"].get<std::int64_t>() - 1);
     if (!answer_["inner_weight"].is_null())
-      text_ +=
-          fmt::format("Its inner ties weigh {}, and those to others {}.\n",
-                      in_three_digits(answer_["inner_weight"]), in_three_digits(answer_["outer_weight"]));
+      text_ += fmt::format(
+          "{} {}, and those to others {}.\n",
+          answer_["step"] == answer_["last_step"] ? "Its inner ties weigh"
+                                                  : "When its members last changed, its inner ties weighed",
+          in_three_digits(answer_["inner_weight"]), in_three_digits(answer_["outer_weight"]));
     add_traits(0, answer_);
-    add_list(answer_["key_members_by"] == "seniority" ? "Members for longest" : "Best connected at the end",
+    add_list(answer_["key_members_by"] == "seniority"  ? "Members for longest"
+             : answer_["step"] == answer_["last_step"] ? "Best connected"
+                                                       : "Of these, the best connected at the last step",
              answer_["key_members"]);
     add_list("Members", members);
     add_list(fmt::format("Joined {} ({})", period(), with_commas(answer_["joiners"].size())),
@@ -179,10 +185,9 @@ class Teller {
 
   void tell_groups() {
     const Json& groups = answer_["groups"];
-    text_ +=
-        fmt::format("{} at {} that {} new {}{}\n",
-                    groups.empty() ? "There is no tight group" : "Tight groups", when(answer_),
-                    groups.empty() ? "is" : "are", period(), groups.empty() ? "." : ", the tightest first:");
+    text_ += fmt::format("{} at {} that {} new {}{}\n",
+                         groups.empty() ? "There is no tight group" : "Tight groups", when(answer_),
+                         groups.empty() ? "is" : "are", period(), groups.empty() ? "." : ", the best first:");
     const std::size_t count = std::min(groups.size(), most_.value_or(kGroupsTold));
     for (std::size_t i = 0; i < count; ++i) {
       text_ += fmt::format("\n{}. Community {}\n", i + 1, groups[i]["community"].dump());

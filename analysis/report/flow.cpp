@@ -4,7 +4,6 @@ namespace shoal {
 namespace {
 
 constexpr std::size_t kMostColumns = 48;
-constexpr std::size_t kLeaversShown = 5;
 
 using Sizes = std::map<CommunityId, std::size_t>;
 
@@ -65,15 +64,15 @@ Flow trace_flow(History& history, CommunityIds followed, CommunityIds drawn,
   Sizes sizes;
   Array<Passage> since_column;
   for (std::size_t position = 0; position <= history.last(); ++position) {
-    for (const Passage& passage : passages_in(history, followed, position)) {
+    const Array<Passage> passages = passages_in(history, followed, position);
+    for (const Passage& passage : passages) {
       std::size_t& size = sizes[passage.community];
       size = passage.joins ? size + 1 : size - 1;
       if (!flow.columns.empty() && std::ranges::binary_search(drawn, passage.community))
         since_column.push_back(passage);
-      if (passage.joins || size >= kLeaversShown) continue;
-      std::vector<Name>& leavers = flow.last_leavers[passage.community];
-      if (leavers.size() == kLeaversShown) leavers.erase(leavers.begin());
-      leavers.push_back(passage.vertex);
+    }
+    for (const Passage& passage : passages) {
+      if (sizes[passage.community] == 0) flow.last_members[passage.community].push_back(passage.vertex);
     }
     if (std::ranges::binary_search(points, position)) {
       for (const CommunityId id : followed) flow.sizes[id].push_back(sizes[id]);

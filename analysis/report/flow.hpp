@@ -12,8 +12,8 @@ struct Flow {
   Json columns = Json::array();
   // At each of the points asked for.
   std::map<CommunityId, std::vector<std::size_t>> sizes;
-  // A few of those who left it last.
-  std::map<CommunityId, std::vector<Name>> last_leavers;
+  // Of those that have ended.
+  std::map<CommunityId, std::vector<Name>> last_members;
 };
 
 // Follows all of `followed`, and has columns for those that are `drawn`.

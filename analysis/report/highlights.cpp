@@ -44,10 +44,13 @@ void add_odd_steps(const History& history, std::size_t settled, Highlights& foun
   std::ranges::sort(odd);
   found.odd_count = odd.size();
   for (const auto& [oddity, i] : std::span(odd).first(std::min(odd.size(), kOddStepsHighlighted))) {
-    found.odd_steps.emplace_back(step_json(history, settled + i))["text"] =
-        fmt::format("{} changed and {} came, left or moved, where {} and {} are usual",
-                    counted(steps[i].changes, "edge"), counted(steps[i].moved, "vertex", "vertices"),
-                    in_three_digits(usual_changes), in_three_digits(usual_moves));
+    found.odd_steps.emplace_back(step_json(history, settled + i))["text"] = fmt::format(
+        "{} changed, in a network that had {}, and {} came, left or moved. On a usual step {} change and {} "
+        "move",
+        counted(steps[i].changes, "edge"),
+        with_commas(history.steps()[std::max<std::size_t>(settled + i, 1) - 1].edges),
+        counted(steps[i].moved, "vertex", "vertices"), in_three_digits(usual_changes),
+        in_three_digits(usual_moves));
   }
 }
 

@@ -81,7 +81,7 @@ class Reporter {
     for (Json& community : data_["communities"]) {
       Json& members = community["members"];
       community["size"] = members.size();
-      if (members.size() > kMembersListed) members = Json::array();
+      if (members.size() > kMembersListed) members.erase(members.begin() + kMembersListed, members.end());
     }
     shorten_texts(data_["communities"]);
     return std::move(data_);
@@ -210,18 +210,17 @@ class Reporter {
     const std::vector<EventRow> events = events_of(history_, followed, history_.last());
     data_["communities"] = Json::object();
     for (const CommunityId id : followed) {
+      if (members.of[id].empty()) members.of[id] = std::move(flow.last_members[id]);
       Json described{{"sizes", flow.sizes[id]},
                      {"members", ids_json(history_, members.of[id])},
                      {"hubs", Json::array()},
-                     {"last_members", ids_json(history_, flow.last_leavers[id])},
                      {"drawing", std::move(drawings[id])},
                      {"events", Json::array()}};
       for (const KeyMember& hub : hubs[id]) {
         described["hubs"].push_back({history_.id_of(hub.vertex), hub.neighbours});
         named_.push_back(hub.vertex);
       }
-      if (members.of[id].size() <= kMembersListed) named_.append(members.of[id]);
-      named_.append(flow.last_leavers[id]);
+      named_.append(std::span(members.of[id]).first(std::min(members.of[id].size(), kMembersListed)));
       if (!described["drawing"].is_null()) {
         for (const Json& node : described["drawing"]["nodes"])
           named_.push_back(history_.name_of(node.get_ref<const std::string&>()));

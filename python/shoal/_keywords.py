@@ -2,13 +2,14 @@
 
 import inspect
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import timedelta
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 from . import _core
-from ._errors import KeywordError
+from ._errors import KeywordError, warn
 
 PathLike = str | os.PathLike[str]
 # As in "15min", "7d" or "5000rows". A number is seconds.
@@ -23,6 +24,9 @@ OPTIONS = frozenset(flag[2:].replace("-", "_") for flag in _core.FLAGS)
 
 def options_among(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments that set an option of the engine. For `weight`, None means something."""
+    for name in ("every", "window", "half_life"):
+        if isinstance(period := arguments.get(name), str) and re.fullmatch(r"[\d. ]+m", period):
+            warn(f'{name}="{period}" is taken as minutes; write "{period}in", or "{period}o" for months')
     return {
         name: value
         for name, value in arguments.items()

@@ -3,6 +3,8 @@
 import csv
 import html
 import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -39,7 +41,7 @@ class Asker:
     """For a folder that the engine wrote. With `ids`, the answers have those in place of their texts."""
 
     def __init__(self, folder: Path, ids: Any = ()) -> None:
-        self.folder = folder
+        self.folder, self._title = folder, str(folder)
         originals = [] if pd.api.types.infer_dtype(ids) == "string" else list(ids)
         self._text_of = str if len(set(map(str, originals))) == len(originals) else repr
         self._originals = {self._text_of(vertex): vertex for vertex in originals}
@@ -56,6 +58,15 @@ class Asker:
             part["names"] = {original(text): name for text, name in part["names"].items()}
         return part
 
+    @contextmanager
+    def _hiding(self, scratch: Path) -> Iterator[None]:
+        """The user has never seen the temporary files that an error may name."""
+        try:
+            yield
+        except InputError as error:
+            message = str(error).replace(str(scratch / "attributes.csv"), "attributes")
+            raise InputError(message.replace(str(self.folder), self._title)) from None
+
     def ask(
         self,
         *,
@@ -70,7 +81,7 @@ class Asker:
         for name, number, least in (("community", community, 0), ("top", top, 1)):
             if number is not None and number < least:
                 raise InputError(f"{name} must be at least {least}, and is {number}")
-        with TemporaryDirectory() as scratch:
+        with TemporaryDirectory() as scratch, self._hiding(Path(scratch)):
             facts, text = _core.ask(
                 str(self.folder),
                 None if vertex is None else self._text_of(vertex),
@@ -90,10 +101,15 @@ class Asker:
 
 
 def attributes_path(attributes: Any, scratch: Path) -> str:
-    """A frame is written into `scratch`. Its ids may be its index, if that is not the plain one."""
+    """A frame is written into `scratch`. Its ids may be its index, and a mapping has the name of each id."""
+    if isinstance(attributes, Mapping):
+        attributes = pd.DataFrame({"vertex": list(attributes), "name": list(attributes.values())})
+    if isinstance(attributes, pd.Series):
+        attributes = attributes.to_frame(attributes.name or "name")
     if not isinstance(attributes, pd.DataFrame):
         return "" if attributes is None else str(attributes)
-    has_ids_as_index = attributes.index.name is not None or attributes.index.dtype.kind not in "iu"
+    index = attributes.index
+    has_ids_as_index = index.name is not None or index.dtype.kind not in "iu" or attributes.shape[1] == 1
     _write(attributes.reset_index() if has_ids_as_index else attributes, scratch / "attributes.csv")
     return str(scratch / "attributes.csv")
 
@@ -104,6 +120,7 @@ class MemoryAsker(Asker):
     def __init__(self, frames: ArrayFrames) -> None:
         self._scratch = TemporaryDirectory(prefix="shoal-result-")
         super().__init__(Path(self._scratch.name), frames.moves.vertex.drop_duplicates())
+        self._title = "the result"
 
         def with_texts(frame: pd.DataFrame) -> pd.DataFrame:
             return frame.assign(vertex=frame.vertex.map(self._text_of)) if self._originals else frame

@@ -171,4 +171,6 @@ class FolderFrames:
 
     @cached_property
     def community_changes(self) -> pd.DataFrame:
+        if not (self.folder / "communities.csv").exists():
+            raise InputError(f"{self.folder} was begun by Shoal 1.0.0, which wrote no communities.csv")
         return self._read("communities.csv", dict.fromkeys(_WEIGHTS, float))

@@ -100,7 +100,7 @@ class Result:
 
     def communities_of(self, vertex: Any) -> list[int]:
         """After the last step. None for an absent vertex, and several only where communities overlap."""
-        return list(self._homes.get(vertex, []))
+        return list(self._homes.get(str(vertex) if isinstance(self._frames, FolderFrames) else vertex, []))
 
     @cached_property
     def labels(self) -> list[int]:
@@ -173,6 +173,11 @@ class Result:
     ) -> Answer:
         """Tight `groups` whose members were not together before, the best first, each with its `reason`."""
         return self._asker.ask(new_groups=True, since=since, at=at, top=top, attributes=attributes)
+
+    @property
+    def folder(self) -> Path | None:
+        """The one that it was loaded from or written to."""
+        return self._frames.folder if isinstance(self._frames, FolderFrames) else self._saved_in
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name not in ("_asker", "_homes")}

@@ -346,8 +346,12 @@ def score(
     return _core.score(scored, encoded.networks, true, truth_format or "", directed, flags)
 
 
-def report(folder: PathLike, out: PathLike | None = None, *, attributes: Any = None) -> Path:
+def report(folder: PathLike | Result, out: PathLike | None = None, *, attributes: Any = None) -> Path:
     """Write the HTML report on a result folder, and return its path. `attributes` is a frame or a file."""
+    if isinstance(folder, Result):
+        if folder.folder is None:
+            raise OptionError("a report is made from a result folder; give track or detect one as out")
+        folder = folder.folder
     page = Path(out or Path(folder) / "report.html")
     with TemporaryDirectory() as scratch:
         _core.report(os.fsdecode(folder), os.fsdecode(page), attributes_path(attributes, Path(scratch)))

@@ -228,6 +228,29 @@ def test_a_group_is_new_by_its_members_and_not_by_its_id(program):
     assert len(show(program, "--new-groups", "--top", 1)["groups"]) == 1
 
 
+def test_old_groups_that_merge_are_not_new(program):
+    teams = [[f"{team}{i}" for i in range(6)] for team in "abcde"]
+    rows = [row for team in teams for row in clique(team, 0)] + clique(sum(teams, []), 1)
+    program("track", write_log(program, rows), "--every", "1d", "--window", "1d")
+    assert program.column("communities") == [5, 1]
+    assert show(program, "--new-groups")["groups"] == []
+
+
+def test_an_events_traits_are_those_of_its_own_step(program):
+    rows = clique("stuvwxyz", 0) + clique("abcd", 1) + clique("stuvwxyz", 1) + clique("abcdefgh", 2)
+    program("track", write_log(program, rows), "--every", "1d", "--window", "1d")
+    regions = {
+        **dict.fromkeys("abcd", "North"),
+        **dict.fromkeys("efgh", "NULL"),
+        **dict.fromkeys("stuvwxyz", "South"),
+    }
+    program.write("people.csv", "id,region\n" + "".join(f"{who},{where}\n" for who, where in regions.items()))
+    events = show(program, "--since", 1, "--attributes", "people.csv")["events"]
+    assert {
+        event["event"]: [(one["value"], one["share"]) for one in event["traits"]] for event in events
+    } == {"birth": [("North", 1)], "grow": [("North", 0.5)], "death": [("South", 1)]}
+
+
 def test_the_steps_in_which_the_window_fills_make_no_headlines(program, calls):
     printed = program("track", calls, "--every", "1d", "--window", "7d", "--show").stdout
     assert printed.strip() == program("show", "results", "--since", 0).stdout.strip()
@@ -278,7 +301,9 @@ def test_a_folder_that_a_state_moved_to_or_that_lost_its_index_goes_on(program):
     replay = Replay(program.folder / "results")
     assert replay.steps[0] == 5
     for community, members in replay.members(5).items():
-        assert set(show(program, "--community", community, "--at", 5)["members"]) == members
+        told = show(program, "--community", community, "--at", 5)
+        assert (set(told["members"]), told["joiners"]) == (members, [])
+        assert "this folder begins at 2024-03-09" in told["notes"][0]
     sizes = Counter()
     for row in program.table("communities.csv"):
         sizes[row["community"]] += int(row["joiners"]) - int(row["leavers"])
@@ -310,7 +335,11 @@ def test_attributes_give_names_and_traits_and_stay_text(program):
 
     program.write("plain.csv", "vertex,name\n4910,Someone\n")
     assert "none of these ids" in show(program, "--vertex", "+4910", "--attributes", "plain.csv")["notes"][0]
+    program.write("few.csv", "vertex,name\n+4910,Someone\n")
+    assert "lacks 96% of these ids" in program("export", "results", "--attributes", "few.csv").stderr
+    assert "did you mean '+4910'?" in program("show", "results", "--vertex", "4910", status=1).stderr
     for content, cause in (
+        ("+4910,A\n+4911,B\n", "bad.csv:1: '+4910' is an id"),
         ("vertex,name\n+4910,A\n+4910,B\n", "bad.csv:3: '+4910' is also on line 2"),
         ("vertex,name\n+4910,A,B\n", "bad.csv:2: the row has 3"),
     ):

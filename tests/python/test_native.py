@@ -50,6 +50,9 @@ def test_answers_keep_the_type_of_ids(ids):
     assert answer["names"] == dict(zip(ids, "ABC", strict=True))
     assert result.communities_of(ids[1]) == [answer["community"]]
     assert result.communities_of("nobody") == []
+    assert result.vertex(ids[0], attributes=answer["names"])["names"] == answer["names"]
+    with pytest.raises(shoal.InputError, match=r"^the result: there is no vertex"):
+        result.vertex("nobody")
 
 
 def test_labels_and_communities_suit_igraph_and_networkx():
@@ -87,6 +90,10 @@ def test_every_option_is_a_typed_keyword_and_errors_name_it(calls, tmp_path):
             assert parameter.kind != parameter.VAR_KEYWORD and parameter.annotation != parameter.empty
     with pytest.raises(shoal.OptionError, match="did you mean half_life"):
         shoal.track(calls, every="1d", halflife="2d")
+    with pytest.raises(shoal.OptionError, match='as in every="1d"'):
+        shoal.track(calls)
+    with pytest.warns(UserWarning, match="taken as minutes"):
+        shoal.Tracker(window="1m")
     shoal.detect(calls, out=tmp_path)
     with pytest.raises(shoal.OutputError, match="another out, or add overwrite"):
         shoal.detect(calls, out=tmp_path)
@@ -115,7 +122,7 @@ def test_a_tracker_with_timed_rows_has_the_graph_of_a_run(calls, ageing):
 def test_a_stream_may_be_late_but_time_never_goes_back():
     tracker = shoal.Tracker(window=10)
     assert tracker.advance([(1, 2, 100), (2, 3, 104)]).edges == 2
-    for rows, until in (([(3, 4, 120)], 110), ([], 50), ([(3, 4, None)], None)):
+    for rows, until in (([(3, 4, 120)], 110), ([], 50), ([(3, 4, None)], None), ([(3, 4, 2e7)], None)):
         with pytest.raises(shoal.InputError):
             tracker.advance(rows, until)
     assert tracker.advance([(7, 8, 3)], until=111).edges == 2

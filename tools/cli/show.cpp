@@ -9,6 +9,8 @@ namespace shoal::cli {
 namespace {
 
 int run_show(const Arguments& arguments) {
+  if (arguments.operands.size() > 1)
+    throw OptionError("name one result folder; an id goes after --vertex, and a community after --community");
   const std::filesystem::path folder = arguments.operand("one result folder");
   Question question{.vertex = arguments.given("--vertex"),
                     .new_groups = arguments.has("--new-groups"),

@@ -13,10 +13,9 @@ function findingList(title, items, none) {
 }
 
 function groupCard({ community, reason }) {
-  const { members, size } = data.communities[community];
+  const { size } = data.communities[community];
   return html("div", { class: "card" }, html("h3", {}, linkTo(community, `Community ${community}`), `, ${counted(size, "member")}`),
-    html("p", {}, reason), traitsOf(community), memberDrawing(community, 210),
-    members.length > 0 && html("details", {}, html("summary", {}, "Members"), html("p", {}, members.map(nameOf).join(", "))));
+    html("p", {}, reason), traitsOf(community), memberDrawing(community, 210), memberList(community));
 }
 
 function addFindings() {

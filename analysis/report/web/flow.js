@@ -116,7 +116,7 @@ function drawFlow(available) {
   const names = placed.flatMap((column, i) => [...column.values()].flatMap((node) => {
     const y = node.y + node.height / 2 + 4;
     if (i === count - 1) return [svg("text", { class: "name", x: x(i) + bar + 4, y }, String(node.id))];
-    if (placed[i - 1]?.has(node.id) || (i > 0 && !placed[i + 1].has(node.id))) return [];
+    if (placed[i - 1]?.has(node.id) || (i > 0 && width < 600) || (i > 0 && !placed[i + 1].has(node.id))) return [];
     return [svg("text", { class: "name", y, ...(i === 0 ? { x: left - 4, "text-anchor": "end" } : { x: x(i) + bar + 3 }) }, String(node.id))];
   }));
   const axis = data.columns.flatMap((column, i) => {
@@ -134,17 +134,23 @@ function drawFlow(available) {
   return diagram;
 }
 
+function memberList(id) {
+  const { members, size } = data.communities[id];
+  const rest = size > members.length ? `, and ${show(size - members.length)} more` : "";
+  return html("details", {}, html("summary", {}, "Members"), html("p", {}, members.map(nameOf).join(", ") + rest));
+}
+
 function describeCommunity(id) {
-  const { sizes, hubs, events, members, last_members: lastMembers } = data.communities[id];
+  const { sizes, hubs, events, members } = data.communities[id];
   const listed = hubs.length > 0
     ? [html("h3", {}, "Best-connected members at the end"), table(["Member", "Neighbours"], hubs.map(([name, count]) => [nameOf(name), show(count)]))]
-    : [html("h3", {}, "It has ended; these were among its last members"), table(["Member"], lastMembers.map((name) => [nameOf(name)]))];
+    : [html("h3", {}, `It has ended, with ${counted(data.communities[id].size, "member")} at last`), table(["Member"], members.map((name) => [nameOf(name)]))];
   const drawing = memberDrawing(id, 280);
   return [
     html("h2", {}, communityName(Number(id), "Community ")), ...traitsOf(id),
     html("div", { class: "grid" },
       data.step_count > 1 && stepChart("Members", sizes, { fromZero: true }, communityColours.get(Number(id))),
-      html("div", {}, listed, members.length > hubs.length && html("details", {}, html("summary", {}, "All members"), html("p", {}, members.map(nameOf).join(", ")))),
+      html("div", {}, listed, hubs.length > 0 && memberList(id)),
       drawing && html("div", {}, html("h3", {}, "Its members and their ties at the end"), drawing),
       html("div", {}, html("h3", {}, "History"), table(["When", "What happened"], events.map((event) => [whenOf(event[0]), sentence(event[5])])))),
   ];
@@ -170,7 +176,7 @@ function addFlowSection() {
   if (communityOrder.length === 0) return;
   const hasFindings = data.merges.length + data.splits.length + data.groups.length > 0;
   const spanned = data.columns.at(-1).step - data.columns[0].step + 1;
-  const sampled = data.columns.length < spanned ? ` It shows ${data.columns.length} of ${show(spanned)} steps.` : "";
+  const sampled = data.columns.length < spanned ? ` It shows only ${data.columns.length} of the steps.` : "";
   section(hasFindings ? "These communities through time" : data.step_count > 1 ? "The largest communities through time" : "The largest communities",
     `Each band is a community, as thick as it has members.${sampled} Point at one for numbers, and click for its members and history.`,
     data.step_count > 1 && html("div", { class: "legend" }, Object.keys(GLYPHS).map((kind) => html("span", {}, svg("svg", { width: 16, height: 16 }, glyph(kind, 8, 8)), kind))),
