@@ -53,7 +53,7 @@ std::string spells_xml(const std::vector<Spell<Value>>& spells, std::string valu
 }
 
 RunOptions options_to_read_again(const History& history) {
-  const nlohmann::json& account = history.account();
+  const nlohmann::json account = history.account();
   RunOptions options = history.options();
   // Only the graph is wanted, and this is the method that does least.
   options.method.algorithm = "gremod";

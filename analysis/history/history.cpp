@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <fstream>
+#include <sstream>
 
 #include "analysis/history/remaking.hpp"
 #include "io/bytes/paths.hpp"
@@ -12,6 +13,22 @@
 
 namespace shoal {
 namespace {
+
+// The inputs are nearly all of a long run's account, and no question needs them.
+nlohmann::json read_account(const std::filesystem::path& folder, bool with_inputs) {
+  std::ostringstream content;
+  content << std::ifstream(folder / "run.json").rdbuf();
+  std::string text = std::move(content).str();
+  constexpr std::string_view kInputs = "\n  \"inputs\": [\n";
+  if (const std::size_t start = with_inputs ? std::string::npos : text.find(kInputs);
+      start != std::string::npos)
+    text.erase(start + kInputs.size(), text.rfind("\n  ],\n  \"rows\"") - start - kInputs.size());
+  nlohmann::json account = nlohmann::json::parse(text, nullptr, false);
+  if (account.is_object() && account["options"].is_object() && account["inputs"].is_array()) return account;
+  if (!with_inputs) return read_account(folder, true);
+  throw InputError(
+      fmt::format("{}: there is no readable run.json here; name the --out folder of a run", folder.string()));
+}
 
 RunOptions options_in(const nlohmann::json& given) {
   RunOptions options;
@@ -30,16 +47,15 @@ RunOptions options_in(const nlohmann::json& given) {
 
 History::History(const Executor& executor, std::filesystem::path folder)
     : executor_(executor), folder_(std::move(folder)) {
-  account_ = nlohmann::json::parse(std::ifstream(folder_ / "run.json"), nullptr, false);
-  if (!account_.is_object() || !account_["options"].is_object() || !account_["inputs"].is_array()) {
-    throw InputError(fmt::format("{}: there is no readable run.json here; name the --out folder of a run",
-                                 folder_.string()));
-  }
-  options_ = options_in(account_["options"]);
-  may_overlap_ = find_algorithm(account_["options"].value("algorithm", "shoal")).may_overlap();
+  const nlohmann::json outline = read_account(folder_, false);
+  options_ = options_in(outline["options"]);
+  may_overlap_ = find_algorithm(outline["options"].value("algorithm", "shoal")).may_overlap();
+  is_provisional_ = outline.value("last_step_provisional", false);
   read_steps();
   open_tables();
 }
+
+nlohmann::json History::account() const { return read_account(folder_, true); }
 
 void History::read_steps() {
   constexpr std::size_t kFillingColumn = 11;

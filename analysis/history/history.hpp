@@ -33,7 +33,9 @@ class History {
 
   const Executor& executor() const { return executor_; }
   const std::filesystem::path& folder() const { return folder_; }
-  const nlohmann::json& account() const { return account_; }
+  // Reads run.json.
+  nlohmann::json account() const;
+  bool is_last_step_provisional() const { return is_provisional_; }
   // Those of run.json, apart from the method's.
   const RunOptions& options() const { return options_; }
   bool may_overlap() const { return may_overlap_; }
@@ -71,9 +73,9 @@ class History {
 
   Executor executor_;
   std::filesystem::path folder_;
-  nlohmann::json account_;
   RunOptions options_;
   bool may_overlap_ = false;
+  bool is_provisional_ = false;
   std::vector<StepRow> steps_;
   Names names_;
   // In the order of Growing.

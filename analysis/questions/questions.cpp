@@ -116,7 +116,7 @@ Answer answer(const Executor& executor, const std::filesystem::path& folder, con
   described.update(step_json(history, span.last));
   described["last_step"] = history.steps().back().index;
   if (!question.vertex) described["since"] = step_json(history, std::min(span.first, span.last));
-  if (span.last == history.last() && history.account().value("last_step_provisional", false))
+  if (span.last == history.last() && history.is_last_step_provisional())
     notes.push_back("the last step is provisional: the next run does it again");
   for (const Json& note : described.value("notes", Json::array())) notes.push_back(note);
   described["notes"] = std::move(notes);
