@@ -1,6 +1,5 @@
 // What an engine can tell of its communities besides their members.
 #include "core/engine.hpp"
-#include "core/phases/aggregation.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -49,7 +48,7 @@ Ties Engine::find_ties() const {
   if (labels.empty()) return {};
   const auto count = static_cast<Label>(labels.size());
   Members members;
-  Graph coarse;
+  Array<SetLink> links;
   Array<Profile> sets;
   if (may_overlap()) {
     const Cover by_label = algorithm_->cover()->inverted(executor_);
@@ -64,15 +63,19 @@ Ties Engine::find_ties() const {
     for_each_index(executor_, count, [&](Label i) { rank[labels[i]] = i; });
     const Grouping by_id{compose(executor_, algorithm_->labels(), rank), count};
     members = list_members(executor_, by_id);
-    PhaseContext context(executor_, {});
-    coarse = aggregate(context, graph_, by_id, members);
+    links = sum_links(executor_, graph_, by_id.of);
+    const Volumes volumes(executor_, graph_, by_id.of, count);
     sets = tabulate(executor_, count, [&](Label set) {
-      const Totals totals = totals_of(coarse, set);
-      return profile_of(labels[set], {totals.inner, totals.volume});
+      Ticks inner = volumes[set];
+      for (const SetLink& link : links_of(links, set)) inner -= link.ticks;
+      return profile_of(labels[set], {inner, volumes[set]});
     });
   }
-  return {find_community_ties(executor_, coarse, graph_.unit_ticks(), sets),
-          find_member_ties(executor_, graph_, members, sets)};
+  Ties ties{{},
+            find_community_ties(executor_, links, graph_.unit_ticks(), sets),
+            find_member_ties(executor_, graph_, members, sets)};
+  ties.profiles = std::move(sets);
+  return ties;
 }
 
 }  // namespace shoal

@@ -130,6 +130,8 @@ class Driver {
       ++steps_taken_;
       if (folder_) {
         timed(run_.seconds().write, [&] {
+          if (!options_.run.tracks)
+            return folder_->add_only_step(record, run_.engine().by_slot(), run_.engine().vertex_names());
           folder_->add_step(record, run_.engine().by_slot(), run_.engine().vertex_names(),
                             std::exchange(lists_everyone_, false));
         });

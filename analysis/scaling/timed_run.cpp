@@ -61,7 +61,7 @@ void write_and_discard(const Executor& executor, const NamedEngine& engine, Step
                        const std::filesystem::path& scratch) {
   ResultFolder folder(executor, scratch, true, false);
   folder.start();
-  folder.add_step({0, "0", std::move(step), 0}, engine.by_slot(), engine.vertex_names(), false);
+  folder.add_only_step({0, "0", std::move(step), 0}, engine.by_slot(), engine.vertex_names());
   folder.finish(engine.by_slot(), engine.vertex_names(), false, false);
 }
 

@@ -1,5 +1,6 @@
 #include "core/metrics/ties.hpp"
 
+#include "core/graph/row_merge.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -30,19 +31,59 @@ Array<Vertex> best_connected(const Graph& graph, std::span<const Vertex> members
 
 }  // namespace
 
-Array<CommunityTie> find_community_ties(const Executor& executor, const Graph& coarse, double unit_ticks,
-                                        std::span<const Profile> sets) {
+Array<SetLink> sum_links(const Executor& executor, const Graph& graph, std::span<const Label> labels) {
+  auto edges = collect<SetLink>(executor, graph.slots(), kLightGrain, [&](Range range, Array<SetLink>& out) {
+    struct Arc {
+      Label from;
+      Vertex to;
+      Ticks ticks;
+    };
+    // Gathered first, so that their targets' labels can be asked for ahead.
+    Array<Arc> arcs;
+    for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
+      const std::span<const Vertex> row = graph.neighbours(v);
+      graph.for_each_arc(v, 0, count_below(row.data(), graph.row_size(v), v), [&](Vertex u, Ticks ticks) {
+        arcs.push_back({labels[v], u, ticks});
+      });
+      if (arcs.size() < 4 * kMediumGrain && v + 1 < range.end) continue;
+      std::size_t size = out.size();
+      out.resize(size + arcs.size());
+      for (std::size_t i = 0; i < arcs.size(); ++i) {
+        prefetch_line(&labels[arcs[std::min(i + 24, arcs.size() - 1)].to]);
+        const Label other = labels[arcs[i].to];
+        out[size] = {std::min(arcs[i].from, other), std::max(arcs[i].from, other), arcs[i].ticks};
+        size += arcs[i].from != other ? 1 : 0;
+      }
+      out.resize(size);
+      arcs.clear();
+    }
+  });
+  const auto pair_of = [](const SetLink& link) { return pack(link.from, link.to); };
+  sort_by_key(executor, edges, pair_of);
+  const auto starts = run_starts(executor, edges.size(), [&](std::size_t i) { return pair_of(edges[i]); });
+  Array<SetLink> links = to_be_filled<SetLink>(executor, 2 * (starts.size() - 1));
+  for_each_index(executor, starts.size() - 1, [&](std::size_t run) {
+    SetLink link = edges[starts[run]];
+    for (std::size_t i = starts[run] + 1; i < starts[run + 1]; ++i) link.ticks += edges[i].ticks;
+    links[2 * run] = link;
+    links[2 * run + 1] = {link.to, link.from, link.ticks};
+  });
+  edges = {};
+  sort_by_key(executor, links, [](const SetLink& link) { return link.from; });
+  return links;
+}
+
+Array<CommunityTie> find_community_ties(const Executor& executor, const Array<SetLink>& links,
+                                        double unit_ticks, std::span<const Profile> sets) {
   return collect<CommunityTie>(executor, sets.size(), kMediumGrain, [&](Range range, auto& out) {
     std::vector<std::pair<Ticks, Label>> partners;
     for (auto set = static_cast<Label>(range.begin); set < range.end; ++set) {
       const CommunityId id = sets[set].id;
       out.push_back({id, id, sets[set].inner_weight});
       double rest = sets[set].outer_weight;
-      if (coarse.row_size(set) > 0) {
-        partners.clear();
-        coarse.for_each_arc(set, [&](Label other, Ticks ticks) {
-          if (other != set) partners.emplace_back(-ticks, other);
-        });
+      partners.clear();
+      for (const SetLink& link : links_of(links, set)) partners.emplace_back(-link.ticks, link.to);
+      if (!partners.empty()) {
         const std::size_t listed = std::min(partners.size(), kPartnersOfCommunity);
         std::ranges::partial_sort(partners, partners.begin() + static_cast<std::ptrdiff_t>(listed));
         Ticks unlisted = 0;

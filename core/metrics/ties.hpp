@@ -37,16 +37,32 @@ struct MemberTie {
 };
 
 struct Ties {
+  // By id.
+  Array<Profile> profiles;
   Array<CommunityTie> between;
   Array<MemberTie> within;
 };
 
 inline constexpr std::size_t kPartnersOfCommunity = 3;
 
-// For each set in turn: its inner weight, its strongest partners, and the rest. `coarse` has the sets as its
-// vertices. If it is empty, there are no partners.
-Array<CommunityTie> find_community_ties(const Executor& executor, const Graph& coarse, double unit_ticks,
-                                        std::span<const Profile> sets);
+// All the ticks that lead from one set to another.
+struct SetLink {
+  Label from;
+  Label to;
+  Ticks ticks;
+};
+
+// In both directions, and by `from`. Most edges are inside a set, and cost less here than in an aggregation.
+Array<SetLink> sum_links(const Executor& executor, const Graph& graph, std::span<const Label> labels);
+
+inline std::span<const SetLink> links_of(const Array<SetLink>& links, Label set) {
+  return {std::ranges::lower_bound(links, set, {}, &SetLink::from),
+          std::ranges::upper_bound(links, set, {}, &SetLink::from)};
+}
+
+// For each set in turn: its inner weight, its strongest partners if it has links, and the rest.
+Array<CommunityTie> find_community_ties(const Executor& executor, const Array<SetLink>& links,
+                                        double unit_ticks, std::span<const Profile> sets);
 
 // Among the best-connected members of the largest sets, the tightest, and the tightest of the young.
 // `sets` must be by id.

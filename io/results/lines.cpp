@@ -8,45 +8,28 @@
 
 namespace shoal {
 
-LineWriter& LineWriter::verbatim(std::string_view field) {
-  begin_field();
-  text_ += field;
-  return *this;
-}
-
-LineWriter& LineWriter::number(std::uint64_t value) {
-  const fmt::format_int digits(value);
-  return verbatim({digits.data(), digits.size()});
-}
-
 LineWriter& LineWriter::communities(std::span<const Membership> all) {
   community(all[0].community);
-  for (const Membership& more : all.subspan(1)) text_ += fmt::format("|{}", more.community);
+  for (const Membership& more : all.subspan(1)) text_.append(fmt::format("|{}", more.community));
   return *this;
 }
 
 // Digits beyond these would show the rounding to ticks.
 LineWriter& LineWriter::weight(double value) {
   if (value < 0x1p53 && value == std::floor(value)) return number(static_cast<std::uint64_t>(value));
-  begin_field();
-  fmt::format_to(std::back_inserter(text_), "{:.9g}", value);
-  return *this;
+  return verbatim(fmt::format("{:.9g}", value));
 }
 
 LineWriter& LineWriter::vertex(VertexNames ids, Vertex v, bool guards_ids) {
-  begin_field();
   const Name name = ids.of_slot[v];
+  if (Names::is_plain_number(name)) return number(name);
+  id_.clear();
   if (Names::is_stored(name)) {
-    append_csv_field(text_, ids.names.stored_text(name), guards_ids);
+    append_csv_field(id_, ids.names.stored_text(name), guards_ids);
   } else {
-    ids.names.append_text(text_, name);
+    ids.names.append_text(id_, name);
   }
-  return *this;
-}
-
-void LineWriter::end_line() {
-  text_ += '\n';
-  line_start_ = text_.size();
+  return verbatim(id_);
 }
 
 // A round at a time, so that the text is never all in memory.

@@ -1,6 +1,7 @@
 // Writing the lines of result files.
 #pragma once
 
+#include <charconv>
 #include <string>
 
 #include "io/bytes/draft_file.hpp"
@@ -12,28 +13,45 @@ namespace shoal {
 // The fields of lines that one thread makes. Each call but the first of a line puts a comma in front.
 class LineWriter {
  public:
-  LineWriter& number(std::uint64_t value);
+  LineWriter& number(std::uint64_t value) {
+    constexpr std::size_t kMostDigits = 20;
+    char* at = begin_field(kMostDigits);
+    return end_field(std::to_chars(at, at + kMostDigits, value).ptr);
+  }
   // Empty for kNoCommunity.
   LineWriter& community(CommunityId id) { return id == kNoCommunity ? verbatim("") : number(id); }
   // Several are joined by "|".
   LineWriter& communities(std::span<const Membership> all);
   LineWriter& weight(double value);
   LineWriter& vertex(VertexNames ids, Vertex v, bool guards_ids);
-  LineWriter& verbatim(std::string_view field);
+  LineWriter& verbatim(std::string_view field) {
+    return end_field(std::ranges::copy(field, begin_field(field.size())).out);
+  }
 
   // Makes the present line one that the index finds by this key.
   void index_by(RowKey key) { entries_.push_back(key + line_start_); }
-  void end_line();
+  void end_line() {
+    text_.push_back('\n');
+    line_start_ = text_.size();
+  }
 
-  const std::string& text() const { return text_; }
+  std::string_view text() const { return {text_.data(), text_.size()}; }
   const Array<std::uint64_t>& entries() const { return entries_; }
 
  private:
-  void begin_field() {
-    if (text_.size() > line_start_) text_ += ',';
+  // Returns where that many bytes may be written.
+  char* begin_field(std::size_t most) {
+    if (text_.size() > line_start_) text_.push_back(',');
+    text_.reserve(text_.size() + most + 1);
+    return text_.end();
+  }
+  LineWriter& end_field(const char* end) {
+    text_.resize(static_cast<std::size_t>(end - text_.data()));
+    return *this;
   }
 
-  std::string text_;
+  Array<char> text_;
+  std::string id_;
   std::size_t line_start_ = 0;
   Array<std::uint64_t> entries_;
 };

@@ -152,6 +152,20 @@ IndexedRows ResultFolder::add_communities(std::size_t step, std::string_view tim
   });
 }
 
+Array<ChangedCommunity> ResultFolder::changed_communities(const Engine& engine,
+                                                          const Changes& changes) const {
+  if (!ties_at_end_) return engine.changed_communities(changes);
+  const Array<Profile>& all = ties_at_end_->profiles;
+  return tabulate(executor_, all.size(), [&](std::size_t i) {
+    return ChangedCommunity{all[i], all[i].size, 0};
+  });
+}
+
+void ResultFolder::add_only_step(const StepRecord& record, const Engine& engine, VertexNames ids) {
+  ties_at_end_ = engine.find_ties();
+  add_step(record, engine, ids, false);
+}
+
 void ResultFolder::add_step(const StepRecord& record, const Engine& engine, VertexNames ids,
                             bool lists_everyone) {
   const Step& step = record.step;
@@ -163,7 +177,7 @@ void ResultFolder::add_step(const StepRecord& record, const Engine& engine, Vert
   rows[Growing::kMoves] = add_moves(record.index, listed, ids);
   rows[Growing::kEvents] = add_events(record.index, time, step.changes);
   if (edition_ >= 2)
-    rows[Growing::kCommunities] = add_communities(record.index, time, engine.changed_communities(listed));
+    rows[Growing::kCommunities] = add_communities(record.index, time, changed_communities(engine, listed));
   if (has_index_) write_index_step(executor_, rows, [&](std::string_view bytes) { index_.append(bytes); });
   steps_.append(fmt::format("{},{},{},{},{},{},{:.9f},{},{:.6f},{:d}{}\n", record.index, time, step.vertices,
                             step.edges, step.changed_edges, step.communities, step.modularity,
@@ -212,7 +226,7 @@ void ResultFolder::write_membership(const Engine& engine, VertexNames ids, bool 
 }
 
 void ResultFolder::write_ties(const Engine& engine, VertexNames ids) {
-  const Ties ties = engine.find_ties();
+  const Ties ties = ties_at_end_ ? std::move(*ties_at_end_) : engine.find_ties();
   ties_.start();
   ties_.append("community,other,weight\n");
   append_lines(executor_, ties_, ties.between.size(), [&](LineWriter& out, std::size_t i) {

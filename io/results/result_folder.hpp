@@ -4,6 +4,7 @@
 #include <array>
 #include <filesystem>
 #include <map>
+#include <optional>
 
 #include "io/bytes/draft_file.hpp"
 #include "io/bytes/spill.hpp"
@@ -41,6 +42,8 @@ class ResultFolder {
 
   // With `lists_everyone`, moves.csv gets the whole membership, as for a first step.
   void add_step(const StepRecord& record, const Engine& engine, VertexNames ids, bool lists_everyone);
+  // The same for a run of one step, whose weights are then counted only once.
+  void add_only_step(const StepRecord& record, const Engine& engine, VertexNames ids);
   void add_rejected(const Spill& lines);
   Progress sync();
 
@@ -54,6 +57,7 @@ class ResultFolder {
   IndexedRows add_events(std::size_t step, std::string_view time, const Changes& changes);
   IndexedRows add_communities(std::size_t step, std::string_view time,
                               std::span<const ChangedCommunity> changed);
+  Array<ChangedCommunity> changed_communities(const Engine& engine, const Changes& changes) const;
   void write_membership(const Engine& engine, VertexNames ids, bool levels);
   void write_ties(const Engine& engine, VertexNames ids);
 
@@ -74,6 +78,8 @@ class ResultFolder {
   bool is_new_ = false;
   bool has_index_ = true;
   std::uint8_t edition_ = kEdition;
+  // Found by add_only_step().
+  std::optional<Ties> ties_at_end_;
   File lock_;
   DraftFile moves_;
   DraftFile steps_;
