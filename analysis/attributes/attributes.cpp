@@ -22,6 +22,7 @@ constexpr double kLeastTraitShare = 0.25;
 constexpr double kLeastTraitLead = 0.15;
 constexpr double kLeastTraitSurprise = 2;
 constexpr std::size_t kMostTraits = 3;
+constexpr std::size_t kMostTitleLines = 10;
 
 // In the order of `names`.
 std::vector<std::size_t> columns_called(const std::vector<std::string>& header, std::string_view names) {
@@ -47,9 +48,10 @@ Attributes::Attributes(const Executor& executor, const AttributeFile& file, cons
   if (run.normalize_ids) normalizer_.emplace(run.country);
   file_.convert_by(file.converter);
   separator_ = choose_separator(file_.sample(), "");
-  const Sample sample = take_sample(file_.sample(), separator_, 1);
-  const auto head = std::ranges::find_if(sample, &SampleRecord::is_data);
-  if (head == sample.end() || head->fields.size() < 2)
+  const Sample sample = take_sample(file_.sample(), separator_, kMostTitleLines + 1);
+  const auto head = std::ranges::find_if(
+      sample, [](const SampleRecord& record) { return record.is_data() && record.fields.size() >= 2; });
+  if (head == sample.end())
     file_.fail(0,
                "a table of attributes needs a header, a column of ids and at least one more, as in "
                "vertex,name,region");

@@ -335,7 +335,7 @@ def test_attributes_give_names_and_traits_and_stay_text(program):
 
     program.write("plain.csv", "vertex,name\n4910,Someone\n")
     assert "none of these ids" in show(program, "--vertex", "+4910", "--attributes", "plain.csv")["notes"][0]
-    program.write("few.csv", "vertex,name\n+4910,Someone\n")
+    program.write("few.csv", "Our subscribers\n\nvertex,name\n+4910,Someone\n")
     assert "lacks 96% of these ids" in program("export", "results", "--attributes", "few.csv").stderr
     assert "did you mean '+4910'?" in program("show", "results", "--vertex", "4910", status=1).stderr
     for content, cause in (

@@ -62,7 +62,7 @@ document.title = `Communities in ${source} - Shoal`;
 main.append(html("h1", {}, `Communities in ${source}`),
             html("p", { class: "note" }, data.step_count > 1 ? `${counted(data.step_count, "step")}, from ${whenOf(firstStep.step)} to ${whenOf(lastStep.step)}` : "One step"));
 section("", "", html("div", { class: "tiles" }, ["vertices", "edges", "communities", "modularity"].map((name) => html("div", {}, html("b", {}, show(lastStep[name])), html("span", {}, name)))),
-        tellStory().map((text) => html("p", {}, text)), data.notes.map((note) => html("p", { class: "note" }, sentence(note))));
+        tellStory().map((text) => html("p", {}, text)), data.notes.map((note) => html("p", { class: "note" }, `Note: ${note}.`)));
 addFindings();
 addFlowSection();
 addMapSection();
