@@ -1,4 +1,4 @@
-// Items that are made in order, worked on side by side, and consumed in order.
+// Items that are made in order, worked on side by side, consumed in order, and finished side by side.
 #pragma once
 
 #include <condition_variable>
@@ -19,10 +19,11 @@ class Ring {
  public:
   explicit Ring(std::size_t size) : slots_(size) {}
 
-  void work(const auto& produce, const auto& transform, const auto& consume) {
+  void work(const auto& produce, const auto& transform, const auto& consume, const auto& finish) {
     while (Slot* slot = fill_next(produce)) {
       slot->attempt(transform);
       consume_ready(*slot, consume);
+      finish_consumed(finish);
     }
   }
 
@@ -71,13 +72,29 @@ class Ring {
       Slot next = std::exchange(slots_[consumed_ % slots_.size()], {});
       lock.unlock();
       next.attempt(consume);
-      next.item.reset();
       lock.lock();
-      failure_ = std::move(next.failure);
+      next.attempt([&](Item& item) { unfinished_.push_back(std::move(item)); });
+      if (next.failure) failure_ = next.failure;
       ++consumed_;
       has_room_.notify_one();
     }
     is_consuming_ = false;
+  }
+
+  void finish_consumed(const auto& finish) {
+    for (std::unique_lock lock(mutex_); !unfinished_.empty(); lock.lock()) {
+      Slot slot{std::move(unfinished_.back())};
+      unfinished_.pop_back();
+      lock.unlock();
+      slot.attempt(finish);
+      if (slot.failure) fail(slot.failure);
+    }
+  }
+
+  void fail(std::exception_ptr failure) {
+    const std::scoped_lock lock(mutex_);
+    if (!failure_) failure_ = std::move(failure);
+    has_room_.notify_all();
   }
 
   std::vector<Slot> slots_;
@@ -90,19 +107,20 @@ class Ring {
   std::condition_variable has_room_;
   std::size_t consumed_ = 0;
   bool is_consuming_ = false;
+  std::vector<Item> unfinished_;
   std::exception_ptr failure_;
 };
 
 }  // namespace pipeline_detail
 
-// Calls produce() until it gives nothing, and transform(item) and then consume(item) for each item. Only
-// transform runs beside itself. At most two items a thread are under way.
-template <class Produce, class Transform, class Consume>
+// Calls produce() until it gives nothing, and transform(item), consume(item) and finish(item) for each item.
+// Only transform and finish run beside themselves. A few items a thread are under way.
+template <class Produce, class Transform, class Consume, class Finish>
 void run_pipeline(const Executor& executor, const Produce& produce, const Transform& transform,
-                  const Consume& consume) {
+                  const Consume& consume, const Finish& finish) {
   const auto threads = static_cast<std::size_t>(executor.threads());
   pipeline_detail::Ring<typename decltype(produce())::value_type> ring(2 * threads);
-  executor.run(threads, [&](std::size_t, int) { ring.work(produce, transform, consume); });
+  executor.run(threads, [&](std::size_t, int) { ring.work(produce, transform, consume, finish); });
   ring.rethrow();
 }
 

@@ -38,6 +38,8 @@ class DraftFile {
   void append(std::string_view bytes);
   std::uint64_t size() const { return size_ + buffer_.size(); }
 
+  void start_syncing() const { draft_.start_syncing(); }
+
   // Puts everything so far on the disk, and reserves the room for publish() where the file system can.
   // Returns the size, and the hash of the last mebibyte.
   Fingerprint sync();

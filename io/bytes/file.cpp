@@ -167,6 +167,13 @@ void File::sync() {
   if (fsync(descriptor_) != 0 && errno != EINVAL) fail_to_write();
 }
 
+void File::start_syncing() const {
+#ifdef SYNC_FILE_RANGE_WRITE
+  // Whatever goes wrong is for sync() to report.
+  sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
+#endif
+}
+
 void File::clear(std::uint64_t offset, std::uint64_t length) {
 #ifdef FALLOC_FL_PUNCH_HOLE
   if (fallocate(descriptor_, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, static_cast<off_t>(offset),

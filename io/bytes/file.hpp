@@ -48,6 +48,8 @@ class File {
   void append(std::string_view bytes);
   void truncate(std::uint64_t size);
   void sync();
+  // Has the system begin to put what was written on the disk, so that sync() has less to wait for.
+  void start_syncing() const;
 
   // Makes a stretch read as zeros, and gives its room back where the file system can.
   void clear(std::uint64_t offset, std::uint64_t length);

@@ -189,6 +189,7 @@ void Reader::read(OpenInput& input, const std::function<void(RowBlock&)>& take) 
     if (reports_.size() > 1) report.sum_of_rows += sum_of(block.rows);
     listener_.advanced(rows_read_ += block.counts.used);
     take(block);
+    if (input.input.rows || input.format != Format::kTable) block.finish();
   };
   if (input.input.rows) return input.input.rows(names_, account);
   read_file(input, account);

@@ -76,6 +76,10 @@ class Reader {
   // Calls take(block) for the good rows. A bad one throws InputError, or is put aside if so asked.
   void read(OpenInput& input, const std::function<void(RowBlock&)>& take);
 
+  bool may_leave_rows_out(const OpenInput& input) const {
+    return filter_.excludes_any() || !input.layout.owner.empty();
+  }
+
   // Counts all that has been read of this input as seen in an earlier run.
   void forget_so_far(const OpenInput& input);
 

@@ -18,6 +18,8 @@ class RowFilter {
   // `is_personal` for a file of one person's calls.
   void apply(RowBlock& block, bool is_personal);
 
+  bool excludes_any() const { return !excluded_.empty(); }
+
   // Those that were given one by one, and that no row has had.
   std::vector<std::string> unmet_ids() const;
 

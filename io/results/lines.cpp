@@ -35,14 +35,15 @@ LineWriter& LineWriter::vertex(VertexNames ids, Vertex v, bool guards_ids) {
 // A round at a time, so that the text is never all in memory.
 IndexedRows append_lines(const Executor& executor, DraftFile& file, std::size_t count,
                          FunctionRef<void(LineWriter&, std::size_t)> line) {
-  constexpr std::size_t kLines = 4 * kMediumGrain;
+  constexpr std::size_t kLines = 8 * kMediumGrain;
   const std::uint64_t start = file.size();
-  const std::size_t round = 16 * executor.grain(kLines) * static_cast<std::size_t>(executor.threads());
+  const std::size_t round = 8 * executor.grain(kLines) * static_cast<std::size_t>(executor.threads());
   Array<std::uint64_t> entries;
   for (std::size_t first = 0; first < count; first += round) {
     const std::size_t size = std::min(round, count - first);
     std::vector<LineWriter> parts(range_count(executor, size, kLines));
     for_each_range(executor, size, kLines, [&](Range range) {
+      if (first > 0 && range.index == 0) file.start_syncing();
       LineWriter out;
       for (std::size_t i = range.begin; i < range.end; ++i) {
         line(out, first + i);
@@ -50,11 +51,21 @@ IndexedRows append_lines(const Executor& executor, DraftFile& file, std::size_t 
       }
       parts[range.index] = std::move(out);
     });
+    struct Place {
+      std::uint64_t offset;
+      std::size_t entry;
+    };
+    Array<Place> places;
     for (const LineWriter& part : parts) {
-      const std::uint64_t offset = file.size() - start;
-      for (const std::uint64_t entry : part.entries()) entries.push_back(entry + offset);
+      places.push_back({file.size() - start, entries.size()});
+      entries.resize(entries.size() + part.entries().size());
       file.append(part.text());
     }
+    executor.run(parts.size(), [&](std::size_t i, int /*worker*/) {
+      const LineWriter part = std::move(parts[i]);
+      std::ranges::transform(part.entries(), entries.begin() + places[i].entry,
+                             [offset = places[i].offset](std::uint64_t entry) { return entry + offset; });
+    });
   }
   return {file.size(), std::move(entries)};
 }

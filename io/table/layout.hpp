@@ -69,6 +69,8 @@ struct Layout {
   bool has_times = false;
   // False where a weight is allowed and the first rows have none.
   bool shows_weight = true;
+  // If not, the lines of good rows count from the start of their block, which saves a pass in order.
+  bool needs_lines_of_rows = true;
   // KONECT: the rows that the file says it has.
   std::optional<std::size_t> promised_rows;
 

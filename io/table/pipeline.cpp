@@ -60,7 +60,9 @@ class Stages {
     const Stopwatch stopwatch;
     if (piece.chunk.overlong) file_.fail_overlong(first_line_);
     RowBlock& block = piece.block;
-    for (InputRow& row : block.rows) row.line += first_line_;
+    if (layout_.needs_lines_of_rows) {
+      for (InputRow& row : block.rows) row.line += first_line_;
+    }
     for (BadRow& bad : block.bad) bad.line += first_line_;
     take_(block);
     if (block.runaway)
@@ -97,11 +99,13 @@ void read_table(const Executor& executor, TextFile& file, const Layout& layout, 
   for (int done = 0; piece && done < 2; ++done, piece = stages.read()) {
     stages.parse(*piece);
     stages.hand_on(*piece);
+    piece->block.finish();
   }
   if (piece) {
     run_pipeline(
         executor, [&] { return piece ? std::exchange(piece, std::nullopt) : stages.read(); },
-        [&](Piece& next) { stages.parse(next); }, [&](Piece& next) { stages.hand_on(next); });
+        [&](Piece& next) { stages.parse(next); }, [&](Piece& next) { stages.hand_on(next); },
+        [](Piece& next) { next.block.finish(); });
   }
   if (Meter* meter = executor.meter()) meter->count_as_serial(stages.serial_seconds());
 }

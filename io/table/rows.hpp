@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <numeric>
 #include <string>
 #include <string_view>
@@ -127,6 +128,13 @@ struct RowBlock {
   // While the decimal mark is open: a weight such as 1.250 was read with a point, or one had a decimal comma.
   bool guesses_point = false;
   bool shows_comma = false;
+  // Blocks are taken one at a time, which bounds the speed on many threads. So the taker may leave here what
+  // need not be done in order.
+  std::function<void(const RowBlock&)> rest_of_work;
+
+  void finish() {
+    if (rest_of_work) std::exchange(rest_of_work, {})(*this);
+  }
 };
 
 }  // namespace shoal

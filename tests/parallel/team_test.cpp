@@ -63,7 +63,8 @@ std::string squares_until_failure(int threads, std::array<int, 3> failing, std::
     return number;
   };
   int next = 0;
-  return error_from([&] {
+  std::atomic<std::size_t> finished = 0;
+  std::string error = error_from([&] {
     run_pipeline(
         Executor(threads),
         [&] { return next < 500 ? std::optional(std::pair(pass(0, next++), 0)) : std::nullopt; },
@@ -71,8 +72,11 @@ std::string squares_until_failure(int threads, std::array<int, 3> failing, std::
         [&](const std::pair<int, int>& item) {
           pass(2, item.first);
           squares.push_back(item.second);
-        });
+        },
+        [&](const std::pair<int, int>& /*item*/) { ++finished; });
   });
+  EXPECT_EQ(finished, squares.size());
+  return error;
 }
 
 TEST(OrderedPipeline, KeepsTheOrderUpToTheFirstFailure) {
@@ -87,6 +91,21 @@ TEST(OrderedPipeline, KeepsTheOrderUpToTheFirstFailure) {
       for (int& number : expected) number *= number;
       EXPECT_EQ(squares, expected);
     }
+  }
+}
+
+TEST(OrderedPipeline, ReportsAFailureToFinish) {
+  for (const int threads : kThreadCounts) {
+    int next = 0;
+    const auto produce = [&] { return next < 500 ? std::optional(next++) : std::nullopt; };
+    const auto finish = [](int item) {
+      if (item == 41) throw InputError("41");
+    };
+    EXPECT_EQ(error_from([&] {
+                run_pipeline(
+                    Executor(threads), produce, [](int) {}, [](int) {}, finish);
+              }),
+              "41");
   }
 }
 
