@@ -34,6 +34,8 @@ struct MethodOptions {
   std::optional<double> max_size;
   std::optional<double> min_size;
   bool fixes_vertices = false;
+  // Seconds for which one graph's communities are improved.
+  std::optional<double> time_limit;
 
   std::string_view objective_name() const {
     if (!objective.empty()) return objective;

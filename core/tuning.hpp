@@ -13,9 +13,13 @@ namespace shoal::tuning {
 // Up to this many arcs a pass takes a fraction of a second, and thoroughness is worth its price.
 inline constexpr std::size_t kLargeGraphArcs = std::size_t{1} << 22;
 
-// Leiden's passes on a small graph, by default and at the best effort. Later ones add next to nothing.
-inline constexpr int kUsualPasses = 3;
+// Passes at the best effort. Later ones add next to nothing.
 inline constexpr int kThoroughPasses = 6;
+
+// Most of what a further pass would gain lies with groups, whose graph costs a fraction. So that graph has up
+// to this many passes within one, until a pass gains less than this.
+inline constexpr int kRepeats = 3;
+inline constexpr double kNegligibleRepeat = 5e-5;
 
 // Small communities come out of one pass within 0.2% of what three find, so a graph counts as this much
 // larger.
@@ -28,13 +32,21 @@ inline constexpr double kNegligiblePass = 1e-5;
 // and gets this far at once.
 inline constexpr double kNearlyPerfect = 0.998;
 
-// Core groups are what this many fast passes agree on. They pay only if enough passes follow.
-inline constexpr int kEnsembleSize = 2;
-inline constexpr int kPassesForCoreGroups = 3;
+// Core groups are what this many fast passes agree on, by default and at the best effort. By default a graph
+// of more arcs than this does without.
+inline constexpr std::size_t kUsualEnsemble = 2;
+inline constexpr std::size_t kThoroughEnsemble = 4;
+inline constexpr std::size_t kMostArcsForEnsemble = 2'800'000;
+
+// Each partition that a search with a time limit keeps takes four bytes a vertex.
+inline constexpr double kLargestPopulation = 64;
+// Passes on the groups that two parents agree on, which together cost less than one on the whole graph.
+inline constexpr int kCrossingAttempts = 3;
 
 // Local moving ends with a sweep that adds less than this share of the sweeps' gain so far. Leiden can
 // stop early, since what is left undone going up is cheaper to do going down. Louvain has no way down.
 inline constexpr double kLeidenStop = 0.06;
+inline constexpr double kLargeGraphStop = 0.12;
 inline constexpr double kFastLeidenStop = 0.25;
 inline constexpr double kLouvainStop = 1e-3;
 // Groups inside a community only have to be good enough to be moved as one.
@@ -42,11 +54,17 @@ inline constexpr double kGroupingStop = 0.02;
 
 // Parallel moves can undo each other, so sweeps are limited in number as well.
 inline constexpr int kMostSweeps = 64;
+// Going up, more than these add under 0.0002 to the modularity in the end.
+inline constexpr int kFastSweeps = 2;
+inline constexpr int kLargeGraphSweeps = 3;
 
 // ---- Sharing out the work
 
 // Arcs in a task: enough to hide the cost of handing it out, and few enough to balance the load.
 inline constexpr std::size_t kArcsInTask = 8192;
+
+// Up to this many arcs, two passes side by side, on a thread each, beat one after the other on two threads.
+inline constexpr std::size_t kMostArcsSideBySide = std::size_t{1} << 20;
 
 // Rounds in a deterministic sweep. With fewer, neighbours too often decide at once and swap places.
 inline constexpr std::size_t kRounds = 32;
@@ -63,7 +81,7 @@ inline constexpr std::size_t kShortPermanenceSweep = 4096;
 
 // A row or group is rated by all threads if it has this many arcs, and more than one in kMostHubs of
 // all. Less would not keep the other threads waiting.
-inline constexpr std::size_t kLeastHubArcs = std::size_t{1} << 14;
+inline constexpr std::size_t kLeastHubArcs = std::size_t{1} << 16;
 inline constexpr std::size_t kMostHubs = 1024;
 
 // A thread may hold back one part in this many of a community's volume, which hardly alters a gain.
@@ -165,8 +183,5 @@ inline constexpr double kRecoverableFall = 0.5;
 // The gain that a rival needs for moving every vertex; for moving fewer, in proportion.
 inline constexpr double kPriceOfMoving = 0.007;
 inline constexpr double kLeastGainInSearch = 0.002;
-
-// Up to this many arcs, two passes side by side, on a thread each, beat one after the other on two threads.
-inline constexpr std::size_t kMostArcsSideBySide = std::size_t{1} << 20;
 
 }  // namespace shoal::tuning

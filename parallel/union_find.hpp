@@ -25,6 +25,8 @@ class UnionFind {
     return v;
   }
 
+  bool is_root(Item v) const { return atomics::load(parent_[v]) == v; }
+
   // The smaller root wins, so the result does not depend on timing.
   void unite(Item a, Item b) {
     for (a = root(a), b = root(b); a != b; a = root(a), b = root(b)) {

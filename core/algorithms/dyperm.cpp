@@ -6,6 +6,12 @@
 #include "core/graph/netting.hpp"
 
 namespace shoal {
+namespace {
+
+// Means are sums of rounded terms.
+constexpr double kNegligibleMean = 1e-8;
+
+}  // namespace
 
 void DyPerm::start(const Graph& graph, Grouping initial) {
   communities() = std::move(initial);
@@ -13,7 +19,9 @@ void DyPerm::start(const Graph& graph, Grouping initial) {
 }
 
 void DyPerm::prepare_for_changes(const Graph& graph) {
-  if (!state_) state_.emplace(executor(), graph, std::move(communities().of));
+  if (state_) return;
+  state_.emplace(executor(), graph, std::move(communities().of));
+  means_.emplace(executor(), *state_, label_space());
 }
 
 Touched DyPerm::update(Graph& graph, Delta& delta) {
@@ -25,68 +33,79 @@ Touched DyPerm::update(Graph& graph, Delta& delta) {
   prepare_for_changes(graph);
   graph.apply(executor(), delta);
   state_->add_slots_up_to(graph.slots());
+  means_->add_slots_up_to(graph.slots());
   visited_.resize(graph.slots(), 0);
 
   for (const RowChange& row : delta.rows) {
-    if (row.arrives()) state_->move(row.vertex, communities().count++);
+    if (row.arrives()) move(row.vertex, communities().count++);
   }
   for (const ArcChange& edge : edges_in_order(executor(), delta)) {
+    executor().check_stop();
     if (edge.source == edge.target || (edge.before > 0 && edge.after > 0)) continue;
     const bool inner = labels()[edge.source] == labels()[edge.target];
     if (edge.after > 0) {
+      const double before = inner ? 0 : sum_of_means(labels()[edge.source], labels()[edge.target]);
       state_->link(edge.source, edge.target);
-      if (!inner) add_crossing_edge(edge.source, edge.target);
+      mark_around(edge.source, edge.target);
+      if (!inner) add_crossing_edge(edge.source, edge.target, before);
     } else {
       state_->unlink(edge.source, edge.target);
+      mark_around(edge.source, edge.target);
       if (inner) split_if_apart(edge.source, edge.target);
     }
   }
   for (const RowChange& row : delta.rows) {
-    if (row.departs()) state_->move(row.vertex, kNone);
+    if (row.departs()) move(row.vertex, kNone);
   }
   return std::nullopt;
 }
 
-// Algorithm 5, tried in both directions.
-void DyPerm::add_crossing_edge(Vertex u, Vertex v) {
-  const std::array homes{labels()[v], labels()[u]};
-  const std::array trials{try_moving(u, homes[0]), try_moving(v, homes[1])};
-  const std::size_t better = trials[1].gain > trials[0].gain ? 1 : 0;
-  if (trials[better].gain <= kNegligiblePermanence) return;
-  for (const Vertex mover : trials[better].movers) state_->move(mover, homes[better]);
+void DyPerm::move(Vertex v, Label to) {
+  state_->move(v, to);
+  means_->mark(v);
+  for (const Vertex u : state_->graph().neighbours(v)) means_->mark(u);
 }
 
-// Moves `first`, lets its old companions follow while each gains by it, and then puts all back. Only
-// the movers and their neighbours can differ, so the two communities' sums are compared on those.
+// An edge matters to its ends, and inside a community also to the third corners of its triangles.
+void DyPerm::mark_around(Vertex u, Vertex v) {
+  means_->mark(u);
+  means_->mark(v);
+  if (labels()[u] != labels()[v]) return;
+  const std::span<const Vertex> row = state_->graph().neighbours(u);
+  for_each_common(row, state_->graph().neighbours(v), [&](std::size_t at, std::size_t) {
+    if (labels()[row[at]] == labels()[u]) means_->mark(row[at]);
+  });
+}
+
+// Algorithm 5, tried in both directions. `before` is the sum of the two communities' means without the edge.
+void DyPerm::add_crossing_edge(Vertex u, Vertex v, double before) {
+  const std::array homes{labels()[v], labels()[u]};
+  const std::array trials{try_moving(u, homes[0]), try_moving(v, homes[1])};
+  const std::size_t better = trials[1].means > trials[0].means + kNegligibleMean ? 1 : 0;
+  if (trials[better].means <= before + kNegligibleMean) return;
+  for (const Vertex mover : trials[better].movers) move(mover, homes[better]);
+}
+
+// Moves `first` if it gains, lets its old companions follow while each gains by it, and then puts all back.
 DyPerm::Trial DyPerm::try_moving(Vertex first, Label to) {
+  const auto gains = [&](Vertex v) {
+    return state_->would_exceed(v, to, state_->terms(v).as_in_dyperm() + kNegligiblePermanence);
+  };
+  if (!gains(first)) return {};
   const Label from = labels()[first];
   const std::uint64_t search = ++searches_;
   Trial trial{{first}};
-  Array<Vertex> affected{first};
   visited_[first] = search;
-  state_->move(first, to);
+  move(first, to);
   for (std::size_t next = 0; next < trial.movers.size(); ++next) {
     for (const Vertex u : state_->graph().neighbours(trial.movers[next])) {
-      if ((labels()[u] != from && labels()[u] != to) || !is_first_visit(u, search)) continue;
-      affected.push_back(u);
-      if (labels()[u] == to) continue;
-      const double staying = state_->terms(u).permanence();
-      state_->move(u, to);
-      if (state_->terms(u).permanence() > staying + kNegligiblePermanence) {
-        trial.movers.push_back(u);
-      } else {
-        state_->move(u, from);
-      }
+      if (labels()[u] != from || !is_first_visit(u, search) || !gains(u)) continue;
+      move(u, to);
+      trial.movers.push_back(u);
     }
   }
-
-  const auto summed = [&] {
-    const auto permanence = [&](std::size_t i) { return state_->terms(affected[i]).permanence(); };
-    return reduce(executor(), affected.size(), kMediumGrain, permanence, std::plus<>{});
-  };
-  trial.gain = summed();
-  for (const Vertex mover : trial.movers) state_->move(mover, from);
-  trial.gain -= summed();
+  trial.means = sum_of_means(from, to);
+  for (const Vertex mover : trial.movers) move(mover, from);
   return trial;
 }
 
@@ -115,10 +134,18 @@ void DyPerm::split_if_apart(Vertex u, Vertex v) {
       if (is_first_visit(z, side.search)) side.found.push_back(z);
     }
     if (side.next < side.found.size()) continue;
-    const Label fresh = communities().count++;
-    for (const Vertex member : side.found) state_->move(member, fresh);
-    return;
+    return split_off(side.found);
   }
+}
+
+// A vertex without edges always goes, and a larger piece if the two means add up to more than the one.
+void DyPerm::split_off(std::span<const Vertex> piece) {
+  const Label whole = labels()[piece[0]];
+  const double before = means_->mean(*state_, whole);
+  const Label fresh = communities().count++;
+  for (const Vertex member : piece) move(member, fresh);
+  if (state_->graph().degree(piece[0]) == 0 || sum_of_means(whole, fresh) > before + kNegligibleMean) return;
+  for (const Vertex member : piece) move(member, whole);
 }
 
 }  // namespace shoal

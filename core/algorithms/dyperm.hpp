@@ -2,10 +2,11 @@
 // removed edge is met by local moves that raise permanence. A vertex comes and goes with its edges.
 #pragma once
 
+#include <limits>
 #include <optional>
 
 #include "core/algorithms/algorithm.hpp"
-#include "core/permanence/permanence.hpp"
+#include "core/permanence/community_permanence.hpp"
 
 namespace shoal {
 
@@ -23,15 +24,21 @@ class DyPerm final : public Algorithm {
  private:
   struct Trial {
     Array<Vertex> movers;
-    double gain = 0;
+    // Of the two communities, with those moves.
+    double means = -std::numeric_limits<double>::infinity();
   };
 
-  void add_crossing_edge(Vertex u, Vertex v);
+  void move(Vertex v, Label to);
+  void mark_around(Vertex u, Vertex v);
+  void add_crossing_edge(Vertex u, Vertex v, double before);
+  double sum_of_means(Label a, Label b) { return means_->mean(*state_, a) + means_->mean(*state_, b); }
   Trial try_moving(Vertex first, Label to);
   void split_if_apart(Vertex u, Vertex v);
+  void split_off(std::span<const Vertex> piece);
   bool is_first_visit(Vertex v, std::uint64_t search) { return std::exchange(visited_[v], search) != search; }
 
   std::optional<PermanenceState> state_;
+  std::optional<CommunityPermanence> means_;
   // The last search that came to each vertex.
   Array<std::uint64_t> visited_;
   std::uint64_t searches_ = 0;

@@ -24,8 +24,7 @@ void GreMod::adopt(const Graph& graph, const Grouping& found) {
   members_.resize(found.count, {});
   for (Vertex v = 0; v < graph.slots(); ++v) insert(v, found.of[v]);
   volumes_ = Volumes(executor(), graph, labels(), found.count);
-  sums_ = modularity_sums(executor(), graph, labels(), found.count);
-  inner_ = count_inner_ticks(executor(), graph, labels(), found.count);
+  count_inner(graph);
 }
 
 // The rules need only the volumes, so the graph takes the whole batch at once, on all threads.
@@ -156,8 +155,14 @@ void GreMod::add_volume(Label label, Ticks ticks) {
 void GreMod::recount(const Graph& graph) {
   const Volumes fresh(executor(), graph, labels(), label_space());
   for (Label label = 0; label < label_space(); ++label) volumes_[label] = fresh[label];
-  sums_ = modularity_sums(executor(), graph, labels(), label_space());
+  count_inner(graph);
+}
+
+void GreMod::count_inner(const Graph& graph) {
   inner_ = count_inner_ticks(executor(), graph, labels(), label_space());
+  sums_ = sum(executor(), label_space(), [&](Label label) {
+    return ModularitySums{inner_[label], WideTicks{volumes_[label]} * volumes_[label]};
+  });
 }
 
 Array<SetTicks> GreMod::ticks_of(const Graph& /*graph*/, std::span<const Label> wanted) const {

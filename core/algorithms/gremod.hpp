@@ -43,6 +43,7 @@ class GreMod final : public Algorithm {
   void add_inner(Label label, Ticks ticks);
   void add_volume(Label label, Ticks ticks);
   void recount(const Graph& graph);
+  void count_inner(const Graph& graph);
 
   Volumes volumes_;
   ModularitySums sums_;

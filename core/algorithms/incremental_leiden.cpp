@@ -5,7 +5,7 @@
 #include "core/incremental/follower.hpp"
 #include "core/incremental/rival.hpp"
 #include "core/phases/components.hpp"
-#include "core/phases/multilevel.hpp"
+#include "core/phases/leiden.hpp"
 
 namespace shoal {
 namespace {

@@ -1,13 +1,13 @@
 #include "core/algorithms/qca.hpp"
 
+#include <array>
 #include <utility>
 
 #include "core/graph/netting.hpp"
-#include "core/graph/sorted_graph.hpp"
-#include "core/phases/aggregation.hpp"
-#include "core/phases/local_moving.hpp"
+#include "core/phases/contraction.hpp"
 #include "core/phases/multilevel.hpp"
 #include "parallel/intersect.hpp"
+#include "parallel/sort.hpp"
 #include "parallel/union_find.hpp"
 
 namespace shoal {
@@ -26,103 +26,91 @@ double gain_of_joining(const PhaseContext& context, const Graph& graph, const Ar
   return static_cast<double>(pull) - context.penalty(graph) * degree * crowding - kNegligibleGain * degree;
 }
 
-// Within the flagged communities, the vertices that triangles tie together; any other is on its own.
-// The remaining communities stay whole.
-Grouping find_cores(const Executor& executor, const Graph& graph, const Grouping& communities,
-                    const Array<std::uint8_t>& flagged) {
-  const SortedGraph sorted(executor, graph);
-  const Array<Label>& labels = communities.of;
-  const auto is_flagged = [&](Vertex v) { return labels[v] != kNone && flagged[labels[v]] != 0; };
-  UnionFind cores(executor, graph.slots());
-  for_each_index(executor, graph.slots(), kMediumGrain / 4, [&](Vertex v) {
-    if (!is_flagged(v)) return;
-    for (const Vertex u : sorted.neighbours(v)) {
-      if (u > v || labels[u] != labels[v]) continue;
-      bool in_triangle = false;
-      for_each_common(sorted.neighbours(v), sorted.neighbours(u), [&](std::size_t at, std::size_t) {
-        in_triangle = in_triangle || labels[sorted.neighbours(v)[at]] == labels[v];
-      });
-      if (in_triangle) cores.unite(u, v);
-    }
-  });
-  const auto unit = [&](Vertex v) { return is_flagged(v) ? communities.count + cores.root(v) : labels[v]; };
-  return renumber(executor, tabulate(executor, graph.slots(), unit),
-                  std::size_t{communities.count} + graph.slots());
-}
-
 }  // namespace
 
-void Qca::start(const Graph& graph, Grouping initial) {
-  communities() = std::move(initial);
-  run_louvain(context(), graph, communities());
-}
-
 Touched Qca::update(Graph& graph, Delta& delta) {
-  Array<Label>& labels = communities().of;
-  Volumes volumes(executor(), graph, labels, label_space());
-  labels.resize(delta.slots, kNone);
-  for (const RowChange& row : delta.rows) {
-    if (row.arrives()) labels[row.vertex] = volumes.take_label();
-  }
-
+  admit(delta);
   Array<Label> weakened;
   for (const ArcChange& edge : edges_in_order(executor(), delta)) {
-    const int scale = graph.scale().exponent();
+    const TickScale scale = graph.scale();
     apply_edge(executor(), graph, edge);
-    if (graph.scale().exponent() == scale) {
-      for (const Vertex end : {edge.source, edge.target})
-        volumes[labels[end]] += graph.scale()(edge.after) - graph.scale()(edge.before);
-    } else {
-      volumes = Volumes(executor(), graph, labels, volumes.size());
-    }
-    const bool inner = labels[edge.source] == labels[edge.target];
-    if (!inner && edge.after > edge.before) take_crossing_edge(graph, edge.source, edge.target, volumes);
+    const std::array arcs{edge, ArcChange{edge.target, edge.source, edge.before, edge.after}};
+    count_changes(graph, std::span(arcs).first(edge.source == edge.target ? 1 : 2), scale);
+    const bool inner = labels()[edge.source] == labels()[edge.target];
+    if (!inner && edge.after > edge.before) take_crossing_edge(graph, edge.source, edge.target);
     // Losing a leaf does not weaken what it hung from.
     const bool was_leaf = graph.row_size(edge.source) == 0 || graph.row_size(edge.target) == 0;
     if (inner && edge.after == 0 && !was_leaf && edge.source != edge.target)
-      weakened.push_back(labels[edge.source]);
+      weakened.push_back(labels()[edge.source]);
   }
   apply_declarations(executor(), graph, delta);
-  communities().count = volumes.size();
   if (!weakened.empty()) rebuild_around_cores(graph, weakened);
-  communities() = carried_over(graph);
-  return std::nullopt;
+  return dismiss(graph, delta);
 }
 
 // This is also how a newcomer, which starts alone, comes to its best neighbouring community.
-void Qca::take_crossing_edge(const Graph& graph, Vertex u, Vertex v, Volumes& volumes) {
-  Array<Label>& labels = communities().of;
-  const auto move = [&](Vertex mover, Label to) {
-    volumes.move(graph.degree(mover), std::exchange(labels[mover], to), to);
-  };
-  const double gain_of_u = gain_of_joining(context(), graph, labels, volumes, u, labels[v]);
-  const double gain_of_v = gain_of_joining(context(), graph, labels, volumes, v, labels[u]);
+void Qca::take_crossing_edge(const Graph& graph, Vertex u, Vertex v) {
+  const double gain_of_u = gain_of_joining(context(), graph, labels(), volumes(), u, labels()[v]);
+  const double gain_of_v = gain_of_joining(context(), graph, labels(), volumes(), v, labels()[u]);
   if (std::max(gain_of_u, gain_of_v) <= 0) return;
   const Vertex mover = gain_of_u > gain_of_v ? u : v;
-  move(mover, labels[mover == u ? v : u]);
-
-  const MoveRater rater(context(), graph, labels, volumes);
-  for (const Vertex neighbour : graph.neighbours(mover)) {
-    const Rating best = rater.best_move(neighbour);
-    if (best.to != kNone && rater.is_worthwhile(neighbour, best)) move(neighbour, best.to);
-  }
+  move(graph, mover, labels()[mover == u ? v : u]);
+  const auto is_outside = [&](Vertex neighbour) { return labels()[neighbour] != labels()[mover]; };
+  settle(graph, filter(executor(), graph.neighbours(mover), is_outside), [](Vertex) { return true; });
 }
 
-// Each core moves as one, and each other member by itself, to the community that suits it best.
-void Qca::rebuild_around_cores(const Graph& graph, std::span<const Label> weakened) {
-  Array<std::uint8_t> flagged(label_space(), 0);
-  for (const Label label : weakened) flagged[label] = 1;
-  for_each_index(executor(), graph.slots(), [&](Vertex v) {
-    if (!graph.present(v)) communities().of[v] = kNone;
+// The vertices that triangles within their community tie together. Any other is on its own.
+Grouping Qca::find_cores(const Graph& graph, const Region& region) {
+  const auto size = static_cast<Vertex>(region.vertices.size());
+  places_.resize(graph.slots());
+  for_each_index(executor(), size, [&](Vertex i) { places_[region.vertices[i]] = i; });
+  const Array<Label>& own = labels();
+  UnionFind cores(executor(), region.graph.slots());
+  for_each_index(executor(), size, kMediumGrain / 4, [&](Vertex i) {
+    const Vertex v = region.vertices[i];
+    const std::span<const Vertex> row = graph.neighbours(v);
+    for (const Vertex u : row) {
+      if (u >= v || own[u] != own[v] || cores.root(places_[u]) == cores.root(i)) continue;
+      bool in_triangle = false;
+      for_each_common(row, graph.neighbours(u), [&](std::size_t at, std::size_t) {
+        in_triangle = in_triangle || (row[at] != u && row[at] != v && own[row[at]] == own[v]);
+      });
+      if (in_triangle) cores.unite(places_[u], i);
+    }
   });
-  const Grouping units = find_cores(executor(), graph, communities(), flagged);
-  const Graph of_units = aggregate(context(), graph, units, list_members(executor(), units));
-  Array<Label> chosen = tabulate(executor(), units.count, [](Label unit) { return unit; });
-  Volumes volumes = measure_singletons(context(), of_units);
-  move_vertices(context(), of_units, chosen, volumes, {.share = tuning::kLouvainStop});
-  communities() = {tabulate(executor(), graph.slots(),
-                            [&](Vertex v) { return units.of[v] == kNone ? kNone : chosen[units.of[v]]; }),
-                   volumes.size()};
+  const auto core_of = [&](Vertex i) { return region.graph.degree(i) > 0 ? cores.root(i) : kNone; };
+  return renumber(executor(), tabulate(executor(), region.graph.slots(), core_of), region.graph.slots());
+}
+
+// Cores and single members merge, with each other and with the communities around, until none gains by it.
+// Only the weakened communities' rows are read.
+void Qca::rebuild_around_cores(const Graph& graph, std::span<const Label> weakened) {
+  const Array<Vertex> members = members_of(graph, weakened);
+  const Region region =
+      cutter_.cut(executor(), graph, labels(), volumes(),
+                  filter<Vertex>(executor(), members, [&](Vertex v) { return graph.row_size(v) > 0; }));
+  if (region.vertices.empty()) return;
+  const Contraction cores(context(), region.graph, find_cores(graph, region));
+  Grouping merged = complete(executor(), cores.graph(), {}, 0);
+  run_rough_pass(context(), cores.graph(), merged);
+  const Grouping found = cores.down(executor(), merged);
+
+  // The communities around stay where they are, so a set that has one of them takes its label.
+  Array<Label> homes = match_labels(executor(), region.graph, region.labels, found);
+  for (std::size_t anchor = region.vertices.size(); anchor < region.labels.size(); ++anchor)
+    homes[found.of[anchor]] = region.labels[anchor];
+  Array<Vertex> stirred;
+  for (std::size_t i = 0; i < region.vertices.size(); ++i) {
+    Label& home = homes[found.of[i]];
+    if (home == kNone) home = take_label();
+    const Vertex v = region.vertices[i];
+    if (home == labels()[v]) continue;
+    move(graph, v, home);
+    stirred.push_back(v);
+    stirred.append(graph.neighbours(v));
+  }
+  sort_unique(executor(), stirred);
+  settle(graph, std::move(stirred), [](Vertex) { return true; });
 }
 
 }  // namespace shoal

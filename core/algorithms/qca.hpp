@@ -2,21 +2,26 @@
 // the first communities.
 #pragma once
 
-#include "core/algorithms/algorithm.hpp"
+#include "core/algorithms/local_rules.hpp"
+#include "core/incremental/region.hpp"
 
 namespace shoal {
 
-class Qca final : public Algorithm {
+class Qca final : public LocalRules {
  public:
-  using Algorithm::Algorithm;
+  using LocalRules::LocalRules;
 
-  void start(const Graph& graph, Grouping initial) override;
   Touched update(Graph& graph, Delta& delta) override;
   bool follows_order() const override { return true; }
 
  private:
-  void take_crossing_edge(const Graph& graph, Vertex u, Vertex v, Volumes& volumes);
+  void take_crossing_edge(const Graph& graph, Vertex u, Vertex v);
   void rebuild_around_cores(const Graph& graph, std::span<const Label> weakened);
+  Grouping find_cores(const Graph& graph, const Region& region);
+
+  RegionCutter cutter_;
+  // For each vertex of the region in hand, its number there.
+  Array<Vertex> places_;
 };
 
 }  // namespace shoal

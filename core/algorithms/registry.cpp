@@ -8,13 +8,15 @@
 #include "core/algorithms/dcdem.hpp"
 #include "core/algorithms/dynamo.hpp"
 #include "core/algorithms/dyperm.hpp"
+#include "core/algorithms/fcddcn.hpp"
 #include "core/algorithms/gremod.hpp"
 #include "core/algorithms/incremental_leiden.hpp"
+#include "core/algorithms/lbtr.hpp"
 #include "core/algorithms/maxperm.hpp"
 #include "core/algorithms/qca.hpp"
 #include "core/algorithms/recompute.hpp"
 #include "core/algorithms/slm.hpp"
-#include "core/phases/multilevel.hpp"
+#include "core/phases/leiden.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal {
@@ -37,9 +39,13 @@ constexpr std::array kAlgorithms{
     AlgorithmEntry{"dcdem", false, kEpsilon | kCoreEdges | kBeta | kTheta, make<Dcdem, true>},
     AlgorithmEntry{"batch", false, kOfModularity, make<BatchLouvain>},
     AlgorithmEntry{"qca", false, kOfModularity, make<Qca>},
+    AlgorithmEntry{"lbtr-lr", false, kOfModularity, make<Lbtr, Loss::kLogistic>},
+    AlgorithmEntry{"lbtr-svm", false, kOfModularity, make<Lbtr, Loss::kSquaredHinge>},
+    AlgorithmEntry{"fcddcn", false, kResolution | kLevels, make<Fcddcn>},
     AlgorithmEntry{"leiden", true, kOfModularity | kEffort | kObjective, make<Recompute, run_leiden>},
     AlgorithmEntry{"louvain", true, kOfModularity, make<Recompute, run_louvain>},
     AlgorithmEntry{"slm", true, kOfSlm, make<Slm, false>},
+    AlgorithmEntry{"cnm", true, kOfModularity, make<Recompute, run_cnm>},
     AlgorithmEntry{"maxperm", true, kInitial, make<Recompute, run_maxperm>},
     AlgorithmEntry{"ocdedc", true, kEpsilon | kCoreEdges, make<Dcdem, false>},
 };

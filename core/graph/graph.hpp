@@ -12,6 +12,7 @@
 #include "core/graph/additions.hpp"
 #include "core/graph/arc_store.hpp"
 #include "core/graph/batch.hpp"
+#include "core/graph/row_view.hpp"
 #include "core/graph/traits.hpp"
 
 namespace shoal {
@@ -43,6 +44,7 @@ class Graph {
 
   // Arcs that the pool has room for, live or not.
   std::size_t pool_size() const { return arcs_.size(); }
+  std::span<const Vertex> pool() const { return {arcs_.targets(), arcs_.size()}; }
 
   bool declared(Vertex v) const { return ever_declared_ && v < slots() && declared_[v] != 0; }
   bool present(Vertex v) const { return row_size(v) > 0 || declared(v); }
@@ -82,20 +84,10 @@ class Graph {
   // The same, for the positions from `first` up to `last`.
   template <class Visit>
   [[gnu::always_inline]] void for_each_arc(Vertex v, std::size_t first, std::size_t last, Visit visit) const {
-    const std::size_t begin = rows_[v].offset + first;
-    const std::size_t end = rows_[v].offset + last;
-    const Vertex* targets = arcs_.targets();
-    if (arcs_.kind() == WeightKind::kUnit) {
-      for (std::size_t arc = begin; arc < end; ++arc) visit(targets[arc], Ticks{1});
-    } else if (arcs_.kind() == WeightKind::kSmallWhole) {
-      const std::uint32_t* weights = arcs_.small_weights();
-      for (std::size_t arc = begin; arc < end; ++arc) visit(targets[arc], Ticks{weights[arc]});
-    } else {
-      const double* weights = arcs_.wide_weights();
-      const TickScale scale = scale_;
-      for (std::size_t arc = begin; arc < end; ++arc) visit(targets[arc], scale(weights[arc]));
-    }
+    view().for_each_arc(v, first, last, visit);
   }
+
+  RowView view() const { return {rows_.data(), degrees_.data(), arcs_, scale_, counts_.loops > 0}; }
 
   // Reaching a row takes two dependent cache misses. Ask for the vertex first, and for its arcs later.
   void prefetch_vertex(Vertex v) const {

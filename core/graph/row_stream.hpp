@@ -4,6 +4,7 @@
 #pragma once
 
 #include <array>
+#include <cstring>
 #include <utility>
 
 #include "core/graph/graph.hpp"
@@ -26,6 +27,8 @@ class Lookahead {
   Vertex near() const { return targets_[kNear]; }
   bool is_idle() const { return stride_ == 0; }
   void advance() { targets_ += stride_; }
+  // The same for one that is not idle.
+  void advance_along() { ++targets_; }
 
  private:
   static constexpr std::array<Vertex, kFar + 1> kZeros{};
@@ -40,10 +43,19 @@ class RowStream {
  public:
   RowStream(const Graph& graph, std::size_t begin, std::size_t end, VertexAt vertex_at,
             Array<Vertex>& scratch)
-      : graph_(graph), vertex_at_(vertex_at), targets_(scratch), at_(begin), block_end_(begin), end_(end) {}
+      : graph_(graph),
+        vertex_at_(vertex_at),
+        targets_(scratch),
+        at_(begin),
+        block_end_(begin),
+        end_(end),
+        is_idle_(graph.slots() <= kCachedVertices || is_local()) {}
 
   [[gnu::always_inline]] Lookahead next() {
-    if (graph_.slots() <= kCachedVertices) return {};
+    if (is_idle_) {
+      if (++at_ + 4 < end_) graph_.prefetch_arcs(vertex_at_(at_ + 4));
+      return {};
+    }
     if (at_ == block_end_) lay_out_block();
     return Lookahead(std::exchange(cursor_, cursor_ + graph_.neighbours(vertex_at_(at_++)).size()));
   }
@@ -56,15 +68,59 @@ class RowStream {
   // Few enough that the rows are still in the nearest caches when their turn comes.
   static constexpr std::size_t kArcsInBlock = 4096;
 
-  void lay_out_block() {
+  // Whether a sample of the arcs lead to vertices with nearby numbers, as in a web crawl. Then what is looked
+  // up is in cache already, and laying out rows would be pure cost.
+  bool is_local() const {
+    constexpr std::size_t kSamples = 8;
+    if (end_ - at_ < 8 * kSamples) return false;
+    std::size_t far = 0;
+    for (std::size_t sample = 0; sample < kSamples && far < 2; ++sample) {
+      const Vertex v = vertex_at_(at_ + (end_ - at_) * sample / kSamples);
+      const std::span<const Vertex> row = graph_.neighbours(v);
+      if (row.empty()) continue;
+      const Vertex u = row[row.size() * (2 * sample + 1) / (2 * kSamples)];
+      far += std::max(u, v) - std::min(u, v) > kCachedVertices / 4 ? 1 : 0;
+    }
+    return far < 2;
+  }
+
+  // A copy of a fixed size needs no call and no branch. What it takes beyond the row is never read.
+  [[gnu::always_inline]] void append_row(std::span<const Vertex> row, std::span<const Vertex> pool) {
+    constexpr std::size_t kShortRow = 8;
+    if (row.size() > kShortRow ||
+        static_cast<std::size_t>(pool.data() + pool.size() - row.data()) < kShortRow)
+      return targets_.append(row);
+    targets_.reserve(targets_.size() + kShortRow);
+    std::memcpy(targets_.end(), row.data(), kShortRow * sizeof(Vertex));
+    targets_.resize(targets_.size() + row.size());
+  }
+
+  [[gnu::noinline]] void lay_out_block() {
     // Or every thread would come to hold room for the largest hub.
     if (targets_.size() > 4 * kArcsInBlock) targets_ = {};
     targets_.clear();
-    for (; block_end_ < end_ && targets_.size() < kArcsInBlock; ++block_end_) {
-      if (block_end_ + 24 < end_) graph_.prefetch_row(vertex_at_(block_end_ + 24));
-      if (block_end_ + 12 < end_) graph_.prefetch_arcs(vertex_at_(block_end_ + 12));
-      targets_.append(graph_.neighbours(vertex_at_(block_end_)));
+    // Rows that lie end to end are copied as one, and the processor fetches a dense list's by itself.
+    const std::size_t last = std::min(end_, block_end_ + 64) - 1;
+    const bool is_dense = vertex_at_(last) - vertex_at_(block_end_) <= last - block_end_ + 8;
+    const bool has_loops = graph_.view().has_loops();
+    const std::span<const Vertex> pool = graph_.pool();
+    std::span<const Vertex> run;
+    std::size_t at = block_end_;
+    for (std::size_t arcs = 0; at < end_ && arcs < kArcsInBlock; ++at) {
+      const std::span<const Vertex> row = graph_.neighbours(vertex_at_(at));
+      arcs += row.size();
+      if (is_dense) {
+        if (row.data() != run.data() + run.size()) targets_.append(std::exchange(run, row.first(0)));
+        run = {run.data(), run.size() + row.size()};
+        continue;
+      }
+      if (at + 24 < end_) graph_.prefetch_row(vertex_at_(at + 24));
+      if (at + 12 < end_) graph_.prefetch_arcs(vertex_at_(at + 12));
+      if (has_loops) graph_.prefetch_degree(vertex_at_(at));
+      append_row(row, pool);
     }
+    targets_.append(run);
+    block_end_ = at;
     if (!targets_.empty()) targets_.resize(targets_.size() + Lookahead::kFar, targets_.back());
     cursor_ = targets_.data();
   }
@@ -76,6 +132,7 @@ class RowStream {
   std::size_t at_;
   std::size_t block_end_;
   std::size_t end_;
+  bool is_idle_;
 };
 
 // The rows of the slots from `begin` up to `end`.

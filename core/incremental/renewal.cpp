@@ -1,4 +1,5 @@
 #include "core/incremental/renewal.hpp"
+#include "core/phases/leiden.hpp"
 
 #include <cmath>
 

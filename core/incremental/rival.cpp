@@ -3,41 +3,15 @@
 #include <array>
 
 #include "core/incremental/region.hpp"
-#include "core/metrics/modularity.hpp"
-#include "core/phases/aggregation.hpp"
 #include "core/phases/constraints.hpp"
+#include "core/phases/contraction.hpp"
 #include "core/phases/local_moving.hpp"
 #include "core/phases/multilevel.hpp"
+#include "core/phases/recombination.hpp"
+#include "core/phases/side_by_side.hpp"
 
 namespace shoal {
 namespace {
-
-// A graph of groups, and how to go between its partitions and those of the graph below.
-class Contraction {
- public:
-  Contraction(PhaseContext& context, const Graph& fine, Grouping groups)
-      : fine_(fine),
-        groups_(std::move(groups)),
-        members_(list_members(context.executor(), groups_)),
-        graph_(aggregate(context, fine, groups_, members_)) {}
-
-  const Graph& graph() const { return graph_; }
-  Label group_of(Vertex v) const { return groups_.of[v]; }
-  std::size_t size_of(Label group) const { return members_.of(group).size(); }
-
-  Grouping up(const Executor& executor, const Grouping& partition) const {
-    return complete(executor, graph_, lift(executor, partition.of, groups_, members_), partition.count);
-  }
-  Grouping down(const Executor& executor, const Grouping& partition) const {
-    return complete(executor, fine_, compose(executor, groups_.of, partition.of), partition.count);
-  }
-
- private:
-  const Graph& fine_;
-  Grouping groups_;
-  Members members_;
-  Graph graph_;
-};
 
 // Much of a real network has nothing to decide. A leaf goes with its neighbour, and all stars that have no
 // other edge become one group, the last.
@@ -59,25 +33,6 @@ Grouping fold_leaves(const PhaseContext& context, const Graph& graph, const Grou
   return renumber(executor, tabulate(executor, graph.slots(), group_of), std::size_t{graph.slots()} + 1);
 }
 
-// Threads gain little within one pass over a small graph, so there each takes a job of its own.
-void run_both(PhaseContext& context, const Graph& graph, FunctionRef<void(PhaseContext&, std::size_t)> job) {
-  if (graph.arc_count() > context.executor().grain(tuning::kMostArcsSideBySide)) {
-    job(context, 0);
-    job(context, 1);
-    return;
-  }
-  std::array forks{context.fork(), context.fork()};
-  context.executor().run(forks.size(), [&](std::size_t task, int /*worker*/) { job(forks[task], task); });
-}
-
-double merit_of(const PhaseContext& context, const Graph& graph, const Grouping& partition) {
-  if (const Objective* objective = context.objective())
-    return measure_sets(context, graph, partition.of, partition.count)
-        .merit(context.executor(), *objective, graph);
-  return modularity_sums(context.executor(), graph, partition.of, partition.count)
-      .modularity(graph.volume(), context.resolution());
-}
-
 struct Finalist {
   Grouping partition;
   double merit = 0;
@@ -88,7 +43,7 @@ struct Finalist {
 std::array<Finalist, 2> cross_with_fresh(PhaseContext& context, const Graph& graph,
                                          const Grouping& incumbent) {
   std::array<Grouping, 2> fresh;
-  run_both(context, graph, [&](PhaseContext& own, std::size_t side) {
+  run_side_by_side(context, graph, 2, [&](PhaseContext& own, std::size_t side) {
     fresh[side] = loosened(own.executor(), graph, incumbent);
     run_rough_pass(own, graph, fresh[side]);
   });
@@ -96,7 +51,7 @@ std::array<Finalist, 2> cross_with_fresh(PhaseContext& context, const Graph& gra
   const Contraction agreed(context, graph, intersect(team, intersect(team, fresh[0], fresh[1]), incumbent));
 
   std::array<Finalist, 2> finalists;
-  run_both(context, graph, [&](PhaseContext& own, std::size_t side) {
+  run_side_by_side(context, graph, 2, [&](PhaseContext& own, std::size_t side) {
     const Executor& executor = own.executor();
     const auto improved = [&](Grouping start, double least_gain) {
       run_leiden_pass(own, agreed.graph(), start, {.least_vertex_gain = least_gain});

@@ -1,5 +1,7 @@
 #include "core/overlap/edge_clustering.hpp"
 
+#include <vector>
+
 #include "parallel/sort.hpp"
 #include "parallel/union_find.hpp"
 
@@ -18,12 +20,22 @@ class Scanner {
         core_edges_(core_edges),
         similar_counts_(filled<std::uint32_t>(executor, similarity.edge_count(), 0)),
         clusters_(executor, similarity.edge_count()),
-        spokes_(executor) {}
+        spokes_(executor),
+        close_(executor),
+        remembered_(range_count(executor, graph.slots(), kHeavyGrain)) {}
 
   void count_similar_edges() {
     for_each_range(executor_, graph_.slots(), kHeavyGrain, [&](Range range) {
+      Array<Vertex>& close = close_[range.worker];
+      Array<Vertex>& remembered = remembered_[range.index];
       for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
-        for_each_pair(v, range.worker, [&](EdgeId edge, EdgeId) {
+        prefetch_around(v + 1, range);
+        similarity_.list_close_vertices(v, range.worker, close);
+        // So memory stays linear.
+        const bool is_kept = close.size() <= 2 * std::size_t{graph_.degree(v)};
+        remembered.push_back(is_kept ? static_cast<Vertex>(close.size()) : kNone);
+        if (is_kept) remembered.append(close);
+        for_each_pair(v, close, range.worker, [&](EdgeId edge, EdgeId) {
           if (!is_core(edge)) atomics::add(similar_counts_[edge], 1);
         });
       }
@@ -33,8 +45,16 @@ class Scanner {
   // Unites similar cores, and returns pack(edge, core) for each core that reaches an edge that is none.
   Array<std::uint64_t> connect() {
     return collect<std::uint64_t>(executor_, graph_.slots(), kHeavyGrain, [&](Range range, auto& reached) {
+      const Array<Vertex> remembered = std::move(remembered_[range.index]);
+      const Vertex* next = remembered.data();
       for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
-        for_each_pair(v, range.worker, [&](EdgeId edge, EdgeId other) {
+        prefetch_around(v + 1, range);
+        const Vertex count = *next++;
+        if (count == kNone) similarity_.list_close_vertices(v, range.worker, close_[range.worker]);
+        const std::span<const Vertex> close = count == kNone
+                                                  ? std::span<const Vertex>(close_[range.worker])
+                                                  : std::span(std::exchange(next, next + count), count);
+        for_each_pair(v, close, range.worker, [&](EdgeId edge, EdgeId other) {
           if (!is_core(other)) return;
           if (is_core(edge)) {
             clusters_.unite(edge, other);
@@ -67,10 +87,19 @@ class Scanner {
  private:
   bool is_core(EdgeId edge) const { return atomics::load(similar_counts_[edge]) >= core_edges_; }
 
+  void prefetch_around(Vertex v, Range range) const {
+    if (v >= range.end) return;
+    for (const Vertex u : graph_.neighbours(v)) {
+      graph_.prefetch_vertex(u);
+      similarity_.prefetch(u);
+    }
+  }
+
   // All the similar pairs of an edge that is no core, and enough of any other's to show that it is one.
   template <class Visit>
-  void for_each_pair(Vertex v, int worker, const Visit& visit) {
-    similarity_.for_each_close_pair(v, worker, visit);
+  void for_each_pair(Vertex v, std::span<const Vertex> close, int worker, const Visit& visit) {
+    for (const Vertex other : close) graph_.prefetch_vertex(other);
+    for (const Vertex other : close) similarity_.for_each_close_pair(v, other, visit);
     Array<Spoke>& spokes = spokes_[worker];
     similarity_.list_spokes(v, core_edges_ + 1, spokes);
     for (const Spoke& spoke : spokes) {
@@ -101,6 +130,10 @@ class Scanner {
   Array<std::uint32_t> similar_counts_;
   UnionFind clusters_;
   PerWorker<Array<Spoke>> spokes_;
+  PerWorker<Array<Vertex>> close_;
+  // For each task, each vertex's close vertices after their count, or kNone where there were too many to
+  // keep.
+  std::vector<Array<Vertex>> remembered_;
 };
 
 struct Leftover {

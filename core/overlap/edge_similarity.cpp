@@ -8,6 +8,10 @@ namespace {
 // A similarity that equals epsilon must pass, whatever the rounding.
 constexpr double kLeeway = 1 - 1e-7;
 
+// The bits of a tally from this one up count the paths of length two, for a row that leaves room for that.
+constexpr Ticks kWedge = Ticks{1} << 44;
+constexpr std::size_t kMostCounted = std::size_t{1} << 18;
+
 }  // namespace
 
 EdgeSimilarity::EdgeSimilarity(PhaseContext& context, const SortedGraph& graph, double epsilon)
@@ -22,7 +26,7 @@ EdgeSimilarity::EdgeSimilarity(PhaseContext& context, const SortedGraph& graph, 
                                const Cover& before, double beta)
     : context_(context), graph_(graph), needs_(graph.slots()) {
   number_edges();
-  weights_.resize(edge_count_);
+  weights_.resize(graph.arc_space());
   for_each_index(context.executor(), graph.slots(), kMediumGrain, [&](Vertex v) {
     double strength = 0;
     for (std::uint32_t at = 0; at < graph.degree(v); ++at) {
@@ -31,7 +35,7 @@ EdgeSimilarity::EdgeSimilarity(PhaseContext& context, const SortedGraph& graph, 
       const std::size_t either = before.of(v).size() + before.of(u).size() - both;
       const double together = both == 0 ? 0 : static_cast<double>(both) / static_cast<double>(either);
       const double weight = std::max(1.0, std::round((1 - beta + beta * together) * kFullWeight));
-      if (v < u) weights_[edge_at(v, at)] = static_cast<std::uint32_t>(weight);
+      weights_[graph.first_arc(v) + at] = static_cast<std::uint32_t>(weight);
       strength += weight;
     }
     needs_[v] = kLeeway * epsilon * strength;
@@ -72,42 +76,49 @@ void EdgeSimilarity::list_spokes(Vertex k, std::size_t ranked, Array<Spoke>& spo
                             &Spoke::slack);
 }
 
-void EdgeSimilarity::for_each_close_pair(Vertex i, int worker,
-                                         const std::function<void(EdgeId, EdgeId)>& visit) const {
+void EdgeSimilarity::list_close_vertices(Vertex i, int worker, Array<Vertex>& close) const {
+  close.clear();
   const std::span<const Vertex> row = graph_.neighbours(i);
   if (row.size() < 2) return;
   std::size_t largest = 0;
   std::size_t wedges = 0;
-  for (const Vertex k : row) graph_.prefetch_vertex(k);
   for (std::size_t at = 0; at < row.size(); ++at) {
     graph_.prefetch_arcs(row[at]);
+    if (!weights_.empty()) prefetch_line(weights_.data() + graph_.first_arc(row[at]));
     wedges += graph_.degree(row[at]) + 1;
     if (graph_.degree(row[at]) > graph_.degree(row[largest])) largest = at;
   }
+  // Unless it is far larger than the rest, walking through it is cheaper than looking each candidate up in
+  // its row.
+  const bool skips_largest = graph_.degree(row[largest]) > wedges - wedges / 8 || row.size() >= kMostCounted;
+  if (skips_largest) wedges -= graph_.degree(row[largest]);
+  const Ticks one_wedge = skips_largest ? 0 : kWedge;
 
-  RatingMap shared = context_.open_ratings(worker, wedges - graph_.degree(row[largest]), graph_.slots());
+  RatingMap shared = context_.open_ratings(worker, wedges, graph_.slots());
   for (std::size_t at = 0; at < row.size(); ++at) {
+    const Vertex k = row[at];
     // Closed neighbourhoods of adjacent vertices have both of them in common.
-    if (weights_.empty()) shared.add(row[at], 4 * Ticks{kFullWeight});
-    if (at == largest) continue;
-    const std::span<const Vertex> onward = graph_.neighbours(row[at]);
-    const Ticks own = weight_at(i, at);
-    for (std::size_t far = 0; far < onward.size(); ++far)
-      shared.add(onward[far], own + weight_at(row[at], far));
+    if (weights_.empty() && k > i) shared.add(k, 4 * Ticks{kFullWeight} + one_wedge);
+    if (skips_largest && at == largest) continue;
+    const std::span<const Vertex> onward = graph_.neighbours(k);
+    const Ticks own = weight_at(i, at) + one_wedge;
+    // The row has i itself, which ends the loop.
+    for (std::size_t far = onward.size() - 1; onward[far] > i; --far)
+      shared.add(onward[far], own + weight_at(k, far));
   }
 
-  const double most_from_largest = static_cast<double>(weight_at(i, largest)) + kFullWeight;
+  const double most_from_largest =
+      skips_largest ? static_cast<double>(weight_at(i, largest)) + kFullWeight : 0;
   shared.drain([&](Vertex j, Ticks ticks) {
-    double missing = needs_[i] - static_cast<double>(ticks);
-    if (j == i || missing > most_from_largest || (missing += needs_[j]) > most_from_largest) return;
+    if (ticks < 2 * one_wedge) return;
+    double missing = needs_[i] - static_cast<double>(skips_largest ? ticks : ticks & (kWedge - 1));
+    if (missing > most_from_largest || (missing += needs_[j]) > most_from_largest) return;
     if (missing > 0) {
       const std::uint32_t position = graph_.position_of(j, row[largest]);
       if (position == kNone || missing > static_cast<double>(weight_at(i, largest) + weight_at(j, position)))
         return;
     }
-    for_each_common(row, graph_.neighbours(j), [&](std::size_t at_i, std::size_t at_j) {
-      if (slack(i, at_i) + slack(j, at_j) < 0) visit(edge_at(i, at_i), edge_at(j, at_j));
-    });
+    close.push_back(j);
   });
 }
 

@@ -5,10 +5,9 @@
 //
 // Listing all pairs would be quadratic in a hub's degree. But pairs that pass on k alone form a
 // threshold graph, in which the few edges with the most slack stand for all. Any other pair has a second
-// common neighbour, so each vertex can leave its largest neighbour out of the search.
+// common neighbour, so a vertex can leave its largest neighbour out of the search.
 #pragma once
 
-#include <functional>
 #include <span>
 
 #include "core/cover.hpp"
@@ -32,6 +31,8 @@ class EdgeSimilarity {
   EdgeId edge_count() const { return edge_count_; }
   EdgeId edge_at(Vertex v, std::size_t position) const { return edges_[graph_.first_arc(v) + position]; }
 
+  void prefetch(Vertex v) const { prefetch_line(&needs_[v]); }
+
   // An edge at a shared vertex. Two are similar on that vertex alone if their slacks add up to 0 or more.
   struct Spoke {
     double slack;
@@ -41,13 +42,24 @@ class EdgeSimilarity {
   // The edges at k, the first `ranked` of them in falling order of slack.
   void list_spokes(Vertex k, std::size_t ranked, Array<Spoke>& spokes) const;
 
-  // Calls visit(edge at i, other edge) for the similar pairs that the spokes do not show.
-  void for_each_close_pair(Vertex i, int worker, const std::function<void(EdgeId, EdgeId)>& visit) const;
+  // The vertices above i that pass the test with it, as far as that may take more than one common neighbour.
+  void list_close_vertices(Vertex i, int worker, Array<Vertex>& close) const;
+
+  // Calls visit(edge, other edge), both ways round, for the similar pairs of two close vertices that the
+  // spokes do not show.
+  template <class Visit>
+  void for_each_close_pair(Vertex i, Vertex j, const Visit& visit) const {
+    for_each_common(graph_.neighbours(i), graph_.neighbours(j), [&](std::size_t at_i, std::size_t at_j) {
+      if (slack(i, at_i) + slack(j, at_j) >= 0) return;
+      visit(edge_at(i, at_i), edge_at(j, at_j));
+      visit(edge_at(j, at_j), edge_at(i, at_i));
+    });
+  }
 
  private:
   void number_edges();
   Ticks weight_at(Vertex v, std::size_t position) const {
-    return weights_.empty() ? kFullWeight : weights_[edge_at(v, position)];
+    return weights_.empty() ? kFullWeight : weights_[graph_.first_arc(v) + position];
   }
   double slack(Vertex v, std::size_t position) const {
     return static_cast<double>(weight_at(v, position)) - needs_[v];
@@ -59,7 +71,7 @@ class EdgeSimilarity {
   const SortedGraph& graph_;
   Array<EdgeId> edges_;  // by arc
   EdgeId edge_count_ = 0;
-  Array<std::uint32_t> weights_;  // by edge; empty for the static measure
+  Array<std::uint32_t> weights_;  // by arc; empty for the static measure
   Array<double> needs_;
 };
 

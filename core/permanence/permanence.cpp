@@ -33,7 +33,10 @@ std::uint32_t NeighbourCounts::pull(Label own, Label leaving) const {
 }
 
 PermanenceState::PermanenceState(const Executor& executor, const Graph& graph, Array<Label> labels)
-    : graph_(executor, graph), labels_(std::move(labels)), inner_links_(graph.slots()) {
+    : graph_(executor, graph),
+      labels_(std::move(labels)),
+      inner_links_(graph.slots()),
+      marks_(filled(executor, graph.slots(), kNone)) {
   const Array<Vertex> hubs =
       select(executor, graph.slots(), [&](Vertex v) { return graph_.degree(v) > kHubDegree; });
   for (const Vertex hub : hubs) hubs_[hub];
@@ -56,30 +59,61 @@ const NeighbourCounts* PermanenceState::neighbour_counts(Vertex v) const {
   return graph_.degree(v) > kHubDegree ? &hubs_.find(v)->second : nullptr;
 }
 
-PermanenceTerms PermanenceState::terms(Vertex v) const {
-  const Label own = labels_[v];
-  PermanenceTerms found{graph_.degree(v), 0, inner_links_[v], 0};
+PermanenceTerms PermanenceState::terms_in(Vertex v, Label own, std::uint64_t inner_links) const {
+  PermanenceTerms found{graph_.degree(v), 0, inner_links, 0};
   if (const NeighbourCounts* around = neighbour_counts(v)) {
     found.inner = around->count(own);
     found.pull = around->pull(own, kNone);
     return found;
   }
-  std::array<Label, kHubDegree> seen{};
-  std::size_t outer = 0;
+  // A small table with linear probing, which is never full.
+  constexpr std::size_t kCells = 128;
+  static_assert(kCells > kHubDegree);
+  std::array<Label, kCells> labels;  // NOLINT(*-member-init): a cell is read only once it has a count
+  std::array<std::uint8_t, kCells> counts{};
   for (const Vertex u : graph_.neighbours(v)) {
-    if (labels_[u] == own) continue;
-    seen[outer++] = labels_[u];
-    found.pull = std::max(
-        found.pull, static_cast<std::uint32_t>(std::count(seen.begin(), seen.begin() + outer, labels_[u])));
+    const Label label = labels_[u];
+    std::size_t at = label % kCells;
+    while (counts[at] != 0 && labels[at] != label) at = (at + 1) % kCells;
+    labels[at] = label;
+    const std::uint32_t count = ++counts[at];
+    found.inner += label == own ? 1 : 0;
+    found.pull = std::max(found.pull, label == own ? 0 : count);
   }
-  found.inner = found.degree - static_cast<std::uint32_t>(outer);
   return found;
+}
+
+void PermanenceState::mark_neighbours(Vertex v, bool are_marked) {
+  for (const Vertex u : graph_.neighbours(v)) marks_[u] = are_marked ? labels_[u] : kNone;
+}
+
+// Look-ups do not wait for each other, as the steps of a merge do. A far longer row is searched instead.
+std::uint32_t PermanenceState::common_with_marked(Vertex u, Vertex v) const {
+  if (graph_.degree(u) / 32 > graph_.degree(v)) return common_inside(u, v);
+  const Label own = labels_[u];
+  std::uint32_t count = 0;
+  for (const Vertex z : graph_.neighbours(u)) count += marks_[z] == own ? 1 : 0;
+  return count;
+}
+
+bool PermanenceState::would_exceed(Vertex v, Label to, double now) {
+  PermanenceTerms there = terms_in(v, to, 0);
+  if (there.as_in_dyperm() > now) return true;
+  // The triangles are dear to count, and add at most 1.
+  if (there.inner < 2 || there.pull == 0 || there.permanence() + 1 <= now) return false;
+  std::uint64_t twice = 0;
+  mark_neighbours(v, true);
+  for (const Vertex u : graph_.neighbours(v)) twice += labels_[u] == to ? common_with_marked(u, v) : 0;
+  mark_neighbours(v, false);
+  there.inner_links = twice / 2;
+  return there.permanence() > now;
 }
 
 void PermanenceState::add_slots_up_to(Vertex slots) {
   graph_.add_slots_up_to(slots);
   labels_.resize(graph_.slots(), kNone);
   inner_links_.resize(graph_.slots(), 0);
+  marks_.resize(graph_.slots(), kNone);
 }
 
 void PermanenceState::move(Vertex v, Label to) {
@@ -89,10 +123,11 @@ void PermanenceState::move(Vertex v, Label to) {
     graph_.prefetch_vertex(u);
     prefetch_line(&labels_[u]);
   }
+  mark_neighbours(v, true);
   for (const Vertex u : graph_.neighbours(v)) {
-    if (labels_[u] == from) inner_links_[u] -= common_inside(u, v);
+    if (labels_[u] == from) inner_links_[u] -= common_with_marked(u, v);
     if (labels_[u] == to) {
-      const std::uint32_t common = common_inside(u, v);
+      const std::uint32_t common = common_with_marked(u, v);
       inner_links_[u] += common;
       twice += common;
     }
@@ -101,6 +136,7 @@ void PermanenceState::move(Vertex v, Label to) {
     around.remove(from);
     around.add(to);
   }
+  mark_neighbours(v, false);
   inner_links_[v] = twice / 2;
 }
 

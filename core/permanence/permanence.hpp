@@ -26,6 +26,9 @@ struct PermanenceTerms {
     const double clustering = inner < 2 ? 0 : 2 * static_cast<double>(inner_links) / inner / (inner - 1);
     return static_cast<double>(inner) / degree / std::max(1U, pull) - 1 + clustering;
   }
+
+  // DyPerm's paper gives 1 to a vertex that has neighbours, and all of them inside.
+  double as_in_dyperm() const { return degree > 0 && pull == 0 ? 1 : permanence(); }
 };
 
 // How many neighbours of one vertex each community has, with the largest counts at hand.
@@ -64,7 +67,7 @@ class PermanenceState {
   // Null for a vertex of modest degree.
   const NeighbourCounts* neighbour_counts(Vertex v) const;
 
-  PermanenceTerms terms(Vertex v) const;
+  PermanenceTerms terms(Vertex v) const { return terms_in(v, labels_[v], inner_links_[v]); }
 
   // The common neighbours of u and v that are in u's community.
   std::uint32_t common_inside(Vertex u, Vertex v) const {
@@ -80,14 +83,22 @@ class PermanenceState {
   void move(Vertex v, Label to);
   void link(Vertex u, Vertex v);
   void unlink(Vertex u, Vertex v);
+  // Whether v's own permanence, as in DyPerm, would be above `now` if it alone went to another community.
+  bool would_exceed(Vertex v, Label to, double now);
 
  private:
+  PermanenceTerms terms_in(Vertex v, Label own, std::uint64_t inner_links) const;
+  // The same as common_inside(), while each of v's neighbours has its label in `marks_`.
+  std::uint32_t common_with_marked(Vertex u, Vertex v) const;
+  void mark_neighbours(Vertex v, bool are_marked);
   void count_triangles_on(Vertex u, Vertex v, std::uint64_t step);
   NeighbourCounts count_neighbours(Vertex v) const;
 
   SortedGraph graph_;
   Array<Label> labels_;
   Array<std::uint64_t> inner_links_;
+  // All kNone between calls.
+  Array<Label> marks_;
   std::unordered_map<Vertex, NeighbourCounts> hubs_;
 };
 

@@ -2,22 +2,21 @@
 #include "core/phases/aggregation.hpp"
 
 #include "core/phase.hpp"
+#include "core/phases/row_split.hpp"
 #include "core/phases/sweep.hpp"
 
 namespace shoal {
 namespace {
 
-// Inner edges are seen from both ends, and a self-loop has to look the same.
-Ticks seen_twice(Vertex v, Vertex u, Ticks ticks) { return u == v ? 2 * ticks : ticks; }
-Ticks seen_once(Label group, LabelTicks arc) { return arc.ticks >> (arc.label == group ? 1 : 0); }
-
 class Aggregator {
  public:
-  Aggregator(PhaseContext& context, const Graph& graph, const Grouping& groups, const Members& members)
+  Aggregator(PhaseContext& context, const Graph& graph, const Grouping& groups, const Members& members,
+             std::span<Hold> holds)
       : context_(context),
         graph_(graph),
         groups_(groups),
         members_(members),
+        holds_(holds),
         store_(graph.volume() <= kNone ? WeightKind::kSmallWhole : WeightKind::kLargeWhole),
         rows_(groups.count),
         scratch_(context.executor()) {
@@ -49,67 +48,90 @@ class Aggregator {
     auto rows =
         context_.open_stream(graph_, members_.vertices,
                              {members_.starts[range.begin], members_.starts[range.end], 0, range.worker});
+    RatingTables tables = context_.open_tables(range.worker, groups_.count);
+    const RowView fine = graph_.view();
     std::size_t room = 0;
     for (auto group = static_cast<Label>(range.begin); group < range.end; ++group) {
       std::size_t fine_arcs = 0;
-      for (const Vertex v : members_.of(group)) fine_arcs += graph_.row_size(v);
+      for (const Vertex v : members_.of(group)) fine_arcs += fine.row_size(v);
       std::uint32_t size = 0;
       if (fine_arcs > most) {
         giants.push_back(group);
         rows.skip_to(members_.starts[group + 1]);
       } else {
-        size = add_arcs(group, context_.open_ratings(range.worker, fine_arcs, groups_.count), rows, arcs);
+        size = add_arcs(fine, group, fine_arcs, tables, rows, arcs);
       }
       rows_[group] = {room, size, laid_out_capacity(size)};
       room += rows_[group].capacity;
     }
 
     const std::size_t base = atomics::add(pool_end, room);
-    const LabelTicks* arc = arcs.begin();
-    for (auto group = static_cast<Label>(range.begin); group < range.end; ++group) {
-      const std::size_t offset = rows_[group].offset += base;
-      for (std::size_t at = offset; at < offset + rows_[group].size; ++at) write(at, group, *arc++);
-    }
+    store_.with_columns([&](auto pool) {
+      const LabelTicks* arc = arcs.begin();
+      for (auto group = static_cast<Label>(range.begin); group < range.end; ++group) {
+        const std::size_t offset = rows_[group].offset += base;
+        for (std::size_t at = offset, end = offset + rows_[group].size; at < end; ++at, ++arc) {
+          pool.targets[at] = arc->label;
+          if constexpr (pool.kHasWeights)
+            pool.weights[at] = static_cast<typename decltype(pool)::Weight>(arc->ticks);
+        }
+      }
+    });
   }
 
   // Appends the arcs of `group`, and returns how many there are.
-  std::uint32_t add_arcs(Label group, RatingMap ratings, auto& rows, Array<LabelTicks>& out) const {
+  [[gnu::always_inline]] std::uint32_t add_arcs(const RowView& fine, Label group, std::size_t fine_arcs,
+                                                RatingTables& tables, auto& rows,
+                                                Array<LabelTicks>& out) const {
     const Label* group_of = groups_.of.data();
+    LabelTicks* const first = tables.room_for(fine_arcs);
+    LabelTicks* end = first;
+    Ticks inner = 0;
     for (const Vertex v : members_.of(group)) {
-      Lookahead lookahead = rows.next();
-      graph_.for_each_arc(
-          v, [&](Vertex u, Ticks ticks) __attribute__((always_inline)) {
-            prefetch_line(group_of + lookahead.far());
-            lookahead.advance();
-            ratings.add(group_of[u], seen_twice(v, u, ticks));
-          });
+      const RowSplit split = split_row(
+          fine, v, group_of, group, end, rows.next(),
+          [&](Lookahead ahead) __attribute__((always_inline)) { prefetch_line(group_of + ahead.far()); },
+          [](Vertex, Label, Ticks) { return true; });
+      end = split.end;
+      inner += split.degree - split.outside;
+      if (!holds_.empty()) holds_[v] = hold_of(split.inside - split.outside, split.degree);
     }
-    out.resize(out.size() + ratings.size());
-    LabelTicks* next = out.end() - ratings.size();
-    ratings.drain([&](Label target, Ticks ticks) { *next++ = {ticks, target}; });
-    return ratings.size();
+    const std::size_t before = out.size();
+    out.resize(before + static_cast<std::size_t>(end - first) + 1);
+    LabelTicks* next = out.begin() + before;
+    // Inner edges were seen from both ends.
+    *next = {inner / 2, group};
+    next += inner > 0 ? 1 : 0;
+    tables.tally({first, end}, [&](Label target, Ticks ticks) { *next++ = {ticks, target}; });
+    out.resize(static_cast<std::size_t>(next - out.begin()));
+    return static_cast<std::uint32_t>(out.size() - before);
   }
 
   void make_giant_row(Label group, std::size_t& pool_end) {
-    const Array<LabelTicks> arcs = rate_as_team(context_, graph_, members_.of(group), groups_.count,
-                                                [&](Vertex v, Vertex u, Ticks ticks) {
-                                                  return LabelTicks{seen_twice(v, u, ticks), groups_.of[u]};
-                                                });
+    const std::span<const Vertex> members = members_.of(group);
+    Array<LabelTicks> arcs = rate_as_team(context_, graph_, members, groups_.of.data(), groups_.count);
+    arcs.resize(static_cast<std::size_t>(std::ranges::remove(arcs, group, &LabelTicks::label).begin() -
+                                         arcs.begin()));
+    const Executor& executor = context_.executor();
+    const Ticks volume = sum(executor, members.size(), [&](std::size_t i) {
+      if (!holds_.empty()) holds_[members[i]] = 0;
+      return graph_.degree(members[i]);
+    });
+    const Ticks inner = volume - sum(executor, arcs.size(), [&](std::size_t i) { return arcs[i].ticks; });
+    if (inner > 0) arcs.push_back({inner / 2, group});
     const auto size = static_cast<std::uint32_t>(arcs.size());
     const Row row = rows_[group] = {pool_end, size, laid_out_capacity(size)};
     pool_end += row.capacity;
-    for_each_index(context_.executor(), arcs.size(),
-                   [&](std::size_t i) { write(row.offset + i, group, arcs[i]); });
-  }
-
-  void write(std::size_t at, Label group, LabelTicks arc) {
-    store_.set(at, arc.label, static_cast<double>(seen_once(group, arc)));
+    for_each_index(executor, arcs.size(), [&](std::size_t i) {
+      store_.set(row.offset + i, arcs[i].label, static_cast<double>(arcs[i].ticks));
+    });
   }
 
   PhaseContext& context_;
   const Graph& graph_;
   const Grouping& groups_;
   const Members& members_;
+  std::span<Hold> holds_;
   ArcStore store_;
   Array<Row> rows_;
   PerWorker<Array<LabelTicks>> scratch_;
@@ -117,9 +139,10 @@ class Aggregator {
 
 }  // namespace
 
-Graph aggregate(PhaseContext& context, const Graph& graph, const Grouping& groups, const Members& members) {
+Graph aggregate(PhaseContext& context, const Graph& graph, const Grouping& groups, const Members& members,
+                std::span<Hold> holds) {
   const auto phase = context.executor().enter(Phase::kAggregation);
-  Graph coarse = Aggregator(context, graph, groups, members).run();
+  Graph coarse = Aggregator(context, graph, groups, members, holds).run();
   if (context.objective() == nullptr) return coarse;
   Array<Masses> masses = filled(context.executor(), groups.count, Masses{});
   for_each_index(context.executor(), groups.count, uneven_grain(groups.count), [&](Label group) {

@@ -50,8 +50,14 @@ Grouping connected_pieces(const Executor& executor, const Graph& graph, std::spa
   for_each_index(executor, slots, grain, [&](Vertex v) {
     if (labels[v] != kNone && roots[v] != skipped[labels[v]]) link(v, kNone);
   });
-  for_each_index(executor, slots, [&](Vertex v) { roots[v] = root_of(v); });
-  return renumber(executor, std::move(roots), slots);
+  Array<Label> numbers = to_be_filled<Label>(executor, slots);
+  const std::size_t count = scan(
+      executor, slots, [&](Vertex v) { return labels[v] != kNone && pieces.is_root(v) ? 1U : 0U; },
+      [&](Vertex v, std::size_t before) { numbers[v] = static_cast<Label>(before); });
+  for_each_index(executor, slots, [&](Vertex v) {
+    if (roots[v] != kNone) roots[v] = numbers[pieces.root(roots[v])];
+  });
+  return {std::move(roots), static_cast<Label>(count)};
 }
 
 }  // namespace shoal

@@ -24,6 +24,7 @@ class PhaseContext {
         seed_(options.seed),
         deterministic_(options.deterministic),
         effort_(options.effort.value_or(Effort::kDefault)),
+        time_limit_(options.time_limit.value_or(0)),
         rating_pools_(executor),
         streams_(executor) {}
 
@@ -32,6 +33,7 @@ class PhaseContext {
     PhaseContext forked(executor_.alone(), {.seed = draw(), .effort = effort_, .resolution = resolution_});
     forked.objective_ = objective_;
     forked.max_size_ = max_size_;
+    forked.min_size_ = min_size_;
     return forked;
   }
 
@@ -44,6 +46,8 @@ class PhaseContext {
   std::uint32_t min_size() const { return min_size_; }
   bool deterministic() const { return deterministic_; }
   Effort effort() const { return effort_; }
+  // In seconds. Zero for none.
+  double time_limit() const { return time_limit_; }
 
   // Large graphs get fewer passes, and coarser --levels.
   std::size_t large_graph_arcs() const { return executor_.grain(tuning::kLargeGraphArcs); }
@@ -59,6 +63,11 @@ class PhaseContext {
 
   [[gnu::always_inline]] RatingMap open_ratings(int worker, std::size_t additions, std::size_t label_space) {
     return rating_pools_[worker].open(additions, label_space, executor_.cache_bytes());
+  }
+
+  // For many tallies in turn. The worker opens no other map meanwhile.
+  RatingTables open_tables(int worker, std::size_t label_space) {
+    return {rating_pools_[worker], label_space, executor_.cache_bytes()};
   }
 
   // A worker has one stream at a time.
@@ -80,6 +89,7 @@ class PhaseContext {
   std::uint64_t draws_ = 0;
   bool deterministic_;
   Effort effort_;
+  double time_limit_;
   PerWorker<RatingPool> rating_pools_;
   PerWorker<Array<Vertex>> streams_;
 };

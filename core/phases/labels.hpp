@@ -34,8 +34,14 @@ Array<Label> linked_singletons(const Executor& executor, const Graph& graph);
 // Closes the gaps between the labels in use, all below `label_space`, and keeps their order.
 Grouping renumber(const Executor& executor, Array<Label> labels, std::size_t label_space);
 
+// The same, sooner, where every labelled vertex has edges.
+Grouping renumber(const Executor& executor, Array<Label> labels, const Volumes& volumes);
+
 // Gives each present vertex that has kNone a new set, and takes absent ones out of theirs.
 Grouping complete(const Executor& executor, const Graph& graph, Array<Label> labels, Label label_space);
+
+// The same sets without the vertices that have no edge.
+Grouping linked_only(const Executor& executor, const Graph& graph, const Grouping& sets);
 
 // The sets of vertices that are together in both.
 Grouping intersect(const Executor& executor, const Grouping& a, const Grouping& b);

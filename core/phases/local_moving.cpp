@@ -13,20 +13,23 @@ class NeighbourActivator {
       : graph_(graph),
         labels_(labels),
         least_gain_(least_gain),
-        active_(filled<std::uint8_t>(executor, graph.slots(), 0)) {}
+        active_(filled<std::uint8_t>(
+            executor, graph.slots() + kApart * static_cast<std::size_t>(executor.threads() + 1), 0)) {}
 
   static constexpr bool kWithLeaves = false;
   double least_gain_share() const { return least_gain_; }
 
   void rated(Vertex v, Rating /*rating*/) { atomics::store(active_[v], 0); }
 
-  void moved(const Move& move, int /*worker*/) {
+  void moved(const Move& move, int worker) {
     if (keeps_all_active_) return;
     const Label* labels = labels_.data();
     std::uint8_t* active = active_.data();
-    std::uint8_t discard = 0;
+    // The others are flagged in a spare place, which is cheaper than a branch.
+    const std::size_t spare = graph_.slots() + kApart * static_cast<std::size_t>(worker + 1);
     for (const Vertex u : graph_.neighbours(move.vertex)) {
-      atomics::store(*(atomics::load(labels[u]) == move.to ? &discard : active + u), 1);
+      const std::size_t is_inside = 0 - static_cast<std::size_t>(atomics::load(labels[u]) == move.to);
+      atomics::store(active[u ^ ((u ^ spare) & is_inside)], 1);
     }
   }
 
@@ -39,6 +42,8 @@ class NeighbourActivator {
   }
 
  private:
+  static constexpr std::size_t kApart = 128;
+
   const Graph& graph_;
   const Array<Label>& labels_;
   double least_gain_;
@@ -46,24 +51,45 @@ class NeighbourActivator {
   bool keeps_all_active_ = false;
 };
 
+double sweep_until_settled(PhaseContext& context, const Graph& graph, Array<Label>& labels, Volumes& volumes,
+                           MovingLimits limits, std::span<const Label> bounds, Array<Vertex> vertices,
+                           bool are_alone) {
+  NeighbourActivator activator(context.executor(), graph, labels, limits.least_gain);
+  if (are_alone) activator.expect_all_to_move();
+  double gained = 0;
+  for (int done = 0; done < limits.sweeps && !vertices.empty(); ++done) {
+    const bool is_last = done + 1 == limits.sweeps;
+    if (is_last) activator.expect_all_to_move();
+    const MoveRater rater(context, graph, labels, volumes, bounds, limits.least_bond);
+    const double gain = move_once(context, rater, vertices, labels, volumes, activator);
+    gained += gain;
+    if (is_last || gain <= std::max(limits.modularity, limits.share * gained)) break;
+    activator.choose_next(context.executor(), vertices);
+  }
+  return gained;
+}
+
 }  // namespace
 
 double move_vertices(PhaseContext& context, const Graph& graph, Array<Label>& labels, Volumes& volumes,
                      MovingLimits limits, std::span<const Label> bounds) {
   const auto phase = context.executor().enter(Phase::kMoving);
   Array<Vertex> vertices = vertices_with_edges(context.executor(), graph);
-  NeighbourActivator activator(context.executor(), graph, labels, limits.least_gain);
-  if (volumes.size() >= vertices.size()) activator.expect_all_to_move();
+  const bool are_alone = volumes.size() >= vertices.size();
+  return sweep_until_settled(context, graph, labels, volumes, limits, bounds, std::move(vertices), are_alone);
+}
 
-  double gained = 0;
-  for (int done = 0; done < tuning::kMostSweeps && !vertices.empty(); ++done) {
-    const MoveRater rater(context, graph, labels, volumes, bounds, limits.least_bond);
-    const double gain = move_once(context, rater, vertices, labels, volumes, activator);
-    gained += gain;
-    if (gain <= std::max(limits.modularity, limits.share * gained)) break;
-    activator.choose_next(context.executor(), vertices);
-  }
-  return gained;
+double move_loose_vertices(PhaseContext& context, const Graph& graph, Array<Label>& labels, Volumes& volumes,
+                           MovingLimits limits, std::span<const Hold> holds) {
+  const auto phase = context.executor().enter(Phase::kMoving);
+  const double penalty = context.penalty(graph);
+  const Array<std::uint8_t> is_loose =
+      tabulate(context.executor(), graph.slots(), [&](Vertex v) -> std::uint8_t {
+        return labels[v] != kNone &&
+               !is_held(holds[v], penalty * static_cast<double>(volumes[labels[v]]) + limits.least_bond);
+      });
+  Array<Vertex> loose = select(context.executor(), graph.slots(), [&](Vertex v) { return is_loose[v] != 0; });
+  return sweep_until_settled(context, graph, labels, volumes, limits, {}, std::move(loose), false);
 }
 
 }  // namespace shoal

@@ -5,6 +5,7 @@
 
 #include <span>
 
+#include "core/phases/hold.hpp"
 #include "core/phases/move_rater.hpp"
 #include "core/phases/sweep.hpp"
 
@@ -19,12 +20,18 @@ struct MovingLimits {
   double least_gain = kNegligibleGain;
   // The share of its degree that a vertex must gain by being in a set at all.
   double least_bond = 0;
+  int sweeps = tuning::kMostSweeps;
 };
 
 // Moves vertices until they settle, and returns the modularity gained. With `bounds`, a vertex joins
 // only sets within its own bound.
 double move_vertices(PhaseContext& context, const Graph& graph, Array<Label>& labels, Volumes& volumes,
                      MovingLimits limits, std::span<const Label> bounds = {});
+
+// The same for plain modularity, where sets are made of whole groups. It starts with the vertices that their
+// groups do not hold.
+double move_loose_vertices(PhaseContext& context, const Graph& graph, Array<Label>& labels, Volumes& volumes,
+                           MovingLimits limits, std::span<const Hold> holds);
 
 namespace moving_detail {
 
@@ -66,11 +73,12 @@ class Rule {
     prefetch_line(&volumes_[move.to]);
   }
 
-  void commit(const Move& move, int worker) {
+  [[gnu::always_inline]] void commit(const Move& move, int worker) {
     if (volumes_.has_masses()) return commit_with_masses(move, worker);
     VolumeBuffer& buffer = locals_[worker].buffer;
-    buffer.add_nearly_exactly(volumes_, move.from, -graph_.degree(move.vertex));
-    buffer.add_nearly_exactly(volumes_, move.to, graph_.degree(move.vertex));
+    const Ticks degree = graph_.degree(move.vertex);
+    buffer.add_nearly_exactly(volumes_, move.from, -degree);
+    buffer.add_nearly_exactly(volumes_, move.to, degree);
     atomics::store(labels_[move.vertex], move.to);
   }
 

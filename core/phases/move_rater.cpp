@@ -73,15 +73,13 @@ Rating MoveRater::best_move_by_objective(Vertex v, int worker, Lookahead lookahe
 
 Rating MoveRater::best_move(Vertex v) const {
   if (graph_.row_size(v) > most_arcs_alone(context_.executor(), graph_)) return best_move_of_hub(v);
-  return best_move(v, 0, context_.open_stream(graph_, {&v, 1}, {0, 1, 0, 0}).next());
+  Rating best;
+  with_kernel<false>(0, [&](auto rate) { best = rate(v, Lookahead()); });
+  return best;
 }
 
 Rating MoveRater::best_move_of_hub(Vertex v) const {
-  const Array<LabelTicks> sums =
-      rate_as_team(context_, graph_, {&v, 1}, volumes_.size(), [&](Vertex, Vertex u, Ticks ticks) {
-        const bool seen = u != v && (bounds_ == nullptr || bounds_[u] == bounds_[v]);
-        return LabelTicks{seen ? ticks : 0, labels_[u]};
-      });
+  const Array<LabelTicks> sums = rate_as_team(context_, graph_, {&v, 1}, labels_, volumes_.size(), bounds_);
   const Label own = labels_[v];
   const LabelTicks* inside = std::ranges::lower_bound(sums, own, {}, &LabelTicks::label);
   const Ticks to_own = inside != sums.end() && inside->label == own ? inside->ticks : 0;
@@ -90,7 +88,7 @@ Rating MoveRater::best_move_of_hub(Vertex v) const {
     for (const auto& [ticks, label] : sums) choice.offer(label, ticks);
     return choice.rating();
   }
-  const Gains gains = gains_of(v, own);
+  const Gains gains(penalty_, least_bond_, graph_.degree(v), volumes_[own]);
   const double staying = gains.value_staying(to_own);
   struct Candidate {
     Label to = kNone;

@@ -7,6 +7,7 @@
 
 #include "core/phases/context.hpp"
 #include "core/phases/labels.hpp"
+#include "core/phases/row_split.hpp"
 
 namespace shoal {
 
@@ -21,6 +22,33 @@ struct Rating {
   // staying is better. It may then be an estimate, and `to` means nothing.
   double gain = 0;
 };
+
+// What one vertex, on its own, would gain by joining a set.
+class Gains {
+ public:
+  // `penalty` is that of a tick of its degree and one of a set's volume.
+  Gains(double penalty, double least_bond, Ticks degree, Ticks own_volume)
+      : penalty_(penalty * static_cast<double>(degree)),
+        rest_volume_(own_volume - degree),
+        // A large vertex must not leave a small set that would then follow it.
+        alone_(least_bond * static_cast<double>(rest_volume_ > 0 ? std::min(degree, rest_volume_) : degree)) {
+  }
+
+  double value(Ticks ticks, Ticks volume) const {
+    return static_cast<double>(ticks) - penalty_ * static_cast<double>(volume);
+  }
+  double value_alone() const { return rest_volume_ > 0 ? alone_ : -std::numeric_limits<double>::infinity(); }
+  double value_staying(Ticks ticks) const { return rest_volume_ > 0 ? value(ticks, rest_volume_) : alone_; }
+
+ private:
+  double penalty_;
+  // The volume of its own set without it.
+  Ticks rest_volume_;
+  double alone_;
+};
+
+// Which neighbours a rating takes into account.
+enum class Sight : std::uint8_t { kAll, kWithinBound, kWithLeaves };
 
 // Rates moves between the sets of a labelling that other threads may be changing.
 class MoveRater {
@@ -47,100 +75,32 @@ class MoveRater {
     prefetch_line(labels_ + v);
   }
 
-  // The best set for v other than its own. With kWithLeaves, the neighbours in its set that have no other
-  // edge are rated as part of it: they would follow, and would otherwise hold it where it is.
-  template <bool kWithLeaves = false>
-  [[gnu::always_inline]] Rating best_move(Vertex v, int worker, Lookahead lookahead) const {
-    if (objective_ != nullptr) return best_move_by_objective(v, worker, lookahead);
-    RatingMap ratings = context_.open_ratings(worker, graph_.row_size(v), volumes_.size());
-    const Label* labels = labels_;
-    const Label* bounds = bounds_;
-    const Ticks* volumes = volumes_.data();
-    const Label own = atomics::load(labels[v]);
-    const Label spare = volumes_.size();
-    const auto look_ahead = [&]() __attribute__((always_inline)) {
-      prefetch_line(labels + lookahead.far());
-      prefetch_line(volumes + atomics::load(labels[lookahead.near()]));
-      lookahead.advance();
-    };
-    if constexpr (kWithLeaves) {
-      const std::uint32_t leaf_size = graph_.row_size(v) > 1 ? 1 : 0;
-      graph_.for_each_arc(
-          v, [&](Vertex u, Ticks ticks) __attribute__((always_inline)) {
-            graph_.prefetch_row(lookahead.far());
-            look_ahead();
-            const Label label = atomics::load(labels[u]);
-            const bool follows = ((label ^ own) | (graph_.row_size(u) ^ leaf_size)) == 0;
-            if (u != v) ratings.add(follows ? spare : label, ticks);
-          });
-    } else if (bounds == nullptr && lookahead.is_idle() && ratings.is_direct()) {
-      graph_.for_each_arc(
-          v, [&](Vertex u, Ticks ticks) __attribute__((always_inline)) {
-            if (u != v) ratings.add_directly(atomics::load(labels[u]), ticks);
-          });
-    } else if (bounds == nullptr) {
-      graph_.for_each_arc(
-          v, [&](Vertex u, Ticks ticks) __attribute__((always_inline)) {
-            look_ahead();
-            if (u != v) ratings.add(atomics::load(labels[u]), ticks);
-          });
+  // Calls use(rate), where rate(v, lookahead) is the best set for v other than its own. No label may be taken
+  // meanwhile. With kWithLeaves, the neighbours in its set that have no other edge are rated as part of it:
+  // they would follow, and would otherwise hold it where it is.
+  template <bool kWithLeaves, class Use>
+  [[gnu::always_inline]] void with_kernel(int worker, const Use& use) const {
+    if (objective_ != nullptr) {
+      use([&](Vertex v, Lookahead lookahead) { return best_move_by_objective(v, worker, lookahead); });
+    } else if constexpr (kWithLeaves) {
+      use(Kernel<Sight::kWithLeaves>(*this, worker));
+    } else if (bounds_ != nullptr) {
+      use(Kernel<Sight::kWithinBound>(*this, worker));
     } else {
-      // Arcs that leave the bound are summed under a spare label, which is cheaper than a branch.
-      const Label bound = bounds[v];
-      graph_.for_each_arc(
-          v, [&](Vertex u, Ticks ticks) __attribute__((always_inline)) {
-            prefetch_line(bounds + lookahead.far());
-            look_ahead();
-            const Label label = atomics::load(labels[u]);
-            if (u != v) ratings.add(bounds[u] == bound ? label : spare, ticks);
-          });
+      use(Kernel<Sight::kAll>(*this, worker));
     }
-
-    const Gains gains = gains_of(v, own, kWithLeaves ? ratings.of(spare) : 0);
-    const double staying = gains.value_staying(ratings.of(own));
-    Label best = kNone;
-    double best_value = gains.value_alone();
-    ratings.drain([&](Label label, Ticks ticks) {
-      const Label candidate = label == spare ? own : label;
-      const double value = gains.value(ticks, atomics::load(volumes[candidate]));
-      // Which one wins is unpredictable, so it is chosen by a mask and not by a branch.
-      const double rated = candidate == own ? best_value : value;
-      best ^= (best ^ candidate) & (0U - static_cast<Label>(rated > best_value));
-      best_value = std::max(best_value, rated);
-    });
-    return {best, best_value - staying};
   }
 
-  // The same for a vertex on its own, outside any parallel loop. All threads share a hub's row.
+  // For a vertex on its own, outside any parallel loop. All threads share a hub's row.
   Rating best_move(Vertex v) const;
 
   bool is_worthwhile(Vertex v, Rating rating, double least_share = kNegligibleGain) const {
-    return rating.gain > least_share * static_cast<double>(graph_.degree(v));
+    return rating.gain > 0 && rating.gain > least_share * static_cast<double>(graph_.degree(v));
   }
 
  private:
-  // What one vertex, on its own, would gain by joining a set.
-  struct Gains {
-    double penalty;
-    // The volume of its own set without it.
-    Ticks rest_volume;
-    double alone;
-
-    double value(Ticks ticks, Ticks volume) const {
-      return static_cast<double>(ticks) - penalty * static_cast<double>(volume);
-    }
-    double value_alone() const { return rest_volume > 0 ? alone : -std::numeric_limits<double>::infinity(); }
-    double value_staying(Ticks ticks) const { return rest_volume > 0 ? value(ticks, rest_volume) : alone; }
-  };
-
-  Gains gains_of(Vertex v, Label own, Ticks leaves = 0) const {
-    const Ticks degree = graph_.degree(v) + leaves;
-    const Ticks rest = atomics::load(volumes_.data()[own]) - degree;
-    // A large vertex must not leave a small set that would then follow it.
-    const Ticks bonded = rest > 0 ? std::min(degree, rest) : degree;
-    return {penalty_ * static_cast<double>(degree), rest, least_bond_ * static_cast<double>(bonded)};
-  }
-
+  template <Sight kSight>
+  class Kernel;
   class Choice;
 
   // This pays no heed to leaves or to `least_bond`.
@@ -156,6 +116,69 @@ class MoveRater {
   double steepest_bond_;
   double penalty_;
   double least_bond_;
+};
+
+// For plain modularity, with all that it needs by value.
+template <Sight kSight>
+class MoveRater::Kernel {
+ public:
+  Kernel(const MoveRater& rater, int worker)
+      : graph_(rater.graph_.view()),
+        labels_(rater.labels_),
+        bounds_(rater.bounds_),
+        volumes_(rater.volumes_.data()),
+        penalty_(rater.penalty_),
+        least_bond_(rater.least_bond_),
+        tables_(rater.context_.open_tables(worker, rater.volumes_.size())) {}
+
+  [[gnu::always_inline]] Rating operator()(Vertex v, Lookahead lookahead) {
+    LabelTicks* const arcs = tables_.room_for(graph_.row_size(v));
+    const Label own = atomics::load(labels_[v]);
+    const Label bound = kSight == Sight::kWithinBound ? bounds_[v] : 0;
+    const std::uint32_t leaf_size = graph_.row_size(v) > 1 ? 1 : 0;
+    Ticks leaves = 0;
+    const RowSplit split = split_row(
+        graph_, v, labels_, own, arcs, lookahead,
+        [&](Lookahead ahead) __attribute__((always_inline)) {
+          if constexpr (kSight == Sight::kWithinBound) prefetch_line(bounds_ + ahead.far());
+          if constexpr (kSight == Sight::kWithLeaves) graph_.prefetch_row(ahead.far());
+          prefetch_line(labels_ + ahead.far());
+          prefetch_line(volumes_ + atomics::load(labels_[ahead.near()]));
+        },
+        [&](Vertex u, Label label, Ticks ticks) __attribute__((always_inline)) {
+          if constexpr (kSight == Sight::kWithLeaves)
+            leaves += ticks & -static_cast<Ticks>(((label ^ own) | (graph_.row_size(u) ^ leaf_size)) == 0);
+          return kSight != Sight::kWithinBound || bounds_[u] == bound;
+        });
+
+    const Gains gains(penalty_, least_bond_, split.degree + leaves, atomics::load(volumes_[own]));
+    const double staying = gains.value_staying(split.inside - leaves);
+    double best_value = gains.value_alone();
+    // No set is worth more than the ticks that lead there, so most vertices stay without a tally. A tracker
+    // needs the margin itself.
+    if (const double most = std::max(best_value, static_cast<double>(split.outside));
+        kSight != Sight::kWithLeaves && most <= staying)
+      return {kNone, most - staying};
+
+    Label best = kNone;
+    tables_.tally(
+        {arcs, split.end}, [&](Label label, Ticks ticks) __attribute__((always_inline)) {
+          const double value = gains.value(ticks, atomics::load(volumes_[label]));
+          // Which one wins is unpredictable, so it is chosen by a mask and not by a branch.
+          best ^= (best ^ label) & (0U - static_cast<Label>(value > best_value));
+          best_value = std::max(best_value, value);
+        });
+    return {best, best_value - staying};
+  }
+
+ private:
+  RowView graph_;
+  const Label* labels_;
+  const Label* bounds_;
+  const Ticks* volumes_;
+  double penalty_;
+  double least_bond_;
+  RatingTables tables_;
 };
 
 }  // namespace shoal

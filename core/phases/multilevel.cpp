@@ -6,7 +6,6 @@
 
 #include "core/phases/aggregation.hpp"
 #include "core/phases/components.hpp"
-#include "core/phases/constraints.hpp"
 #include "core/phases/local_moving.hpp"
 #include "core/phases/refinement.hpp"
 
@@ -19,112 +18,108 @@ struct Recipe {
   Grouper grouper;
   MovingLimits going_up;
   std::optional<MovingLimits> going_down;
+  Pass pass = {};
   // The pass ends as soon as it has gained this much.
   double enough = std::numeric_limits<double>::infinity();
-  // On the level in hand. Groups always move, and for any gain.
-  bool moves_vertices_first = true;
-  bool moves_vertices_last = true;
 
-  Recipe for_groups() const {
-    Recipe above{grouper, {.share = going_up.share, .least_bond = going_up.least_bond}, going_down, enough};
+  // Groups always move, and for any gain.
+  Recipe for_groups(bool repeats_here) const {
+    Recipe above = *this;
+    above.going_up.least_gain = kNegligibleGain;
     if (above.going_down) above.going_down->least_gain = kNegligibleGain;
+    above.pass.moves_vertices_first = above.pass.moves_vertices_last = true;
+    if (repeats_here) above.pass.repeats = 1;
     return above;
   }
 };
 
-constexpr Recipe kLeiden{Grouper::kRefinement, {.share = tuning::kLeidenStop}, MovingLimits{}};
-constexpr Recipe kFastLeiden{Grouper::kRefinement, {.share = tuning::kFastLeidenStop}, MovingLimits{}};
 constexpr Recipe kRough{Grouper::kCommunities,
                         {.share = tuning::kFastLeidenStop},
                         MovingLimits{.share = tuning::kFastLeidenStop}};
 constexpr Recipe kSmartLocalMoving{Grouper::kLocalMoving, {.share = tuning::kLouvainStop}, std::nullopt};
 constexpr Recipe kLouvain{Grouper::kCommunities, {.share = tuning::kLouvainStop}, std::nullopt};
 
-double move_and_renumber(PhaseContext& context, const Graph& graph, Grouping& communities,
-                         MovingLimits limits) {
-  Volumes volumes = measure_sets(context, graph, communities.of, communities.count);
+// The vertices without edges take no part in a pass, and have no label during it.
+struct Level {
+  const Graph& graph;
+  std::size_t linked;
+};
+
+double move_going_up(PhaseContext& context, Level level, Grouping& communities, MovingLimits limits) {
+  const Graph& graph = level.graph;
+  const bool are_alone = communities.count == level.linked;
+  if (are_alone) communities.of = linked_singletons(context.executor(), graph);
+  Volumes volumes = are_alone ? measure_singletons(context, graph)
+                              : measure_sets(context, graph, communities.of, communities.count);
   const double gain = move_vertices(context, graph, communities.of, volumes, limits);
-  communities = renumber(context.executor(), std::move(communities.of), volumes.size());
+  communities = renumber(context.executor(), std::move(communities.of), volumes);
   return gain;
 }
 
-Grouping form_groups(PhaseContext& context, const Graph& graph, const Grouping& communities,
-                     Grouper grouper) {
-  const Executor& executor = context.executor();
-  if (grouper != Grouper::kCommunities) {
-    Grouping groups = grouper == Grouper::kRefinement ? refine(context, graph, communities.of)
-                                                      : cluster_within(context, graph, communities.of);
-    // With too little shrinkage, the levels would go on and on.
-    const std::size_t linked =
-        sum(executor, graph.slots(), [&](Vertex v) { return graph.degree(v) > 0 ? 1U : 0U; });
-    const std::size_t possible_joins = graph.vertex_count() - communities.count;
-    if (10 * (linked - groups.count) > possible_joins) return groups;
-  }
-  const auto own = [&](Vertex v) { return graph.degree(v) > 0 ? communities.of[v] : kNone; };
-  return renumber(executor, tabulate(executor, graph.slots(), own), communities.count);
+// Nothing if the communities themselves are to be the groups.
+std::optional<Grouping> form_groups(PhaseContext& context, Level level, const Grouping& communities,
+                                    Grouper grouper) {
+  if (grouper == Grouper::kCommunities) return std::nullopt;
+  Grouping groups = grouper == Grouper::kRefinement ? refine(context, level.graph, communities.of)
+                                                    : cluster_within(context, level.graph, communities.of);
+  // With too little shrinkage, the levels would go on and on.
+  if (10 * (level.linked - groups.count) <= level.linked - communities.count) return std::nullopt;
+  return groups;
 }
 
 // One pass up and down the levels. Returns the modularity gained.
-double improve(PhaseContext& context, const Graph& graph, Grouping& communities, Recipe recipe) {
+double climb(PhaseContext& context, Level level, Grouping& communities, Recipe recipe) {
   const Executor& executor = context.executor();
-  const bool from_singletons = communities.count == graph.vertex_count();
+  const Graph& graph = level.graph;
+  const bool from_singletons = communities.count == level.linked;
   double gain =
-      recipe.moves_vertices_first ? move_and_renumber(context, graph, communities, recipe.going_up) : 0;
-  if (communities.count == graph.vertex_count() || gain >= recipe.enough) return gain;
+      recipe.pass.moves_vertices_first ? move_going_up(context, level, communities, recipe.going_up) : 0;
+  if (communities.count == level.linked || gain >= recipe.enough) return gain;
   recipe.enough -= gain;
 
   // Communities fresh out of singletons are as small as refined groups. On a large graph, refining
   // them anyway would add a whole level of nearly full size.
-  const bool skip_refinement = recipe.grouper == Grouper::kRefinement && from_singletons &&
-                               (context.is_large(graph) || context.effort() == Effort::kFast);
-  Grouping groups =
-      form_groups(context, graph, communities, skip_refinement ? Grouper::kCommunities : recipe.grouper);
-  Grouping above;
+  const bool skips_refinement = recipe.grouper == Grouper::kRefinement && from_singletons &&
+                                (context.is_large(graph) || !recipe.pass.refines_fresh_sets);
+  std::optional<Grouping> refined =
+      form_groups(context, level, communities, skips_refinement ? Grouper::kCommunities : recipe.grouper);
+  const Grouping& groups = refined ? *refined : communities;
+  const bool goes_down = recipe.going_down && recipe.pass.moves_vertices_last;
+  const bool is_plain = context.objective() == nullptr;
+  Array<Hold> holds(goes_down && is_plain ? graph.slots() : 0);
+  Volumes volumes;
   {
     Members members = list_members(executor, groups);
-    const Graph coarse = aggregate(context, graph, groups, members);
-    above = renumber(executor, lift(executor, communities.of, groups, members), communities.count);
+    const Graph coarse = aggregate(context, graph, groups, members, holds);
+    Grouping above{lift(executor, communities.of, groups, members), communities.count};
     members = {};
-    communities.of = {};
-    if (coarse.vertex_count() < graph.vertex_count())
-      gain += improve(context, coarse, above, recipe.for_groups());
-  }
-  communities = complete(executor, graph, compose(executor, groups.of, above.of), above.count);
-  groups = {};
-  if (!recipe.going_down || !recipe.moves_vertices_last) return gain;
-  return gain + move_and_renumber(context, graph, communities, *recipe.going_down);
-}
-
-// What several independent passes agree on is rarely wrong (Ovelgönne and Geyer-Schulz 2012). Starting
-// from that avoids the early merges that no later pass can undo. False if one of them has left nothing to
-// find.
-bool start_from_core_groups(PhaseContext& context, const Graph& graph, Grouping& communities) {
-  const Executor& executor = context.executor();
-  Grouping common;
-  for (int attempt = 0; attempt < tuning::kEnsembleSize; ++attempt) {
-    Grouping found{communities.of.copy(), communities.count};
-    if (improve(context, graph, found, kFastLeiden) > tuning::kNearlyPerfect) {
-      communities = std::move(found);
-      return false;
+    if (refined) communities = {};
+    const bool repeats_here = coarse.arc_count() <= context.large_graph_arcs() / 2;
+    for (int left = repeats_here ? recipe.pass.repeats : 1; left > 0; --left) {
+      const double gained = climb(context, {coarse, groups.count}, above, recipe.for_groups(repeats_here));
+      gain += gained;
+      if (gained < tuning::kNegligibleRepeat) break;
     }
-    common = attempt == 0 ? std::move(found) : intersect(executor, common, found);
+    if (goes_down) volumes = measure_sets(context, coarse, above.of, above.count);
+    communities = {compose(executor, groups.of, above.of), above.count};
+    refined.reset();
   }
-  communities = std::move(common);
-  return true;
+  if (!goes_down) return gain;
+  gain += is_plain ? move_loose_vertices(context, graph, communities.of, volumes, *recipe.going_down, holds)
+                   : move_vertices(context, graph, communities.of, volumes, *recipe.going_down);
+  communities = renumber(executor, std::move(communities.of), volumes);
+  return gain;
 }
 
-void search(PhaseContext& context, const Graph& graph, Grouping& communities, int passes) {
-  const bool may_agree = passes >= tuning::kPassesForCoreGroups && communities.count == graph.vertex_count();
-  if (may_agree && !start_from_core_groups(context, graph, communities)) return;
-  for (int pass = 0; pass < passes; ++pass) {
-    if (improve(context, graph, communities, kLeiden) < tuning::kNegligiblePass) break;
-  }
-}
-
-void gather_and_renumber(const Executor& executor, const Graph& graph, Grouping& communities) {
-  if (graph.traits().fixed().empty()) return;
-  gather_fixed(graph, communities);
-  communities = renumber(executor, std::move(communities.of), communities.count);
+double improve(PhaseContext& context, const Graph& graph, Grouping& communities, const Recipe& recipe) {
+  const Executor& executor = context.executor();
+  const std::size_t linked =
+      sum(executor, graph.slots(), [&](Vertex v) { return graph.degree(v) > 0 ? 1U : 0U; });
+  if (linked == graph.vertex_count()) return climb(context, {graph, linked}, communities, recipe);
+  communities = linked_only(executor, graph, communities);
+  const double gain = climb(context, {graph, linked}, communities, recipe);
+  communities = complete(executor, graph, std::move(communities.of), communities.count);
+  return gain;
 }
 
 }  // namespace
@@ -140,44 +135,16 @@ double run_smart_local_moving(PhaseContext& context, const Graph& graph, Groupin
   return improve(context, graph, communities, recipe);
 }
 
-void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities) {
-  gather_and_renumber(context.executor(), graph, communities);
-  break_up_large(context, graph, communities);
-  if (context.effort() == Effort::kFast) {
-    improve(context, graph, communities, kFastLeiden);
-  } else {
-    const std::size_t arcs =
-        graph.arc_count() * (context.seeks_small_sets() ? tuning::kThriftForSmallSets : 1);
-    const auto affordable = static_cast<int>(
-        std::clamp<std::size_t>(2 * context.large_graph_arcs() / (arcs + 1), 1, tuning::kUsualPasses));
-    search(context, graph, communities,
-           context.effort() == Effort::kBest ? tuning::kThoroughPasses : affordable);
-  }
-  keep_guarantees(context, graph, communities);
-}
-
-void keep_guarantees(PhaseContext& context, const Graph& graph, Grouping& communities) {
-  const Executor& executor = context.executor();
-  // The levels leave behind a fixed vertex that has no edge.
-  gather_and_renumber(executor, graph, communities);
-  // Moves on the way down can take away a vertex that held a community together.
-  communities = connected_pieces(executor, graph, communities.of, communities.count);
-  absorb_small(context, graph, communities);
-}
-
 void run_rough_pass(PhaseContext& context, const Graph& graph, Grouping& communities) {
   improve(context, graph, communities, kRough);
 }
 
 double run_leiden_pass(PhaseContext& context, const Graph& graph, Grouping& communities, Pass pass) {
-  Recipe recipe = kLeiden;
   const MovingLimits going_down{.least_gain = pass.least_vertex_gain, .least_bond = pass.least_bond};
-  recipe.going_up.least_bond = pass.least_bond;
-  recipe.going_up.least_gain = pass.least_vertex_gain;
-  recipe.going_down = going_down;
-  recipe.moves_vertices_first = pass.moves_vertices_first;
-  recipe.moves_vertices_last = pass.moves_vertices_last;
-  return improve(context, graph, communities, recipe);
+  MovingLimits going_up = going_down;
+  going_up.share = pass.last_sweep_share;
+  going_up.sweeps = pass.sweeps;
+  return improve(context, graph, communities, {Grouper::kRefinement, going_up, going_down, pass});
 }
 
 Grouping cluster_within(PhaseContext& context, const Graph& graph, std::span<const Label> communities) {

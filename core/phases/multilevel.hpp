@@ -20,13 +20,6 @@ void run_louvain(PhaseContext& context, const Graph& graph, Grouping& communitie
 double run_smart_local_moving(PhaseContext& context, const Graph& graph, Grouping& communities,
                               double enough);
 
-// Traag, Waltman and van Eck 2019, with local moving on the way back down as well (Rotta and Noack
-// 2011). Every community comes out connected, and within the context's limits.
-void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities);
-
-// What run_leiden() ends with, for the outcome of a single pass.
-void keep_guarantees(PhaseContext& context, const Graph& graph, Grouping& communities);
-
 // Louvain in a hurry, with moves on the way back down: a partition to compare others with.
 void run_rough_pass(PhaseContext& context, const Graph& graph, Grouping& communities);
 
@@ -36,11 +29,18 @@ struct Pass {
   bool moves_vertices_last = true;
   // The share of its degree that a vertex must gain.
   double least_vertex_gain = kNegligibleGain;
-  // As in MovingLimits.
+  // These three are as in MovingLimits, and the last two count on the way up.
   double least_bond = 0;
+  double last_sweep_share = tuning::kLeidenStop;
+  int sweeps = tuning::kMostSweeps;
+  // Whether communities that have just formed out of singletons are refined, if the level is not large.
+  bool refines_fresh_sets = true;
+  // How often the first graph of groups that is small enough has a pass, as long as that gains.
+  int repeats = 1;
 };
 
-// One of Leiden's passes, after which a community may not be connected. Returns the modularity gained.
+// One pass of Traag, Waltman and van Eck 2019, with local moving on the way back down as well (Rotta and
+// Noack 2011). A community may then not be connected. Returns the modularity gained.
 double run_leiden_pass(PhaseContext& context, const Graph& graph, Grouping& communities, Pass pass);
 
 // Connected groups inside `communities`, found by local moving from singletons. Vertices without

@@ -76,7 +76,7 @@ Grouping refine(PhaseContext& context, const Graph& graph, std::span<const Label
   Volumes volumes = measure_singletons(context, graph);
   Array<GroupState> states = filled(executor, graph.slots(), GroupState::kSingleton);
   join_groups(context, graph, vertices_with_edges(executor, graph), communities, groups, volumes, states);
-  return renumber(executor, std::move(groups), graph.slots());
+  return renumber(executor, std::move(groups), volumes);
 }
 
 }  // namespace shoal

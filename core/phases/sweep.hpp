@@ -55,7 +55,7 @@ class Sweep {
     const std::size_t grain = vertex_grain(graph_, vertices);
     if (vertices.size() <= executor_.grain(context_.deterministic() ? tuning::kShortSweep : 2 * grain)) {
       const Array<Vertex> order = shuffled(vertices, seed);
-      move_at_once(order, {0, order.size(), 0, 0});
+      decide(order, {0, order.size(), 0, 0}, nullptr);
     } else if (context_.deterministic()) {
       run_deterministically(vertices, grain, seed);
     } else {
@@ -92,30 +92,33 @@ class Sweep {
     return order;
   }
 
-  // Calls take(move) for each vertex of the range that decides to move.
-  template <class Take>
-  [[gnu::always_inline]] void decide(std::span<const Vertex> order, Range range, const Take& take) {
-    auto rows = context_.open_stream(graph_, order, range);
-    for (std::size_t i = range.begin; i < range.end; ++i) {
-      if (i + 4 < range.end) rater_.prefetch(order[i + 4]);
-      const Vertex v = order[i];
-      const Lookahead lookahead = rows.next();
-      Move move{v, kNone, kNone};
-      if (graph_.row_size(v) > longest_row_) {
-        hubs_[range.worker].push_back(v);
-      } else if (rule_.may_move(v) &&
-                 rule_.accept(move, rater_.best_move<Rule::kWithLeaves>(v, range.worker, lookahead),
-                              range.worker)) {
-        take(move);
-      }
-    }
-  }
-
-  void move_at_once(std::span<const Vertex> order, Range range) {
-    decide(order, range, [&](const Move& move) {
-      rule_.commit(move, range.worker);
-      rule_.follow_up(move, range.worker);
-    });
+  // Lists the moves that the range's vertices decide on. Without a list, each is made at once.
+  [[gnu::noinline]] void decide(std::span<const Vertex> order, Range range, Array<Move>* listed) {
+    rater_.with_kernel<Rule::kWithLeaves>(
+        range.worker, [&](auto rate) __attribute__((always_inline)) {
+          auto rows = context_.open_stream(graph_, order, range);
+          const RowView view = graph_.view();
+          const std::size_t longest_row = longest_row_;
+          const bool is_dense = range.begin < range.end &&
+                                order[range.end - 1] - order[range.begin] < 2 * (range.end - range.begin);
+          for (std::size_t i = range.begin; i < range.end; ++i) {
+            if (!is_dense && i + 8 < range.end) rater_.prefetch(order[i + 8]);
+            const Vertex v = order[i];
+            const Lookahead lookahead = rows.next();
+            if (view.row_size(v) > longest_row) [[unlikely]] {
+              hubs_[range.worker].push_back(v);
+              continue;
+            }
+            Move move{v, kNone, kNone};
+            if (!rule_.may_move(v) || !rule_.accept(move, rate(v, lookahead), range.worker)) continue;
+            if (listed != nullptr) {
+              listed->push_back(move);
+            } else {
+              rule_.commit(move, range.worker);
+              rule_.follow_up(move, range.worker);
+            }
+          }
+        });
   }
 
   // Tasks keep their vertices in memory order, and are themselves taken in a scattered one.
@@ -125,7 +128,7 @@ class Sweep {
     constexpr std::uint64_t kPrimeStride = 2654435761;
     executor_.run(tasks, [&](std::size_t task, int worker) {
       const std::size_t begin = (seed % tasks + task * kPrimeStride) % tasks * step;
-      move_at_once(vertices, {begin, std::min(vertices.size(), begin + step), task, worker});
+      decide(vertices, {begin, std::min(vertices.size(), begin + step), task, worker}, nullptr);
     });
   }
 
@@ -135,7 +138,7 @@ class Sweep {
     const std::size_t rounds = vertices.size() > 2 * stretch ? tuning::kRounds / 4 : tuning::kRounds;
     const auto round_of = [=](Vertex v) { return (mix(seed, v) >> 32) * rounds >> 32; };
     const auto propose = [&](std::span<const Vertex> order, Range range, Array<Move>& moves) {
-      decide(order, range, [&](const Move& move) { moves.push_back(move); });
+      decide(order, range, &moves);
     };
     for (std::size_t first = 0; first < vertices.size(); first += stretch) {
       run_in_rounds(executor_, vertices.subspan(first, std::min(stretch, vertices.size() - first)),

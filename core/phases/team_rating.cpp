@@ -5,7 +5,7 @@
 namespace shoal {
 
 Array<LabelTicks> rate_as_team(PhaseContext& context, const Graph& graph, std::span<const Vertex> vertices,
-                               Label label_space, const ArcCount& count) {
+                               const Label* labels, Label label_space, const Label* bounds) {
   const Executor& executor = context.executor();
   Array<std::size_t> firsts(vertices.size());
   const std::size_t arcs = scan(
@@ -17,19 +17,20 @@ Array<LabelTicks> rate_as_team(PhaseContext& context, const Graph& graph, std::s
       collect<LabelTicks>(executor, arcs, 4 * kMediumGrain, [&](Range range, Array<LabelTicks>& out) {
         auto i = static_cast<std::size_t>(std::ranges::upper_bound(firsts, range.begin) - firsts.begin()) - 1;
         // Counting first lets the cache misses overlap, which the table's branches would not.
-        out.reserve(range.end - range.begin);
+        RatingTables tables = context.open_tables(range.worker, label_space);
+        LabelTicks* const first = tables.room_for(range.end - range.begin);
+        LabelTicks* next = first;
         for (; i < vertices.size() && firsts[i] < range.end; ++i) {
           const Vertex v = vertices[i];
           const std::size_t last = std::min<std::size_t>(graph.row_size(v), range.end - firsts[i]);
-          graph.for_each_arc(v, range.begin - std::min(range.begin, firsts[i]), last,
-                             [&](Vertex u, Ticks ticks) { out.push_back(count(v, u, ticks)); });
+          graph.for_each_arc(
+              v, range.begin - std::min(range.begin, firsts[i]), last, [&](Vertex u, Ticks ticks) {
+                *next = {ticks, labels[u]};
+                next +=
+                    static_cast<int>(u != v) & static_cast<int>(bounds == nullptr || bounds[u] == bounds[v]);
+              });
         }
-        RatingMap ratings = context.open_ratings(range.worker, out.size(), label_space);
-        for (const LabelTicks& arc : out) {
-          if (arc.ticks > 0) ratings.add(arc.label, arc.ticks);
-        }
-        out = {};
-        ratings.drain([&](Label label, Ticks ticks) { out.push_back({ticks, label}); });
+        tables.tally({first, next}, [&](Label label, Ticks ticks) { out.push_back({ticks, label}); });
       });
 
   sort_by_key(executor, parts, [](const LabelTicks& part) -> std::uint64_t { return part.label; });

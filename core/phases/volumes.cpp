@@ -5,6 +5,17 @@ namespace shoal {
 Volumes::Volumes(const Executor& executor, const Graph& graph, std::span<const Label> labels, Label count)
     : ticks_(filled<Ticks>(executor, count, 0)) {
   for_each_range(executor, graph.slots(), kLightGrain, [&](Range range) {
+    // A few sets would all be changed by all threads at once, so each task adds up its own share first.
+    if (count <= (range.end - range.begin) / 2) {
+      Array<Ticks> shares(count, 0);
+      for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
+        if (labels[v] != kNone) shares[labels[v]] += graph.degree(v);
+      }
+      for (Label label = 0; label < count; ++label) {
+        if (shares[label] != 0) atomics::add(ticks_[label], shares[label]);
+      }
+      return;
+    }
     VolumeBuffer buffer;
     for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
       if (labels[v] != kNone) buffer.add(*this, labels[v], graph.degree(v));

@@ -111,8 +111,8 @@ class VolumeBuffer {
     const Ticks negligible = atomics::load(volumes[label]) / tuning::kHeldBackShare;
     if (std::abs(ticks) >= negligible) {
       atomics::add(volumes[label], ticks);
-    } else if (Pending& pending = hold(volumes, label, ticks); std::abs(pending.ticks) >= negligible) {
-      flush(volumes, pending);
+    } else {
+      hold_up_to(volumes, label, ticks, negligible);
     }
   }
 
@@ -130,6 +130,11 @@ class VolumeBuffer {
     Label label = 0;
     Ticks ticks = 0;
   };
+
+  [[gnu::noinline]] void hold_up_to(Volumes& volumes, Label label, Ticks ticks, Ticks most) {
+    if (Pending& pending = hold(volumes, label, ticks); std::abs(pending.ticks) >= most)
+      flush(volumes, pending);
+  }
 
   template <class Sums>
   Pending& hold(Sums& volumes, Label label, Ticks ticks) {

@@ -16,6 +16,8 @@ TABLE_READER = [sys.executable, str(Path(__file__).with_name("_tables.py"))]
 def _text(name: str, value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
+    if isinstance(value, np.timedelta64):
+        return f"{value / np.timedelta64(1, 's'):f}s"
     if isinstance(value, timedelta):
         return f"{value.total_seconds():f}s"
     if isinstance(value, list | tuple | set | frozenset):

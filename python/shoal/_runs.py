@@ -211,8 +211,9 @@ def track(
     """Follow the communities of a changing network.
 
     Give a log with times and `every`, or a base graph and `changes`, or `snapshots`. A log is a path, a
-    pandas frame or an Arrow table; a graph is anything that `detect` takes. With `out`, the result folder
-    is written too. `progress` is True for a bar, or a function of the steps done and the steps in all.
+    pandas or polars frame, an Arrow table, a DuckDB relation, or rows of source, target and time; a graph
+    is anything that `detect` takes. With `out`, the result folder is written too. `progress` is True for a
+    bar, or a function of the steps done and the steps in all.
     """
     reading = Reading.of(options_among(locals()))
     if snapshots is not None and data is not None:
@@ -245,6 +246,7 @@ def detect(
     levels: bool = False,
     algorithm: str | None = None,
     effort: str | None = None,
+    time_limit: Period | None = None,
     resolution: float | None = None,
     objective: str | None = None,
     circles: bool = False,
@@ -284,7 +286,7 @@ def detect(
     """Find the communities of one graph.
 
     It is a path, a frame or Arrow table, rows of `source, target[, weight]`, a SciPy sparse matrix, or a
-    networkx or igraph graph.
+    networkx or igraph graph. With `time_limit`, the communities are improved for that long.
     """
     reading = Reading.of(options_among(locals()))
     return _run(

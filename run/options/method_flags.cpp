@@ -74,7 +74,7 @@ std::span<const NumberFlag> number_flags() { return kNumberFlags; }
 std::optional<Parameter> parameter_of(std::string_view flag) {
   if (flag == "--initial") return kInitial;
   if (flag == "--levels") return kLevels;
-  if (flag == "--effort") return kEffort;
+  if (flag == "--effort" || flag == "--time-limit") return kEffort;
   if (flag == "--objective") return kResolution;
   if (flag == "--circles" || flag == "--bipartite") return kObjective;
   const auto* number = std::ranges::find(kNumberFlags, flag, &NumberFlag::flag);
@@ -84,6 +84,14 @@ std::optional<Parameter> parameter_of(std::string_view flag) {
 const AlgorithmEntry& check_options(const MethodOptions& options) {
   const AlgorithmEntry& entry = find_algorithm(options.algorithm);
   if (options.effort) check_applies(entry, "--effort", kEffort);
+  if (options.time_limit && !entry.takes(kEffort))
+    throw OptionError(
+        fmt::format("--time-limit does not apply to {}; it is for `detect` with leiden", entry.name));
+  if (options.time_limit && options.deterministic) {
+    throw OptionError(
+        "what --time-limit finds depends on the machine's speed, so it cannot be --deterministic; use "
+        "--effort best");
+  }
   for (const NumberFlag& number : kNumberFlags) {
     const std::optional<double>& value = options.*number.field;
     if (!value) continue;

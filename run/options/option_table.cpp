@@ -36,6 +36,19 @@ std::uint64_t whole_from(std::string_view flag, const std::string& text, std::ui
   return number;
 }
 
+double seconds_from(std::string_view flag, const std::string& text) {
+  const std::string refusal =
+      fmt::format("{} needs a length of time, such as 500ms, 30s or 2h, not {}", flag, quote(text));
+  Period period;
+  try {
+    period = Period::parse(text, flag);
+  } catch (const OptionError&) {
+    throw OptionError(refusal);
+  }
+  if (period.is_rows()) throw OptionError(refusal);
+  return period.typical_micros() / static_cast<double>(kSecond);
+}
+
 bool truth_from(std::string_view flag, const std::string& text) {
   if (text == "yes" || text == "true") return true;
   if (text == "no" || text == "false") return false;
@@ -106,6 +119,14 @@ void add_method_options(std::vector<Option>& table) {
          return std::string(
              options.method.effort ? kEffortNames[static_cast<std::size_t>(*options.method.effort)] : "");
        }});
+  table.push_back({"--time-limit", Group::kMethod, "PERIOD",
+                   "leiden: keep improving for this long, as in 30s or 2h", kFree,
+                   [](RunOptions& options, const std::string& text) {
+                     options.method.time_limit = seconds_from("--time-limit", text);
+                   },
+                   [](const RunOptions& options) {
+                     return options.method.time_limit ? fmt::format("{}s", *options.method.time_limit) : "";
+                   }});
   table.push_back(switch_option(
       "--circles", Group::kMethod, kPinned, [](auto& options) -> auto& { return options.method.circles; },
       "shoal and leiden: small, natural groups, such as families and teams"));
@@ -118,7 +139,8 @@ void add_method_options(std::vector<Option>& table) {
                    }});
   table.push_back(switch_option(
       "--bipartite", Group::kMethod, kPinned, [](auto& options) -> auto& { return options.method.bipartite; },
-      "shoal and leiden: sources and targets are different things, even where their ids are the same"));
+      "shoal and leiden: --objective bipartite, with sources and targets apart even where their ids are the "
+      "same"));
   for (const NumberFlag& parameter : number_flags()) table.push_back(parameter_option(parameter));
   table.push_back({"--seed", Group::kMethod, "N", "For the order in which vertices are visited (default 1)",
                    kPinned,
@@ -154,15 +176,15 @@ void add_time_options(std::vector<Option>& table) {
       "--accept-late-rows", Group::kTime, kFree,
       [](auto& options) -> auto& { return options.accept_late_rows; },
       "Count rows of steps that a saved state has closed in the open step"));
-  table.push_back({"--repeated-rows", Group::kTime, "skip|count",
-                   "With a state, what to do with rows that equal earlier ones (default: judge)", kFree,
-                   [](RunOptions& options, const std::string& text) {
-                     if (text != "skip" && text != "count")
-                       throw OptionError(
-                           fmt::format("--repeated-rows needs skip or count, not {}", quote(text)));
-                     options.repeated_rows = text;
-                   },
-                   [](const RunOptions& options) { return options.repeated_rows; }});
+  table.push_back(
+      {"--repeated-rows", Group::kTime, "skip|count",
+       "With a state, what to do with rows that equal earlier ones; by default their pattern decides", kFree,
+       [](RunOptions& options, const std::string& text) {
+         if (text != "skip" && text != "count")
+           throw OptionError(fmt::format("--repeated-rows needs skip or count, not {}", quote(text)));
+         options.repeated_rows = text;
+       },
+       [](const RunOptions& options) { return options.repeated_rows; }});
 }
 
 void add_reading_options(std::vector<Option>& table) {

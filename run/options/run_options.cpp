@@ -91,6 +91,11 @@ void check_run_options(const RunOptions& options) {
     throw OptionError(fmt::format("{} follows a changing network, so it is for `track`; `detect` has:{}",
                                   algorithm.name, names));
   }
+  if (options.method.time_limit && options.tracks)
+    throw OptionError(
+        "--time-limit is for `detect`; give its membership.csv to `track --initial` to start from it");
+  if (options.method.time_limit && options.keeps_initial)
+    throw OptionError("--keep-initial leaves nothing for --time-limit to improve; leave out one of them");
   check_initial(algorithm, options.initial != nullptr, options.keeps_initial);
   if (options.method.is_directed() && (options.filter.min_weight > 0 || options.filter.max_degree < kNone)) {
     throw OptionError(fmt::format(

@@ -128,8 +128,11 @@ std::vector<std::string> every_name() {
   return names;
 }
 
-INSTANTIATE_TEST_SUITE_P(Engine, EveryAlgorithm, ::testing::ValuesIn(every_name()),
-                         [](const auto& test) { return test.param; });
+INSTANTIATE_TEST_SUITE_P(Engine, EveryAlgorithm, ::testing::ValuesIn(every_name()), [](const auto& test) {
+  std::string name = test.param;
+  std::ranges::replace(name, '-', '_');
+  return name;
+});
 
 }  // namespace
 }  // namespace shoal::testing

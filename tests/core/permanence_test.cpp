@@ -12,6 +12,14 @@ double summed_permanence(const Model& model, const Communities& communities) {
   return total;
 }
 
+double as_in_dyperm(const Model& model, const Communities& communities, Vertex v) {
+  auto neighbours = model.neighbours();
+  const auto is_inside = [&](Vertex u) { return communities.at(u) == communities.at(v); };
+  return !neighbours[v].empty() && std::ranges::all_of(neighbours[v], is_inside)
+             ? 1
+             : model.permanence(communities, v);
+}
+
 // Vertices 0 and 1 are hubs, whose neighbour_counts are kept and not counted.
 Model with_hubs(Random& random) {
   Model model = Model::planted(random, 70, 200, 10);
@@ -35,6 +43,11 @@ TEST(Permanence, StaysRightUnderMovesAndChanges) {
     const Communities communities = communities_from(state.labels());
     for (const Vertex any : {0U, 1U, u, v, 33U})
       ASSERT_NEAR(state.terms(any).permanence(), model.permanence(communities, any), 1e-12);
+    Communities moved = communities;
+    moved[u] = (communities.at(u) + 1) % 9;
+    for (const double margin : {-1e-9, 1e-9})
+      ASSERT_EQ(state.would_exceed(u, static_cast<Label>(moved[u]), as_in_dyperm(model, moved, u) + margin),
+                margin < 0);
   }
 }
 
@@ -85,6 +98,64 @@ TEST(DyPerm, MeetsEachKindOfEvent) {
   EXPECT_FALSE(together(2, 0));
   engine.update(Batch{{Op::kAddWeight, 2, 16}, {Op::kAddWeight, 2, 17}, {Op::kAddWeight, 2, 18}});
   EXPECT_TRUE(together(2, 16));
+}
+
+// Algorithm 5 on plain maps. Returns the gain in the two communities' means, and what comes of the try.
+std::pair<double, Communities> try_by_recomputing(const Model& without_edge, const Model& model,
+                                                  Communities now, Vertex first, std::uint64_t to) {
+  const std::uint64_t from = now[first];
+  const auto means = [&](const Model& graph) {
+    double both = 0;
+    for (const auto& [v, community] : now) {
+      if (community == from || community == to)
+        both += as_in_dyperm(graph, now, v) /
+                static_cast<double>(std::ranges::count(now, community, &Communities::value_type::second));
+    }
+    return both;
+  };
+  const double before = means(without_edge);
+  std::vector queue{first};
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    const Vertex v = queue[next];
+    const double staying = as_in_dyperm(model, now, v);
+    now[v] = to;
+    if (as_in_dyperm(model, now, v) <= staying + 1e-10) {
+      now[v] = from;
+      continue;
+    }
+    auto neighbours = model.neighbours();
+    for (const Vertex u : neighbours[v]) {
+      if (now[u] == from && std::ranges::count(queue, u) == 0) queue.push_back(u);
+    }
+  }
+  return {now[first] == to ? means(model) - before : 0, now};
+}
+
+TEST(DyPerm, MeetsACrossingEdgeAsAlgorithm5Does) {
+  Random random(42);
+  Model model = Model::planted(random, 30, 70, 6);
+  Engine engine(Executor(), {"dyperm"});
+  engine.start(model.graph(Executor()));
+  int with_moves = 0;
+  for (int step = 0; step < (kIsInstrumented ? 60 : 150); ++step) {
+    const auto u = static_cast<Vertex>(random.below(29));
+    const auto v = static_cast<Vertex>(u + 1 + random.below(std::min(29 - u, 8U)));
+    const Communities before = communities_from(engine);
+    if (model.weight(u, v) > 0 || !before.contains(u) || !before.contains(v)) continue;
+    const Model without_edge = model;
+    model.apply({Op::kAddWeight, u, v});
+    with_moves += engine.update(Batch{{Op::kAddWeight, u, v}}).changes.moves.empty() ? 0 : 1;
+    std::pair<double, Communities> best{1e-8, before};
+    for (const auto& [mover, host] : {std::pair(u, v), std::pair(v, u)}) {
+      if (before.at(u) == before.at(v)) break;
+      auto tried = try_by_recomputing(without_edge, model, before, mover, before.at(host));
+      if (tried.first > best.first + 1e-8) best = std::move(tried);
+    }
+    ASSERT_NEAR(summed_permanence(model, communities_from(engine)), summed_permanence(model, best.second),
+                1e-9)
+        << "step " << step;
+  }
+  EXPECT_GT(with_moves, 0);
 }
 
 TEST(DyPerm, ClosesTheGapsThatPassingVerticesLeaveInItsLabels) {

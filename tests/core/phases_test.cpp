@@ -4,9 +4,10 @@
 #include "core/metrics/modularity.hpp"
 #include "core/phases/aggregation.hpp"
 #include "core/phases/components.hpp"
+#include "core/phases/leiden.hpp"
 #include "core/phases/local_moving.hpp"
 #include "core/phases/move_rater.hpp"
-#include "core/phases/multilevel.hpp"
+#include "core/phases/recombination.hpp"
 #include "core/phases/refinement.hpp"
 #include "tests/support/model.hpp"
 
@@ -46,9 +47,13 @@ TEST(BestMove, IsTheBestByRecomputedModularity) {
         return model.modularity(after, resolution) - model.modularity(before, resolution);
       };
       const Rating best = rater.best_move(vertex);
-      EXPECT_NEAR(2 * best.gain / static_cast<double>(graph.volume()), gain_of(best.to), 1e-12);
+      const double gain = 2 * best.gain / static_cast<double>(graph.volume());
+      // A loss may be only a bound.
+      if (gain > 0) {
+        EXPECT_NEAR(gain, gain_of(best.to), 1e-12);
+      }
       for (const Vertex u : around)
-        EXPECT_TRUE(sets.of[u] == sets.of[vertex] || gain_of(sets.of[u]) <= gain_of(best.to) + 1e-12);
+        EXPECT_TRUE(sets.of[u] == sets.of[vertex] || gain_of(sets.of[u]) <= gain + 1e-12);
     }
   }
 }
@@ -184,6 +189,59 @@ TEST(Detect, FindsPlantedBlocksInOnePassOverALargeGraph) {
     sweeps.push_back(context.draws());
   }
   EXPECT_LT(3 * sweeps[1], 2 * sweeps[0]);
+}
+
+TEST(Aggregation, HoldsOnlyVerticesThatWouldNotMove) {
+  Random random(15);
+  const Graph graph = Model::planted(random, 300, 1500, 10, true).graph(Executor());
+  PhaseContext context(eager(2), {});
+  const Grouping groups = linked_only(
+      Executor(), graph, {tabulate(Executor(), graph.slots(), [](Vertex v) { return v / 10; }), 30});
+  Array<Hold> holds(graph.slots(), 0);
+  aggregate(context, graph, groups, list_members(Executor(), groups), holds);
+  const Array<Label> labels = compose(
+      Executor(), groups.of, tabulate(Executor(), groups.count, [](Label group) { return group % 4; }));
+  const Volumes volumes = measure_sets(context, graph, labels, 4);
+  int held = 0;
+  for (const Vertex v : vertices_with_edges(Executor(), graph)) {
+    if (!is_held(holds[v], context.penalty(graph) * static_cast<double>(volumes[labels[v]]))) continue;
+    ++held;
+    EXPECT_LE(MoveRater(context, graph, labels, volumes).best_move(v).gain, 0);
+  }
+  EXPECT_GT(held, 50);
+}
+
+// Zachary's karate club, whose best modularity is known (Brandes et al. 2008).
+TEST(Detect, ReachesTheOptimumOfTheKarateClubWithinATimeLimit) {
+  const Model karate = Model::parse(
+      "0-1 0-2 0-3 0-4 0-5 0-6 0-7 0-8 0-10 0-11 0-12 0-13 0-17 0-19 0-21 0-31 1-2 1-3 1-7 1-13 1-17 1-19 "
+      "1-21 1-30 "
+      "2-3 2-7 2-8 2-9 2-13 2-27 2-28 2-32 3-7 3-12 3-13 4-6 4-10 5-6 5-10 5-16 6-16 8-30 8-32 8-33 9-33 "
+      "13-33 14-32 "
+      "14-33 15-32 15-33 18-32 18-33 19-33 20-32 20-33 22-32 22-33 23-25 23-27 23-29 23-32 23-33 24-25 24-27 "
+      "24-31 "
+      "25-31 26-29 26-33 27-33 28-31 28-33 29-32 29-33 30-32 30-33 31-32 31-33 32-33");
+  Communities found;
+  EXPECT_NEAR(detect_on(karate, Executor(2), {.algorithm = "leiden", .time_limit = 0.05}, &found).modularity,
+              0.4197896, 1e-6);
+  EXPECT_TRUE(karate.are_connected(found));
+}
+
+TEST(Recombination, NeverLosesAndKeepsTheGuarantees) {
+  Random random(16);
+  Model model = Model::planted(random, 200, 500, 200);
+  model.apply({Op::kAddVertex, 205});
+  for (const Executor& executor : {Executor(2), Executor(2, {.grain_divisor = 4096})}) {
+    const Graph graph = model.graph(executor);
+    PhaseContext context(executor, {.max_size = 15, .time_limit = 0.03});
+    Grouping found = complete(executor, graph, {}, 0);
+    const double before = merit_of(context, graph, found);
+    keep_recombining(context, graph, found, std::chrono::steady_clock::now());
+    EXPECT_GT(merit_of(context, graph, found), before);
+    EXPECT_TRUE(model.are_connected(communities_from(found.of)));
+    EXPECT_EQ(communities_from(found.of).size(), model.vertices().size());
+    for (Label label = 0; label < found.count; ++label) EXPECT_LE(std::ranges::count(found.of, label), 15);
+  }
 }
 
 TEST(Detect, TakesAStarWithAMillionLeaves) {

@@ -176,8 +176,21 @@ def test_compare_finds_planted_communities(program):
         in program("compare", "--snapshots", *snapshots, "--truth", "lfr/truth", "--beta", 0.4).stdout
     )
     table = pd.read_csv(program.folder / "comparison/compare.csv", index_col="algorithm")
-    assert len(table) == 8
+    assert len(table) == 11
     assert table.nmi["shoal"] > 0.98
+
+
+def test_a_time_limit_is_for_detect_with_leiden(program, calls):
+    program("detect", calls, "--time-limit", "200ms")
+    account = json.loads((program.folder / "results/run.json").read_text())
+    assert account["options"]["time_limit"] == "0.2s"
+    for flags, cause in (
+        (["5rows"], "needs a length of time"),
+        (["0"], "needs a length of time"),
+        (["1s", "--deterministic"], "machine's speed"),
+        (["1s", "--algorithm", "louvain"], "with leiden"),
+    ):
+        assert cause in program("detect", calls, "--out", "new", "--time-limit", *flags, status=2).stderr
 
 
 def test_bench_reports_each_phase(program):

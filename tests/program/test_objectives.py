@@ -158,7 +158,21 @@ def test_whole_number_labels_become_ids(program):
 
 
 @pytest.mark.parametrize(
-    "algorithm", ["shoal", "dynamo", "dslm", "gremod", "dyperm", "dcdem", "batch", "qca", "leiden", "maxperm"]
+    "algorithm",
+    [
+        "shoal",
+        "dynamo",
+        "dslm",
+        "gremod",
+        "dyperm",
+        "dcdem",
+        "batch",
+        "qca",
+        "lbtr-lr",
+        "fcddcn",
+        "leiden",
+        "maxperm",
+    ],
 )
 def test_a_kept_start_is_step_zero_for_every_algorithm(program, algorithm):
     given = {"a": 8, "f": 8, "b": 3, "c": 3, "d": 3}

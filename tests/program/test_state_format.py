@@ -4,6 +4,7 @@ import pytest
 from state_bytes import Section, read_sections, write_sections
 
 ALGORITHMS = ["shoal", "dynamo", "dslm", "gremod", "dyperm", "dcdem", "batch", "qca", "leiden", "maxperm"]
+ALGORITHMS += ["lbtr-lr", "lbtr-svm", "fcddcn"]
 
 
 @pytest.fixture

@@ -83,7 +83,7 @@ def test_progress_is_a_bar_or_a_function(calls, capsys):
 
 
 def test_every_option_is_a_typed_keyword_and_errors_name_it(calls, tmp_path):
-    keywords = inspect.signature(shoal.track).parameters
+    keywords = {**inspect.signature(shoal.detect).parameters, **inspect.signature(shoal.track).parameters}
     assert {flag[2:].replace("-", "_") for flag in shoal._core.FLAGS} <= set(keywords)
     for function in (shoal.track, shoal.detect, shoal.score, shoal.Tracker):
         for parameter in inspect.signature(function).parameters.values():

@@ -22,11 +22,17 @@ bool suits(const Command& command, const AlgorithmEntry& algorithm) {
   return command.name != "detect" || algorithm.is_static;
 }
 
+bool suits(const Command& command, const Option& option) {
+  if (option.flag == "--time-limit") return command.name == "detect";
+  if (option.flag == "--repeated-rows") return command.name == "track";
+  return option.flag != "--until" || command.name != "detect";
+}
+
 }  // namespace
 
 void add_run_flags(Command& command, std::initializer_list<OptionGroup> groups) {
   for (const Option& option : option_table()) {
-    if (std::ranges::count(groups, option.group) == 0) continue;
+    if (std::ranges::count(groups, option.group) == 0 || !suits(command, option)) continue;
     Flag flag{std::string(option.flag), std::string(option.value_name), std::string(option.help),
               std::string(kGroupTitles[static_cast<std::size_t>(option.group)])};
     if (option.repeats) flag.count = Flag::kRepeated;

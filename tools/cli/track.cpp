@@ -61,8 +61,7 @@ void add_result_flags(Command& command) {
   command.flags.push_back(
       {"--fixed", "FILE", "Vertices that stay in the communities given, as `vertex label` rows"});
   command.flags.push_back({"--report", "", "Also write report.html"});
-  command.flags.push_back(
-      {"--show", "", "At the end, print what changed in this run's steps, as `shoal show` does"});
+  command.flags.push_back({"--show", "", "At the end, print what `shoal show` says of this run"});
   command.flags.push_back({"--pin", "", "Bind threads to cores, and spread memory over the NUMA nodes"});
   command.flags.push_back({"--quiet", "", "Print errors only"});
 }

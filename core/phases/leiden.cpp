@@ -1,0 +1,97 @@
+#include "core/phases/leiden.hpp"
+
+#include <chrono>
+#include <utility>
+#include <vector>
+
+#include "core/phases/components.hpp"
+#include "core/phases/constraints.hpp"
+#include "core/phases/recombination.hpp"
+#include "core/phases/side_by_side.hpp"
+
+namespace shoal {
+namespace {
+
+// What several independent passes agree on is rarely wrong (Ovelgönne and Geyer-Schulz 2012). Starting
+// from that avoids the early merges that no later pass can undo. False if one of them has left nothing to
+// find.
+bool start_from_core_groups(PhaseContext& context, const Graph& graph, Grouping& communities,
+                            std::size_t passes) {
+  const Executor& executor = context.executor();
+  Pass pass = kFastPass;
+  pass.refines_fresh_sets = context.effort() == Effort::kBest || runs_side_by_side(context, graph);
+  std::vector<Grouping> found(passes);
+  std::vector<double> gains(passes);
+  run_side_by_side(context, graph, passes, [&](PhaseContext& own, std::size_t i) {
+    found[i] = {communities.of.copy(), communities.count};
+    gains[i] = run_leiden_pass(own, graph, found[i], pass);
+  });
+  communities = std::move(found[0]);
+  if (gains[0] > tuning::kNearlyPerfect) return false;
+  for (std::size_t i = 1; i < passes; ++i) communities = intersect(executor, communities, found[i]);
+  communities = connected_pieces(executor, graph, communities.of, communities.count);
+  return true;
+}
+
+void repeat_passes(PhaseContext& context, const Graph& graph, Grouping& communities, int passes, Pass pass) {
+  for (int done = 0; done < passes; ++done) {
+    if (run_leiden_pass(context, graph, communities, pass) < tuning::kNegligiblePass) return;
+  }
+}
+
+void search_by_effort(PhaseContext& context, const Graph& graph, Grouping& communities) {
+  const bool is_fresh = communities.count == graph.vertex_count();
+  const std::size_t arcs = graph.arc_count() * (context.seeks_small_sets() ? tuning::kThriftForSmallSets : 1);
+  if (context.effort() == Effort::kFast) {
+    Pass pass = kFastPass;
+    // Where all is in cache, a sweep is cheap beside the rest.
+    pass.sweeps += runs_side_by_side(context, graph) ? 1 : 0;
+    run_leiden_pass(context, graph, communities, pass);
+  } else if (context.effort() == Effort::kBest) {
+    if (!is_fresh || start_from_core_groups(context, graph, communities, tuning::kThoroughEnsemble))
+      repeat_passes(context, graph, communities, tuning::kThoroughPasses, {.repeats = tuning::kRepeats});
+  } else if (arcs > context.large_graph_arcs()) {
+    const bool is_plain = context.objective() == nullptr;
+    run_leiden_pass(context, graph, communities,
+                    is_plain ? Pass{.last_sweep_share = tuning::kLargeGraphStop,
+                                    .sweeps = tuning::kLargeGraphSweeps,
+                                    .repeats = tuning::kRepeats}
+                             : Pass{});
+  } else if (!is_fresh || arcs > context.executor().grain(tuning::kMostArcsForEnsemble)) {
+    repeat_passes(context, graph, communities, 2, {});
+  } else if (start_from_core_groups(context, graph, communities, tuning::kUsualEnsemble)) {
+    // The vertices have just settled, so the groups go first. Two passes have two sets of groups to try.
+    for (const int repeats : {1, 2}) {
+      const bool are_alone = communities.count == graph.vertex_count();
+      run_leiden_pass(context, graph, communities, {.moves_vertices_first = are_alone, .repeats = repeats});
+    }
+  }
+}
+
+void gather_and_renumber(const Executor& executor, const Graph& graph, Grouping& communities) {
+  if (graph.traits().fixed().empty()) return;
+  gather_fixed(graph, communities);
+  communities = renumber(executor, std::move(communities.of), communities.count);
+}
+
+}  // namespace
+
+void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities) {
+  const auto began = std::chrono::steady_clock::now();
+  gather_and_renumber(context.executor(), graph, communities);
+  break_up_large(context, graph, communities);
+  search_by_effort(context, graph, communities);
+  keep_guarantees(context, graph, communities);
+  if (context.time_limit() > 0) keep_recombining(context, graph, communities, began);
+}
+
+void keep_guarantees(PhaseContext& context, const Graph& graph, Grouping& communities) {
+  const Executor& executor = context.executor();
+  // The levels leave behind a fixed vertex that has no edge.
+  gather_and_renumber(executor, graph, communities);
+  // Moves on the way down can take away a vertex that held a community together.
+  communities = connected_pieces(executor, graph, communities.of, communities.count);
+  absorb_small(context, graph, communities);
+}
+
+}  // namespace shoal
