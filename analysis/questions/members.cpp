@@ -114,7 +114,7 @@ Json describe_community(History& history, CommunityId id, StepSpan span, std::si
   std::erase_if(events, [&](const EventRow& event) {
     return event.community == id && (event.kind == EventKind::kBirth || event.kind == EventKind::kSplit);
   });
-  described["total"] = events.size();
+  described["event_count"] = events.size();
   keep_weightiest(events, most_events);
   for (const EventRow& event : events) described["events"].push_back(event_json(history, event));
   return described;

@@ -137,7 +137,7 @@ Json group_json(const History& history, const Candidate& group, std::size_t sinc
           {"size", vertices.size()},
           {"members", ids_json(history, vertices)},
           {"newcomers", newcomers},
-          {"together_before", group.together},
+          {"share_together_before", group.together},
           {"inner_weight", group.is_weighed() ? Json(group.profile.inner_weight) : Json()},
           {"outer_weight", group.is_weighed() ? Json(group.profile.outer_weight) : Json()},
           {"reason", reason_for(group, newcomers, sources, describe_step(history, since))}};

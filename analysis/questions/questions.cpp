@@ -62,14 +62,15 @@ Json describe_changes(History& history, const Question& question, StepSpan span)
   const StepRow& step = history.steps()[span.last];
   Json described{{"vertices", step.vertices},     {"communities", step.communities},
                  {"modularity", step.modularity}, {"events", Json::array()},
-                 {"counts", Json::object()},      {"abnormal", Json::array()}};
+                 {"counts", Json::object()},      {"abnormal_steps", Json::array()}};
   const RankedEvents ranked = rank_events(history, span, question.top.value_or(kUsualTop));
   for (const EventRow& event : ranked.events) described["events"].push_back(event_json(history, event));
   for (std::size_t kind = 0; kind < kEventKinds; ++kind)
     described["counts"][std::string(name_of(static_cast<EventKind>(kind)))] = ranked.counts[kind];
-  described["total"] = std::accumulate(ranked.counts.begin(), ranked.counts.end(), std::size_t{0});
+  described["event_count"] = std::accumulate(ranked.counts.begin(), ranked.counts.end(), std::size_t{0});
   for (std::size_t position = span.first; position <= span.last; ++position) {
-    if (history.steps()[position].abnormal) described["abnormal"].push_back(step_json(history, position));
+    if (history.steps()[position].abnormal)
+      described["abnormal_steps"].push_back(step_json(history, position));
   }
   if (!question.attributes.path.empty())
     add_traits_of_events(history, question.attributes, ranked.events, described);

@@ -93,7 +93,7 @@ class Teller {
   }
 
   void add_rest(std::size_t told) {
-    const auto total = answer_["total"].get<std::size_t>();
+    const auto total = answer_["event_count"].get<std::size_t>();
     if (total > told) text_ += fmt::format("  and {} more; --top N lists more\n", with_commas(total - told));
   }
 
@@ -105,7 +105,7 @@ class Teller {
                          counted(answer_["vertices"], "vertex", "vertices"),
                          counted(answer_["communities"], "community", "communities"),
                          answer_["modularity"].get<double>());
-    for (const Json& step : answer_["abnormal"])
+    for (const Json& step : answer_["abnormal_steps"])
       text_ += fmt::format("At {}, a far larger share of the edges changed than usual.\n", when(step));
     if (answer_["events"].empty()) {
       text_ +=

@@ -139,7 +139,9 @@ class MemoryAsker(Asker):
             ]
         )
         tables = {
-            "steps": frames.steps.astype({"abnormal": int, "filling": int}),
+            "steps": frames.steps.astype({"abnormal": int, "filling": int}).round(
+                {"modularity": 9, "quality": 9}
+            ),
             "moves": with_texts(frames.moves),
             "membership": with_texts(frames.membership),
             "events": frames.events,

@@ -198,7 +198,7 @@ def test_every_answer_agrees_with_a_replay(program, method, form):
             shares = {
                 one: replay.share_together(own, since - 1) for one, own in members.items() if len(own) >= 3
             }
-            assert {group["community"]: group["together_before"] for group in groups} == pytest.approx(
+            assert {group["community"]: group["share_together_before"] for group in groups} == pytest.approx(
                 {one: share for one, share in shares.items() if share < 0.25}
             )
 
