@@ -68,7 +68,9 @@ class LogFeed final : public TimedFeed {
                       "with --until");
     if (ageing_.ages() && (has_ends || input.layout.ends_edges()))
       input.file.fail(
-          0, "its edges end by themselves, so they cannot also age; leave out --window and --half-life");
+          0,
+          "its edges end by themselves, so they cannot also age; leave out --window and --half-life, or, to "
+          "count every row as a contact, name only the source, target and time with --columns");
   }
 
   std::vector<Input> logs_;

@@ -19,6 +19,18 @@ def apply(graph, batch):
     graph.remove_nodes_from(list(nx.isolates(graph)))
 
 
+@pytest.mark.parametrize("name", ["batches", "window"])
+def test_a_tracker_of_format_2_carries_on(root, name):
+    sample = root / "tests/data/state-v2/trackers"
+    expected = json.loads((sample / f"{name}.json").read_text())
+    tracker = shoal.Tracker.load(sample / f"{name}.shoal")
+    assert community_of(tracker) == dict(expected["membership"])
+    rows = [tuple(row) for row in expected["next"]]
+    step = tracker.advance(rows) if name == "window" else tracker.update(added=rows)
+    assert (step.vertices, step.edges) == (expected["vertices"], expected["edges"])
+    assert step.modularity == pytest.approx(expected["modularity"], rel=0.1)
+
+
 @pytest.mark.parametrize("name", ["tracker-numbers", "tracker-texts"])
 def test_a_tracker_of_format_1_carries_on(root, tmp_path, name):
     sample = root / "tests/data/state-v1" / name
