@@ -9,25 +9,25 @@ from statistics import median
 from typing import Any
 
 import pandas as pd
-from harness import Bench, Row, call, show
+from harness import Bench, Row, call, show, spread
 from night import days_of
 
-RUNS, FIRST_GROUPS, RING_SHARE = 5, 50, 0.75
+FIRST_GROUPS, RING_SHARE = 50, 0.75
 # New groups are asked for since this many steps before the last, which in 45 days is 2024-03-25.
 LOOK_BACK = 23
 MODES = {"circles": ("--circles",), "towns": ()}
 
 
-def _seconds(*command: object) -> float:
+def _seconds(bench: Bench, *arguments: object) -> list[float]:
     times = []
-    for _ in range(RUNS):
+    for _ in range(bench.repeats):
         start = time.perf_counter()
-        call(*command)
+        call(bench.program, *arguments)
         times.append(time.perf_counter() - start)
-    return median(times)
+    return times
 
 
-def _question_seconds(bench: Bench, folder: Path) -> dict[str, float]:
+def _question_seconds(bench: Bench, folder: Path) -> dict[str, list[float]]:
     last = int(pd.read_csv(folder / "steps.csv").step.iloc[-1])
     hubs = pd.read_csv(folder / "hubs.csv", dtype={"vertex": str})
     largest = hubs.iloc[int(hubs["size"].argmax())]
@@ -41,10 +41,8 @@ def _question_seconds(bench: Bench, folder: Path) -> dict[str, float]:
         "New groups since 24 days": ("--new-groups", "--since", last - LOOK_BACK),
         "The same, 5 days ago": ("--new-groups", "--since", last - LOOK_BACK, "--at", last - 5),
     }
-    seconds = {
-        name: _seconds(bench.program, "show", folder, "--json", *flags) for name, flags in questions.items()
-    }
-    return seconds | {"The report": _seconds(bench.program, "report", folder, "--quiet")}
+    seconds = {name: _seconds(bench, "show", folder, "--json", *flags) for name, flags in questions.items()}
+    return seconds | {"The report": _seconds(bench, "report", folder, "--quiet")}
 
 
 def _rings(bench: Bench, folder: Path) -> Row:
@@ -81,7 +79,7 @@ def _histories(bench: Bench) -> Iterator[Row]:
         )
         times.append(_question_seconds(bench, run.folder))
     for name, short in times[0].items():
-        yield name, f"{short:.3f}", f"{times[1][name]:.3f}", f"{times[1][name] / short:.2f}"
+        yield name, spread(short), spread(times[1][name]), f"{median(times[1][name]) / median(short):.2f}"
 
 
 def run(bench: Bench) -> None:
@@ -89,7 +87,9 @@ def run(bench: Bench) -> None:
         tracked = bench.shoal("track", *days_of(bench), "--every", "1d", "--window", "7d", *MODES[mode])
         seconds = tracked.account["seconds"]
         print(f"\nWith {mode}, the run takes {seconds['total']:.1f} s, its writing {seconds['write']:.1f} s.")
-        rows = ((name, f"{took:.2f}") for name, took in _question_seconds(bench, tracked.folder).items())
+        rows = (
+            (name, spread(took, ".2f")) for name, took in _question_seconds(bench, tracked.folder).items()
+        )
         show(f"Questions, with {mode}", ("Question", "Seconds"), rows)
         if mode == "circles":
             header = (f"Among the first {FIRST_GROUPS} at the end", "Days of calls until each showed")

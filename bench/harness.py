@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import lzma
 import os
 import runpy
 import subprocess
@@ -9,9 +10,12 @@ import sys
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from io import StringIO
 from pathlib import Path
+from statistics import median
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -31,6 +35,13 @@ def show(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) ->
         print(f"| {' | '.join(cells)} |", flush=True)
 
 
+def spread(values: Iterable[float], form: str = ".3g") -> str:
+    """The median, and the range in brackets."""
+    ordered = sorted(values)
+    low, middle, high = (format(value, form) for value in (ordered[0], median(ordered), ordered[-1]))
+    return middle if low == high else f"{middle} ({low} to {high})"
+
+
 def data_folder() -> Path | None:
     if "SHOAL_DATA_DIR" in os.environ:
         return Path(os.environ["SHOAL_DATA_DIR"])
@@ -39,12 +50,16 @@ def data_folder() -> Path | None:
 
 
 def read_pairs(path: Path, directed: bool = False) -> pd.DataFrame:
-    """The distinct edges of a SNAP or Pajek list, as columns u and v."""
-    with gzip.open(path, "rt", errors="replace") if path.suffix == ".gz" else path.open() as file:
-        text = file.read().split("*arcs")[-1]
-    rows = [list(map(int, line.split()[:2])) for line in text.splitlines() if line.strip() and line[0] != "#"]
-    rows = rows if directed else list(map(sorted, rows))
-    return pd.DataFrame(rows, columns=["u", "v"]).drop_duplicates(ignore_index=True)
+    """The distinct edges of a SNAP, Pajek or METIS file, as columns u and v."""
+    unpack: Any = {".gz": gzip.decompress, ".xz": lzma.decompress}.get(path.suffix, bytes)
+    text = unpack(path.read_bytes()).decode(errors="replace").split("*arcs")[-1]
+    if path.suffix == ".graph":
+        lines = [line for line in text.splitlines() if not line.startswith("%")][1:]
+        text = "".join(f"{u} {v}\n" for u, line in enumerate(lines, 1) for v in line.split())
+    rows = pd.read_csv(StringIO(text), sep=r"\s+", comment="#", header=None, usecols=[0, 1]).to_numpy()
+    return pd.DataFrame(rows if directed else np.sort(rows), columns=["u", "v"]).drop_duplicates(
+        ignore_index=True
+    )
 
 
 def write_rows(path: Path, rows: pd.DataFrame) -> Path:
@@ -93,6 +108,7 @@ class Bench:
     only: list[str]
     # A commit or a program to measure against. Empty for the latest release.
     baseline: str = ""
+    repeats: int = 5
     program: Path = SHOAL
 
     def __post_init__(self) -> None:
@@ -182,6 +198,6 @@ class Bench:
     def peer(self, name: str, edges: Path) -> dict[str, float]:
         """In a process of its own, so that its memory can be measured."""
         figures: dict[str, float] = json.loads(
-            call(sys.executable, ROOT / "bench/peers.py", name, edges, self.threads)
+            call(sys.executable, ROOT / "bench/peers.py", name, edges, self.threads).splitlines()[-1]
         )
         return figures

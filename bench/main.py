@@ -1,6 +1,8 @@
 """Shoal's benchmarks. Each prints Markdown tables, and stops if an answer is wrong.
 
-speed     Shoal beside NetworKit and igraph, on one graph and on batches
+speed     small and large batches, beside the baseline
+graphs    detection on real and generated graphs, beside the baseline and the peers;
+          --only baseline peers limit, and the names of graphs
 baseline  the results and the speed beside an earlier commit
 night     a day of calls beside the baseline, DuckDB and NetworKit, and batches of every size;
           --only 7d 30d half-life state nights threads gsm youtube logs
@@ -22,7 +24,8 @@ from harness import ROOT, Bench
 
 # Each is imported only when it is run, since the peers take seconds to load.
 SUITES = {
-    "speed": "speed:beside_peers",
+    "speed": "speed:batches",
+    "graphs": "graphs:run",
     "baseline": "baseline:run",
     "night": "night:run",
     "circles": "circles:run",
@@ -42,6 +45,7 @@ def main() -> None:
     parser.add_argument("suite", choices=SUITES, nargs="?", default="speed")
     parser.add_argument("--scale", type=float, default=1.0, help="multiplies the size of generated inputs")
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--repeats", type=int, default=5, help="runs behind each median")
     parser.add_argument("--seed", type=int, default=1, help="of generated inputs")
     parser.add_argument("--only", nargs="+", default=[], help="the graphs, algorithms or papers to run")
     parser.add_argument("--work", type=Path, default=ROOT / "build/workloads", help="where inputs are kept")
@@ -55,6 +59,7 @@ def main() -> None:
             arguments.seed,
             arguments.only,
             arguments.baseline,
+            arguments.repeats,
         )
     )
 

@@ -13,7 +13,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 from batches import curve
-from harness import Bench, Outcome, Row, call, data_folder, show
+from harness import Bench, Outcome, Row, call, data_folder, show, spread
 
 LAST_STEPS = 14
 NIGHTS = 200
@@ -62,24 +62,28 @@ def _scores(bench: Bench, outcome: Outcome, edges: Path) -> Row:
 def _calls(bench: Bench, baseline: Bench, ageing: str) -> Iterator[Row]:
     edges = bench.work / "window.txt"
     grouping = group_last_window(bench, ageing, edges)
-    for name, one in (("Shoal", bench), ("The baseline", baseline)):
-        tracked = one.shoal("track", *days_of(bench), "--every", "1d", *ageing.split())
-        step = tracked.steps.update_seconds.tail(LAST_STEPS).mean()
+    tracking = ("track", *days_of(bench), "--every", "1d", *ageing.split())
+    sides = {
+        "Shoal": (bench, tracking),
+        "The baseline": (baseline, tracking),
+        "Afresh": (bench, ("detect", edges)),
+    }
+    runs: dict[str, list[Outcome]] = {name: [] for name in sides}
+    scores = {}
+    for _ in range(bench.repeats):
+        for name, (side, command) in sides.items():
+            runs[name].append(side.shoal(*command))
+            if name not in scores:
+                scores[name] = _scores(bench, runs[name][-1], edges)
+    for name, own in runs.items():
+        steps = (run.steps.update_seconds.tail(LAST_STEPS).mean() for run in own)
         yield (
             name,
-            f"{step:.3g}",
-            f"{tracked.wall_seconds:.1f}",
-            tracked.megabytes,
-            *_scores(bench, tracked, edges),
+            spread(steps),
+            spread(run.wall_seconds for run in own),
+            median(run.megabytes for run in own),
+            *scores[name],
         )
-    fresh = bench.shoal("detect", edges)
-    yield (
-        "`detect` on the last window",
-        f"{fresh.first_seconds:.3g}",
-        "",
-        fresh.megabytes,
-        *_scores(bench, fresh, edges),
-    )
     peer = bench.peer("networkit-weighted", edges)
     seconds = f"{grouping:.3g} + {peer['seconds']:.3g}"
     yield "DuckDB, then NetworKit (its memory)", seconds, "", peer["megabytes"], peer["modularity"], ""
@@ -106,7 +110,7 @@ def _threads(bench: Bench) -> Iterator[Row]:
         copy.unlink()
         return seconds
 
-    for _ in range(3):
+    for _ in range(bench.repeats):
         alone, team = step_seconds(0), step_seconds(0, bench.threads)
         with ThreadPoolExecutor(bench.threads) as pool:
             allowed = sum(alone / seconds for seconds in pool.map(step_seconds, range(bench.threads)))
@@ -119,9 +123,13 @@ def _one_more_night(bench: Bench, baseline: Bench) -> Iterator[Row]:
     for name, one in (("Shoal", bench), ("The baseline", baseline)):
         state.unlink(missing_ok=True)
         one.shoal("track", *days[:31], *options)
-        nights = [one.shoal("track", day, *options) for day in days[31:34]]
-        seconds = median(night.wall_seconds for night in nights)
-        yield name, f"{seconds:.3g}", f"{state.stat().st_size / 1e6:.3g}", nights[-1].megabytes
+        nights = [one.shoal("track", day, *options) for day in days[31 : 31 + bench.repeats]]
+        yield (
+            name,
+            spread(night.wall_seconds for night in nights),
+            f"{state.stat().st_size / 1e6:.3g}",
+            nights[-1].megabytes,
+        )
     state.unlink()
 
 
@@ -163,19 +171,23 @@ def _real_log(bench: Bench, baseline: Bench, log: Path, columns: str) -> Iterato
     rows = math.ceil(bench.shoal("detect", log, f"--columns={columns}").account["rows"]["used"] / LOG_STEPS)
     for mode, window in (("growing", []), ("window", ["--window", f"{LOG_WINDOW * rows}rows"])):
         run = ("track", log, f"--columns={columns}", "--every", f"{rows}rows", *window)
-        ours, theirs, afresh = (
-            outcome.steps.iloc[LOG_WINDOW:]
-            for outcome in (
-                bench.shoal(*run),
-                baseline.shoal(*run),
-                baseline.shoal(*run, "--algorithm", "leiden"),
-            )
-        )
-        kept = ours.modularity / afresh.modularity
+        afresh = baseline.shoal(*run, "--algorithm", "leiden").steps.iloc[LOG_WINDOW:]
+        pairs = [
+            [side.shoal(*run).steps.iloc[LOG_WINDOW:] for side in (bench, baseline)]
+            for _ in range(bench.repeats)
+        ]
+        kept = [ours.modularity / afresh.modularity for ours, _ in pairs]
         ratios = (
-            f"{ours[column].sum() / theirs[column].sum():.2f}" for column in ("update_seconds", "moved")
+            spread((ours[column].sum() / theirs[column].sum() for ours, theirs in pairs), ".2f")
+            for column in ("update_seconds", "moved")
         )
-        yield log.name, mode, f"{kept.mean():.2%}", f"{kept.min():.2%}", *ratios
+        yield (
+            log.name,
+            mode,
+            spread((one.mean() for one in kept), ".1%"),
+            spread((one.min() for one in kept), ".1%"),
+            *ratios,
+        )
 
 
 def _real_logs(bench: Bench, baseline: Bench, data: Path) -> Iterator[Row]:

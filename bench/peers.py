@@ -1,8 +1,8 @@
 """Runs one peer on a list of edges, and prints its figures as JSON.
 
-peers.py networkit|networkit-weighted|igraph EDGES THREADS
+peers.py networkit|networkit-weighted|igraph|libreville|vieclus EDGES THREADS
 
-Each peer is imported only when it is run, which keeps the other out of its time and memory.
+Each peer is imported only when it is run, which keeps the others out of its time and memory.
 """
 
 import json
@@ -49,9 +49,42 @@ def run_networkit(path: str, threads: int, weighted: bool) -> tuple[float, float
     return time.perf_counter() - start, networkit.community.Modularity().getQuality(found, graph)
 
 
+def matrix_of(path: str) -> Any:
+    from scipy.sparse import coo_array
+
+    edges = np.unique(pd.read_csv(path, sep=" ", header=None).to_numpy(), return_inverse=True)[1].reshape(
+        -1, 2
+    )
+    one_way = coo_array((np.ones(len(edges)), edges.T), shape=(edges.max() + 1,) * 2)
+    return (one_way + one_way.T).tocsr()
+
+
+def run_libreville(path: str, threads: int) -> tuple[float, float]:
+    import cluster_libreville
+
+    graph = matrix_of(path)
+    start = time.perf_counter()
+    found = cluster_libreville.leiden(graph, n_iterations=2, threads=threads)
+    return time.perf_counter() - start, cluster_libreville.modularity(graph, found)
+
+
+def run_vieclus(path: str) -> tuple[float, float]:
+    import vieclus
+
+    graph = matrix_of(path)
+    rows = ([1] * graph.shape[0], graph.indptr.tolist(), [1] * graph.nnz, graph.indices.tolist())
+    start = time.perf_counter()
+    modularity, _ = vieclus.cluster(*rows, time_limit=10.0)
+    return time.perf_counter() - start, modularity
+
+
 def main(peer: str, path: str, threads: str) -> None:
     if peer.startswith("networkit"):
         seconds, modularity = run_networkit(path, int(threads), peer.endswith("weighted"))
+    elif peer == "libreville":
+        seconds, modularity = run_libreville(path, int(threads))
+    elif peer == "vieclus":
+        seconds, modularity = run_vieclus(path)
     else:
         seconds, found = run_igraph(igraph_of(pd.read_csv(path, sep=" ", header=None).to_numpy()))
         modularity = found.modularity

@@ -15,25 +15,6 @@ from peers import igraph_of, run_igraph
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 Partition = dict[int, int]
-SEEDS = range(1, 6)
-
-
-def _timed(runs: Sequence[tuple[float, float]]) -> str:
-    return f"{mean(value for _, value in runs):.4f} in {mean(seconds for seconds, _ in runs):.2f} s"
-
-
-def _static(bench: Bench, data: Path) -> Iterator[Row]:
-    for name, file in (("dblp", "dblp.csv.gz"), ("Enron", "email-Enron.txt.gz"), ("hep-th", "hep-th.net.gz")):
-        pairs = read_pairs(data / "static" / file)
-        edges, graph = write_rows(bench.work / "edges.txt", pairs), igraph_of(pairs.to_numpy())
-        runs = [run_igraph(graph) for _ in SEEDS[:3]]
-        cells = [f"{graph.community_multilevel().modularity:.4f}"]
-        cells.append(_timed([(seconds, found.modularity) for seconds, found in runs]))
-        for effort in ("fast", "default", "best"):
-            outcomes = [bench.shoal("detect", edges, "--effort", effort, "--seed", seed) for seed in SEEDS]
-            outcomes[-1].check(edges)
-            cells.append(_timed([(one.first_seconds, one.modularity) for one in outcomes]))
-        yield name, *cells
 
 
 def _partitions(folder: Path, steps: Sequence[int]) -> list[Partition]:
@@ -159,11 +140,6 @@ def _greene(bench: Bench, data: Path) -> Iterator[Row]:
 def run(bench: Bench) -> None:
     if (data := data_folder()) is None:
         return
-    show(
-        "One graph: modularity",
-        ("Graph", "igraph Louvain", "igraph Leiden", "`--effort fast`", "default", "`best`"),
-        _static(bench, data),
-    )
     show(
         "Tracking",
         ("Network", "Modularity", "igraph Leiden afresh", "ARI between steps", "The same afresh"),

@@ -1,59 +1,42 @@
-"""Speed and memory on make-workload's graphs. T is the time of NetworKit's PLM with refinement."""
+"""Speed and memory on make-workload's graphs."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
-from harness import Bench, show
+from harness import Bench, Row, show, spread
 
-Row = tuple[object, ...]
 SHAPES = ("gsm", "youtube")
-DYNAMIC = ("shoal", "dynamo", "dslm", "gremod", "dyperm", "dcdem", "batch", "qca")
+DYNAMIC = ("shoal", "dynamo", "dslm", "gremod", "dyperm", "dcdem", "batch", "qca", "lbtr-lr", "lbtr-svm")
 STATIC = ("leiden", "louvain", "slm", "maxperm", "ocdedc")
 
 
-def _beside_peers(bench: Bench, shape: str) -> Iterator[Row]:
-    base = bench.workload(shape) / "base.txt"
-    networkit = bench.peer("networkit", base)
-
-    def row(name: str, seconds: float, target: str, modularity: object, megabytes: object) -> Row:
-        return (
-            name,
-            f"{seconds:.3g}",
-            f"T/{networkit['seconds'] / seconds:,.1f}",
-            target,
-            modularity,
-            megabytes,
-        )
-
-    for name, peer in (
-        ("NetworKit PLM (T)", networkit),
-        ("igraph Leiden, one thread", bench.peer("igraph", base)),
-    ):
-        yield row(name, peer["seconds"], "", peer["modularity"], peer["megabytes"])
-    found = bench.shoal("detect", base).check(base)
-    yield row("`detect`", found.first_seconds, "T/20", found.modularity, found.megabytes)
-    yield row("`detect`, text in to files out", found.wall_seconds, "T/7", "", "")
-    for batch, target in ((1000, "T/10,000"), (100_000, "T/400")):
-        workload = bench.workload(shape, batch)
-        fresh = bench.shoal("detect", workload / "final.txt").modularity
-        tracked = bench.track(workload).check(workload / "final.txt")
-        if batch == 1000:
-            yield row("`track`, detecting and preparing", tracked.first_seconds, "", "", "")
-        kept = f"{tracked.modularity / fresh:.2%} of fresh"
-        yield row(
-            f"`track`, {tracked.steps.changes[1:].mean():,.0f} changes a step",
-            tracked.update_seconds,
-            target,
-            kept,
-            tracked.megabytes,
-        )
+def _batches(bench: Bench, shape: str, batch: int) -> Row:
+    workload, baseline = bench.workload(shape, batch), bench.of_baseline()
+    pairs = [[side.track(workload) for side in (baseline, bench)] for _ in range(bench.repeats)]
+    tracked = pairs[-1][1].check(workload / "final.txt")
+    return (
+        shape,
+        f"{tracked.steps.changes[1:].mean():,.0f}",
+        spread(1000 * ours.update_seconds for _, ours in pairs),
+        spread((theirs.update_seconds / ours.update_seconds for theirs, ours in pairs), ".1f"),
+        f"{tracked.modularity / bench.shoal('detect', workload / 'final.txt').modularity:.2%}",
+        tracked.megabytes,
+    )
 
 
-def beside_peers(bench: Bench) -> None:
-    for shape in bench.chosen(SHAPES):
-        show(
-            shape, ("Run", "Seconds", "Ratio", "Target", "Modularity", "Peak MB"), _beside_peers(bench, shape)
-        )
+def batches(bench: Bench) -> None:
+    show(
+        "Batches",
+        (
+            "Graph",
+            "Changes",
+            "A step, ms",
+            "Times faster than the baseline",
+            "Of a fresh modularity",
+            "Peak MB",
+        ),
+        (_batches(bench, shape, batch) for shape in bench.chosen(SHAPES) for batch in (1000, 100_000)),
+    )
 
 
 def _state_rows(bench: Bench, workload: Path) -> Iterator[Row]:

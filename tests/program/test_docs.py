@@ -52,11 +52,12 @@ def test_the_first_command_runs_through_the_script(tmp_path):
         "limits --only youtube",
         "methods",
         "ingest",
+        "graphs --only baseline gsm",
         "baseline",
         "night --only half-life state nights gsm",
         "circles --only tenth",
         "answers --only circles",
-        "papers --only dslm-gsm dyperm",
+        "papers --only dslm-gsm dcdem-scaling",
     ],
 )
 def test_a_benchmark_runs_at_a_small_size(program, tmp_path, suite):
@@ -67,6 +68,8 @@ def test_a_benchmark_runs_at_a_small_size(program, tmp_path, suite):
         *suite.split(),
         "--scale",
         "0.001",
+        "--repeats",
+        "1",
         "--work",
         tmp_path,
         "--baseline",
