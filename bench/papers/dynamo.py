@@ -4,8 +4,10 @@ import ast
 import contextlib
 import random
 from collections.abc import Iterator
+from io import StringIO
 from pathlib import Path
 from statistics import mean
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -57,7 +59,13 @@ def _rdyn(bench: Bench, seed: int, parameters: dict[str, int]) -> Path:
         home.mkdir(exist_ok=True)
         random.seed(seed)
         np.random.seed(seed)  # noqa: NPY002 (the generator draws from it)
-        with contextlib.chdir(home), (home / "log").open("w") as log, contextlib.redirect_stderr(log):
+        sample = random.sample
+        with (
+            contextlib.chdir(home),
+            contextlib.redirect_stderr(StringIO()),
+            # It samples from sets, which Python no longer allows.
+            patch("random.sample", lambda items, count: sample(list(items), count)),
+        ):
             RDyn(**parameters).execute(simplified=True)
         (home / "done").touch()
     return next((home / "results").iterdir())

@@ -5,7 +5,7 @@
 #include "core/incremental/follower.hpp"
 #include "core/incremental/rival.hpp"
 #include "core/phases/components.hpp"
-#include "core/phases/leiden.hpp"
+#include "core/search/leiden.hpp"
 
 namespace shoal {
 namespace {

@@ -16,7 +16,7 @@
 #include "core/algorithms/qca.hpp"
 #include "core/algorithms/recompute.hpp"
 #include "core/algorithms/slm.hpp"
-#include "core/phases/leiden.hpp"
+#include "core/search/leiden.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal {

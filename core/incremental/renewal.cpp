@@ -1,5 +1,5 @@
 #include "core/incremental/renewal.hpp"
-#include "core/phases/leiden.hpp"
+#include "core/search/leiden.hpp"
 
 #include <cmath>
 

@@ -7,8 +7,8 @@
 #include "core/phases/contraction.hpp"
 #include "core/phases/local_moving.hpp"
 #include "core/phases/multilevel.hpp"
-#include "core/phases/recombination.hpp"
-#include "core/phases/side_by_side.hpp"
+#include "core/search/recombination.hpp"
+#include "core/search/side_by_side.hpp"
 
 namespace shoal {
 namespace {

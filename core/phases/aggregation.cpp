@@ -73,7 +73,7 @@ class Aggregator {
         for (std::size_t at = offset, end = offset + rows_[group].size; at < end; ++at, ++arc) {
           pool.targets[at] = arc->label;
           if constexpr (pool.kHasWeights)
-            pool.weights[at] = static_cast<typename decltype(pool)::Weight>(arc->ticks);
+            pool.weights[at] = static_cast<std::remove_pointer_t<decltype(pool.weights)>>(arc->ticks);
         }
       }
     });

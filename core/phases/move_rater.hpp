@@ -79,17 +79,7 @@ class MoveRater {
   // meanwhile. With kWithLeaves, the neighbours in its set that have no other edge are rated as part of it:
   // they would follow, and would otherwise hold it where it is.
   template <bool kWithLeaves, class Use>
-  [[gnu::always_inline]] void with_kernel(int worker, const Use& use) const {
-    if (objective_ != nullptr) {
-      use([&](Vertex v, Lookahead lookahead) { return best_move_by_objective(v, worker, lookahead); });
-    } else if constexpr (kWithLeaves) {
-      use(Kernel<Sight::kWithLeaves>(*this, worker));
-    } else if (bounds_ != nullptr) {
-      use(Kernel<Sight::kWithinBound>(*this, worker));
-    } else {
-      use(Kernel<Sight::kAll>(*this, worker));
-    }
-  }
+  void with_kernel(int worker, const Use& use) const;
 
   // For a vertex on its own, outside any parallel loop. All threads share a hub's row.
   Rating best_move(Vertex v) const;
@@ -180,5 +170,18 @@ class MoveRater::Kernel {
   double least_bond_;
   RatingTables tables_;
 };
+
+template <bool kWithLeaves, class Use>
+[[gnu::always_inline]] inline void MoveRater::with_kernel(int worker, const Use& use) const {
+  if (objective_ != nullptr) {
+    use([&](Vertex v, Lookahead lookahead) { return best_move_by_objective(v, worker, lookahead); });
+  } else if constexpr (kWithLeaves) {
+    use(Kernel<Sight::kWithLeaves>(*this, worker));
+  } else if (bounds_ != nullptr) {
+    use(Kernel<Sight::kWithinBound>(*this, worker));
+  } else {
+    use(Kernel<Sight::kAll>(*this, worker));
+  }
+}
 
 }  // namespace shoal

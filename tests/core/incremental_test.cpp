@@ -7,7 +7,7 @@
 #include "core/incremental/renewal.hpp"
 #include "core/incremental/rival.hpp"
 #include "core/phases/components.hpp"
-#include "core/phases/leiden.hpp"
+#include "core/search/leiden.hpp"
 #include "tests/support/model.hpp"
 
 namespace shoal::testing {

@@ -4,11 +4,11 @@
 #include "core/metrics/modularity.hpp"
 #include "core/phases/aggregation.hpp"
 #include "core/phases/components.hpp"
-#include "core/phases/leiden.hpp"
 #include "core/phases/local_moving.hpp"
 #include "core/phases/move_rater.hpp"
-#include "core/phases/recombination.hpp"
 #include "core/phases/refinement.hpp"
+#include "core/search/leiden.hpp"
+#include "core/search/recombination.hpp"
 #include "tests/support/model.hpp"
 
 namespace shoal::testing {

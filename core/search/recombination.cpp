@@ -1,4 +1,4 @@
-#include "core/phases/recombination.hpp"
+#include "core/search/recombination.hpp"
 
 #include <memory>
 #include <mutex>
@@ -7,8 +7,8 @@
 #include "core/metrics/modularity.hpp"
 #include "core/phases/constraints.hpp"
 #include "core/phases/contraction.hpp"
-#include "core/phases/leiden.hpp"
-#include "core/phases/side_by_side.hpp"
+#include "core/search/leiden.hpp"
+#include "core/search/side_by_side.hpp"
 
 namespace shoal {
 namespace {

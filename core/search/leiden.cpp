@@ -1,4 +1,4 @@
-#include "core/phases/leiden.hpp"
+#include "core/search/leiden.hpp"
 
 #include <chrono>
 #include <utility>
@@ -6,8 +6,8 @@
 
 #include "core/phases/components.hpp"
 #include "core/phases/constraints.hpp"
-#include "core/phases/recombination.hpp"
-#include "core/phases/side_by_side.hpp"
+#include "core/search/recombination.hpp"
+#include "core/search/side_by_side.hpp"
 
 namespace shoal {
 namespace {
