@@ -110,8 +110,10 @@ class Aggregator {
   void make_giant_row(Label group, std::size_t& pool_end) {
     const std::span<const Vertex> members = members_.of(group);
     Array<LabelTicks> arcs = rate_as_team(context_, graph_, members, groups_.of.data(), groups_.count);
-    arcs.resize(static_cast<std::size_t>(std::ranges::remove(arcs, group, &LabelTicks::label).begin() -
-                                         arcs.begin()));
+    if (LabelTicks* own = std::ranges::find(arcs, group, &LabelTicks::label); own != arcs.end()) {
+      std::copy(own + 1, arcs.end(), own);
+      arcs.pop_back();
+    }
     const Executor& executor = context_.executor();
     const Ticks volume = sum(executor, members.size(), [&](std::size_t i) {
       if (!holds_.empty()) holds_[members[i]] = 0;
