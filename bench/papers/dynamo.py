@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import random
+import shutil
 from collections.abc import Iterator
 from io import StringIO
 from pathlib import Path
@@ -56,7 +57,8 @@ def _rdyn(bench: Bench, seed: int, parameters: dict[str, int]) -> Path:
 
     home = bench.work / "-".join(map(str, ("rdyn", *parameters.values(), seed)))
     if not (home / "done").exists():
-        home.mkdir(exist_ok=True)
+        shutil.rmtree(home, ignore_errors=True)
+        home.mkdir()
         random.seed(seed)
         np.random.seed(seed)  # noqa: NPY002 (the generator draws from it)
         sample = random.sample
