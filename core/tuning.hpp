@@ -49,6 +49,9 @@ inline constexpr double kLeidenStop = 0.06;
 inline constexpr double kLargeGraphStop = 0.12;
 inline constexpr double kFastLeidenStop = 0.25;
 inline constexpr double kLouvainStop = 1e-3;
+// It also ends with a sweep that adds this little modularity.
+inline constexpr double kNegligibleSweep = 1e-6;
+inline constexpr double kNegligibleFastSweep = 1e-4;
 // Groups inside a community only have to be good enough to be moved as one.
 inline constexpr double kGroupingStop = 0.02;
 

@@ -1,8 +1,10 @@
 // Reading rows with the cache misses spread out. What a kernel looks up for a neighbour lies anywhere
 // in memory. Asking for a whole row's worth at once stalls the processor, so the rows to come are laid
-// end to end, and the kernel asks for one later arc as it works on each present one.
+// end to end, unless they lie so already, and the kernel asks for one later arc as it works on each present
+// one.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 #include <utility>
@@ -17,14 +19,15 @@ class Lookahead {
   static constexpr std::size_t kFar = 32;
   static constexpr std::size_t kNear = 16;
 
-  explicit Lookahead(const Vertex* targets) : targets_(targets), stride_(1) {}
+  // The spare room between a graph's rows may hold anything, so nothing beyond vertex `last` is given out.
+  Lookahead(const Vertex* targets, Vertex last) : targets_(targets), stride_(1), last_(last) {}
 
   // Sees only vertex 0.
-  Lookahead() : targets_(kZeros.data()), stride_(0) {}
+  Lookahead() : targets_(kZeros.data()), stride_(0), last_(0) {}
 
   // Neighbours of vertices that are still to come. What was asked for at far() has arrived by near().
-  Vertex far() const { return targets_[kFar]; }
-  Vertex near() const { return targets_[kNear]; }
+  Vertex far() const { return std::min(targets_[kFar], last_); }
+  Vertex near() const { return std::min(targets_[kNear], last_); }
   bool is_idle() const { return stride_ == 0; }
   void advance() { targets_ += stride_; }
   // The same for one that is not idle.
@@ -34,7 +37,8 @@ class Lookahead {
   static constexpr std::array<Vertex, kFar + 1> kZeros{};
 
   const Vertex* targets_;
-  std::size_t stride_;
+  std::uint32_t stride_;
+  Vertex last_;
 };
 
 // The rows of vertex_at(begin), vertex_at(begin + 1) and so on up to `end`, each to be asked for in turn.
@@ -49,15 +53,19 @@ class RowStream {
         at_(begin),
         block_end_(begin),
         end_(end),
-        is_idle_(graph.slots() <= kCachedVertices || is_local()) {}
+        is_idle_(graph.slots() <= kCachedVertices || is_local()),
+        is_dense_(begin < end && vertex_at(end - 1) - vertex_at(begin) <= (end - begin) / 8 * 9) {}
 
   [[gnu::always_inline]] Lookahead next() {
     if (is_idle_) {
       if (++at_ + 4 < end_) graph_.prefetch_arcs(vertex_at_(at_ + 4));
       return {};
     }
-    if (at_ == block_end_) lay_out_block();
-    return Lookahead(std::exchange(cursor_, cursor_ + graph_.neighbours(vertex_at_(at_++)).size()));
+    if (!is_dense_ && at_ == block_end_) lay_out_block();
+    const std::span<const Vertex> row = graph_.neighbours(vertex_at_(at_++));
+    if (!is_dense_) return {std::exchange(cursor_, cursor_ + row.size()), graph_.slots() - 1};
+    if (room_from(row, graph_.pool()) < row.size() + Lookahead::kFar) return {};
+    return {row.data(), graph_.slots() - 1};
   }
 
   void skip_to(std::size_t at) { at_ = block_end_ = at; }
@@ -84,12 +92,14 @@ class RowStream {
     return far < 2;
   }
 
+  static std::size_t room_from(std::span<const Vertex> row, std::span<const Vertex> pool) {
+    return static_cast<std::size_t>(pool.data() + pool.size() - row.data());
+  }
+
   // A copy of a fixed size needs no call and no branch. What it takes beyond the row is never read.
   [[gnu::always_inline]] void append_row(std::span<const Vertex> row, std::span<const Vertex> pool) {
     constexpr std::size_t kShortRow = 8;
-    if (row.size() > kShortRow ||
-        static_cast<std::size_t>(pool.data() + pool.size() - row.data()) < kShortRow)
-      return targets_.append(row);
+    if (row.size() > kShortRow || room_from(row, pool) < kShortRow) return targets_.append(row);
     targets_.reserve(targets_.size() + kShortRow);
     std::memcpy(targets_.end(), row.data(), kShortRow * sizeof(Vertex));
     targets_.resize(targets_.size() + row.size());
@@ -99,27 +109,17 @@ class RowStream {
     // Or every thread would come to hold room for the largest hub.
     if (targets_.size() > 4 * kArcsInBlock) targets_ = {};
     targets_.clear();
-    // Rows that lie end to end are copied as one, and the processor fetches a dense list's by itself.
-    const std::size_t last = std::min(end_, block_end_ + 64) - 1;
-    const bool is_dense = vertex_at_(last) - vertex_at_(block_end_) <= last - block_end_ + 8;
     const bool has_loops = graph_.view().has_loops();
     const std::span<const Vertex> pool = graph_.pool();
-    std::span<const Vertex> run;
     std::size_t at = block_end_;
     for (std::size_t arcs = 0; at < end_ && arcs < kArcsInBlock; ++at) {
       const std::span<const Vertex> row = graph_.neighbours(vertex_at_(at));
       arcs += row.size();
-      if (is_dense) {
-        if (row.data() != run.data() + run.size()) targets_.append(std::exchange(run, row.first(0)));
-        run = {run.data(), run.size() + row.size()};
-        continue;
-      }
       if (at + 24 < end_) graph_.prefetch_row(vertex_at_(at + 24));
       if (at + 12 < end_) graph_.prefetch_arcs(vertex_at_(at + 12));
       if (has_loops) graph_.prefetch_degree(vertex_at_(at));
       append_row(row, pool);
     }
-    targets_.append(run);
     block_end_ = at;
     if (!targets_.empty()) targets_.resize(targets_.size() + Lookahead::kFar, targets_.back());
     cursor_ = targets_.data();
@@ -133,6 +133,8 @@ class RowStream {
   std::size_t block_end_;
   std::size_t end_;
   bool is_idle_;
+  // Nearly every vertex of a stretch, whose rows follow each other in the graph itself.
+  bool is_dense_;
 };
 
 // The rows of the slots from `begin` up to `end`.

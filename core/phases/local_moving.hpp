@@ -15,7 +15,7 @@ struct MovingLimits {
   // A sweep is the last if it adds less than this share of what the sweeps so far have added,
   double share = 0;
   // or less modularity than this.
-  double modularity = 1e-6;
+  double modularity = tuning::kNegligibleSweep;
   // The share of its degree that a mover must gain.
   double least_gain = kNegligibleGain;
   // The share of its degree that a vertex must gain by being in a set at all.

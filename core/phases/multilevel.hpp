@@ -33,6 +33,8 @@ struct Pass {
   double least_bond = 0;
   double last_sweep_share = tuning::kLeidenStop;
   int sweeps = tuning::kMostSweeps;
+  // Up or down, a sweep is the last if it adds no more modularity than this.
+  double negligible_sweep = tuning::kNegligibleSweep;
   // Whether communities that have just formed out of singletons are refined, if the level is not large.
   bool refines_fresh_sets = true;
   // How often the first graph of groups that is small enough has a pass, as long as that gains.

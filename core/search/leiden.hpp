@@ -6,8 +6,10 @@
 namespace shoal {
 
 // A pass that leaves to the way down whatever it can.
-inline constexpr Pass kFastPass{
-    .last_sweep_share = tuning::kFastLeidenStop, .sweeps = tuning::kFastSweeps, .refines_fresh_sets = false};
+inline constexpr Pass kFastPass{.last_sweep_share = tuning::kFastLeidenStop,
+                                .sweeps = tuning::kFastSweeps,
+                                .negligible_sweep = tuning::kNegligibleFastSweep,
+                                .refines_fresh_sets = false};
 
 // `communities` labels exactly the present vertices, before and after. Every community comes out connected,
 // and within the context's limits.
