@@ -174,6 +174,15 @@ void append(const Executor& executor, Array<T>& items, std::type_identity_t<std:
   for_each_index(executor, more.size(), [&](std::size_t i) { items[first + i] = more[i]; });
 }
 
+// Makes the array at least that long, with `value` in the new places.
+template <class T>
+void extend(const Executor& executor, Array<T>& items, std::size_t size, std::type_identity_t<T> value) {
+  const std::size_t first = items.size();
+  if (size <= first) return;
+  items.resize(size);
+  for_each_index(executor, size - first, [&](std::size_t i) { items[first + i] = value; });
+}
+
 // Where each run of equal keys starts, followed by `size`.
 template <class Key>
 Array<std::size_t> run_starts(const Executor& executor, std::size_t size, const Key& key) {

@@ -134,7 +134,7 @@ auto sorted(const Executor& executor, std::size_t size, const Item& item, const 
   using T = decltype(item(size));
   Array<T> items = to_be_filled<T>(executor, size);
   const std::span<T> all(items);
-  if (size <= executor.grain(4096)) {
+  if (size <= executor.grain(2 * kMediumGrain)) {
     Array<T> scratch;
     for (std::size_t i = 0; i < size; ++i) items[i] = item(i);
     sort_detail::sort_in_cache(all, scratch, key);

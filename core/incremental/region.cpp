@@ -66,7 +66,7 @@ Grouping Region::communities(const Executor& executor) const {
 // Several arcs may lead from one vertex to the same anchor. The kernels only ever add them up.
 Region RegionCutter::cut(const Executor& executor, const Graph& graph, std::span<const Label> labels,
                          const Volumes& volumes, Array<Vertex> vertices) {
-  places_.resize(graph.slots(), kNone);
+  extend(executor, places_, graph.slots(), kNone);
   anchors_.resize(volumes.size(), kNone);
   sort_by_key(executor, vertices, [&](Vertex v) { return labels[v]; });
   const auto size = static_cast<Vertex>(vertices.size());
@@ -95,9 +95,9 @@ Region RegionCutter::cut(const Executor& executor, const Graph& graph, std::span
           arcs.set(at++, places_[u], static_cast<double>(ticks));
         });
       });
-  for_each_index(executor, crossings.size(),
+  for_each_index(executor, crossings.size(), kMediumGrain,
                  [&](std::size_t i) { crossings[i].label = labels[crossings[i].label]; });
-  for_each_index(executor, size, [&](Vertex i) { places_[vertices[i]] = kNone; });
+  for_each_index(executor, size, kMediumGrain, [&](Vertex i) { places_[vertices[i]] = kNone; });
   sort_by_key(executor, crossings, [](const Crossing& crossing) { return crossing.label; });
   const auto starts =
       run_starts(executor, crossings.size(), [&](std::size_t i) { return crossings[i].label; });
@@ -109,12 +109,14 @@ Region RegionCutter::cut(const Executor& executor, const Graph& graph, std::span
     anchors_[homes.back()] = a;
     rest[a] = volumes[homes.back()];
   }
-  Ticks elsewhere = graph.volume();
-  for (Vertex i = 0; i < size; ++i) {
-    elsewhere -= degrees[i];
-    if (anchors_[homes[i]] != kNone) rest[anchors_[homes[i]]] -= degrees[i];
-  }
-  elsewhere -= std::accumulate(rest.begin(), rest.end(), Ticks{0});
+  const Ticks volume = reduce(
+      executor, size, kMediumGrain,
+      [&](Vertex i) {
+        if (anchors_[homes[i]] != kNone) atomics::add(rest[anchors_[homes[i]]], -degrees[i]);
+        return degrees[i];
+      },
+      std::plus<>{});
+  const Ticks elsewhere = graph.volume() - std::accumulate(rest.begin(), rest.end(), volume);
 
   // Each anchor's row has the mirror images of the arcs to it, and a self-loop for its other weight.
   rows.resize(size + anchors + 1);

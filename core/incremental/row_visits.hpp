@@ -15,7 +15,9 @@ Array<T> visit_rows(const Executor& executor, const Graph& graph, std::span<cons
                     const Array<Cell>& cells, const Visit& visit) {
   constexpr std::size_t kLag = 4;
   constexpr std::size_t kFirstNeighbours = 24;
-  return collect<T>(executor, vertices.size(), vertex_grain(graph) / 4 + 1, [&](Range range, Array<T>& out) {
+  // Most of a tree's levels are short, and at three misses a vertex even they are worth sharing out.
+  const std::size_t grain = std::min(vertex_grain(graph) / 4 + 1, kHeavyGrain / 2 + vertices.size() / 16);
+  return collect<T>(executor, vertices.size(), grain, [&](Range range, Array<T>& out) {
     const auto with_lag = [&](std::size_t at, std::size_t lag, const auto& stage) {
       if (at >= range.begin + lag && at < range.end + lag) stage(vertices[at - lag]);
     };

@@ -76,7 +76,7 @@ void SpanningForest::detach_from(const Executor& executor, const Graph& graph, A
             if (links_[u].parent == v) out.push_back({u, v, kChild});
           }
         });
-    detached.append(collect<Vertex>(executor, findings.size(), 4 * kMediumGrain, [&](Range range, auto& out) {
+    detached.append(collect<Vertex>(executor, findings.size(), kMediumGrain / 2, [&](Range range, auto& out) {
       for (std::size_t i = range.begin; i < range.end; ++i) {
         if (i + kLinksAhead < range.end) prefetch(findings[i + kLinksAhead].vertex);
         const auto [v, parent, depth] = findings[i];
@@ -88,7 +88,7 @@ void SpanningForest::detach_from(const Executor& executor, const Graph& graph, A
       }
     }));
     // A new parent may have been detached in the same round.
-    orphans = collect<Vertex>(executor, findings.size(), 4 * kMediumGrain, [&](Range range, auto& out) {
+    orphans = collect<Vertex>(executor, findings.size(), kMediumGrain / 2, [&](Range range, auto& out) {
       for (std::size_t i = range.begin; i < range.end; ++i) {
         const auto [v, parent, depth] = findings[i];
         if (depth == kChild || (parent != kNone && !is_attached(parent))) out.push_back(v);
@@ -134,14 +134,14 @@ void SpanningForest::grow(const Executor& executor, const Graph& graph, Array<Ve
               out.push_back({u, kNone, kQueued});
           }
         });
-    for_each_index(executor, findings.size(), 4 * kMediumGrain, [&](std::size_t i) {
+    for_each_index(executor, findings.size(), kMediumGrain / 2, [&](std::size_t i) {
       if (i + kLinksAhead < findings.size()) prefetch(findings[i + kLinksAhead].vertex);
       const auto [v, parent, depth] = findings[i];
       if (parent == kNone) return;
       links_[v].parent = parent;
       links_[v].depth = depth + 1;
     });
-    frontier = collect<Vertex>(executor, findings.size(), 4 * kMediumGrain, [&](Range range, auto& out) {
+    frontier = collect<Vertex>(executor, findings.size(), kMediumGrain / 2, [&](Range range, auto& out) {
       for (std::size_t i = range.begin; i < range.end; ++i) {
         if (findings[i].parent == kNone && !is_attached(findings[i].vertex))
           out.push_back(findings[i].vertex);

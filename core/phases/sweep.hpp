@@ -26,11 +26,12 @@ inline std::size_t vertex_grain(const Graph& graph) {
 }
 
 // A short list may well hold longer rows than the graph does on average.
-inline std::size_t vertex_grain(const Graph& graph, std::span<const Vertex> vertices) {
+inline std::size_t vertex_grain(const Executor& executor, const Graph& graph,
+                                std::span<const Vertex> vertices) {
   if (vertices.size() > 4 * kMediumGrain) return vertex_grain(graph);
-  std::size_t arcs = 0;
-  for (const Vertex v : vertices) arcs += graph.row_size(v);
-  return vertex_grain(vertices.size(), arcs);
+  const auto arcs_of = [&](std::size_t i) -> std::size_t { return graph.row_size(vertices[i]); };
+  return vertex_grain(vertices.size(),
+                      reduce(executor, vertices.size(), kMediumGrain / 2, arcs_of, std::plus<>{}));
 }
 
 // Rule has:
@@ -52,7 +53,7 @@ class Sweep {
 
   void run(std::span<const Vertex> vertices) {
     const std::uint64_t seed = context_.draw();
-    const std::size_t grain = vertex_grain(graph_, vertices);
+    const std::size_t grain = vertex_grain(executor_, graph_, vertices);
     if (vertices.size() <= executor_.grain(context_.deterministic() ? tuning::kShortSweep : 2 * grain)) {
       const Array<Vertex> order = shuffled(vertices, seed);
       decide(order, {0, order.size(), 0, 0}, nullptr);

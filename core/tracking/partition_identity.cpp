@@ -1,5 +1,7 @@
 #include "core/tracking/partition_identity.hpp"
 
+#include <bit>
+
 #include "core/phase.hpp"
 #include "parallel/sort.hpp"
 
@@ -15,17 +17,47 @@ struct Flows {
   Array<Overlap> overlaps;
 };
 
-Flows count_flows(const Executor& executor, std::span<const Vertex> changed, const Array<Label>& from,
-                  const Array<Label>& to, const Array<Community>& communities) {
-  // One is added to each label so that kNone becomes zero, and the sort has fewer digits to look at.
-  const auto route = [&](std::size_t i) { return pack(from[changed[i]] + 1, to[changed[i]] + 1); };
-  Array<std::uint64_t> routes = tabulate(executor, changed.size(), route);
-  sort_numbers(executor, routes);
-  const auto starts = run_starts(executor, routes.size(), [&](std::size_t i) { return routes[i]; });
+// Vertices that go from one label to another. One is added to each label so that kNone becomes zero, and the
+// sort has fewer digits to look at.
+struct Route {
+  std::uint64_t ends = 0;
+  std::uint32_t size = 0;
 
+  Label from() const { return high_half(ends) - 1; }
+  Label to() const { return low_half(ends) - 1; }
+};
+
+// Many vertices share a route, above all in the first step, so a small cache adds them up before the sort.
+Array<Route> count_routes(const Executor& executor, std::span<const Vertex> changed, const Array<Label>& from,
+                          const Array<Label>& to) {
+  auto parts =
+      collect<Route>(executor, changed.size(), std::clamp(changed.size() / 64, kMediumGrain / 4, kLightGrain),
+                     [&](Range range, auto& out) {
+                       Array<Route> held(std::bit_ceil((range.end - range.begin) / 8 + 1), Route{});
+                       for (const Vertex v : changed.subspan(range.begin, range.end - range.begin)) {
+                         const std::uint64_t ends = pack(from[v] + 1, to[v] + 1);
+                         Route& route = held[(to[v] + 31 * from[v]) & (held.size() - 1)];
+                         if (route.ends != ends && route.size > 0) out.push_back(std::exchange(route, {}));
+                         route = {ends, route.size + 1};
+                       }
+                       for (const Route& route : held) {
+                         if (route.size > 0) out.push_back(route);
+                       }
+                     });
+  sort_by_key(executor, parts, [](const Route& part) { return part.ends; });
+  const auto starts = run_starts(executor, parts.size(), [&](std::size_t i) { return parts[i].ends; });
+  return tabulate(executor, starts.size() - 1, [&](std::size_t run) {
+    Route route{parts[starts[run]].ends};
+    for (std::size_t i = starts[run]; i < starts[run + 1]; ++i) route.size += parts[i].size;
+    return route;
+  });
+}
+
+Flows count_flows(const Executor& executor, std::span<const Route> routes,
+                  const Array<Community>& communities) {
   Flows flows;
-  for (std::size_t run = 0; run + 1 < starts.size(); ++run) {
-    for (const Label label : {high_half(routes[starts[run]]) - 1, low_half(routes[starts[run]]) - 1}) {
+  for (const Route& route : routes) {
+    for (const Label label : {route.from(), route.to()}) {
       if (label != kNone) flows.labels.push_back(label);
     }
   }
@@ -40,10 +72,11 @@ Flows count_flows(const Executor& executor, std::span<const Vertex> changed, con
     if (label == kNone) return kNone;
     return static_cast<std::uint32_t>(std::ranges::lower_bound(flows.labels, label) - flows.labels.begin());
   };
-  for (std::size_t run = 0; run + 1 < starts.size(); ++run) {
-    const Overlap flow{position(high_half(routes[starts[run]]) - 1),
-                       position(low_half(routes[starts[run]]) - 1),
-                       static_cast<std::uint32_t>(starts[run + 1] - starts[run])};
+  Array<Overlap> placed(routes.size());
+  for_each_index(executor, routes.size(), kMediumGrain / 4, [&](std::size_t i) {
+    placed[i] = {position(routes[i].from()), position(routes[i].to()), routes[i].size};
+  });
+  for (const Overlap& flow : placed) {
     if (flow.before != kNone) flows.stayers[flow.before] -= flow.size;
     if (flow.before != kNone) flows.after[flow.before].size -= flow.size;
     if (flow.after != kNone) flows.after[flow.after].size += flow.size;
@@ -61,16 +94,15 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
                                   const Touched& touched, const GivenIds& given) {
   const auto phase = executor.enter(Phase::kIdentity);
   const Array<Label>& labels = algorithm.labels();
-  labels_.resize(graph.slots(), kNone);
+  extend(executor, labels_, graph.slots(), kNone);
   lineage_.by_label.resize(std::max<std::size_t>(lineage_.by_label.size(), algorithm.label_space()),
                            Community{});
 
-  const auto vertex_at = [&](Vertex i) { return touched ? (*touched)[i] : i; };
-  Array<Vertex> changed = select(executor, touched ? static_cast<Vertex>(touched->size()) : graph.slots(),
-                                 [&](Vertex i) { return labels[vertex_at(i)] != labels_[vertex_at(i)]; });
-  for_each_index(executor, changed.size(), [&](std::size_t i) { changed[i] = vertex_at(changed[i]); });
+  const auto has_changed = [&](Vertex v) { return labels[v] != labels_[v]; };
+  Array<Vertex> changed = touched ? filter<Vertex>(executor, *touched, has_changed)
+                                  : select(executor, graph.slots(), has_changed);
 
-  Flows flows = count_flows(executor, changed, labels_, labels, lineage_.by_label);
+  Flows flows = count_flows(executor, count_routes(executor, changed, labels_, labels), lineage_.by_label);
   for (const auto& [label, id] : given.now) {
     const Label* place = std::ranges::lower_bound(flows.labels, label);
     if (place != flows.labels.end() && *place == label)
