@@ -1,11 +1,13 @@
 #include "io/bytes/draft_file.hpp"
 
+#include <chrono>
 #include <utility>
 
 namespace shoal {
 namespace {
 
 constexpr std::size_t kBlock = std::size_t{256} << 10;
+constexpr std::size_t kBytesPerSync = std::size_t{4} << 20;
 constexpr std::uint64_t kHashedBytes = std::uint64_t{1} << 20;
 
 std::uint64_t size_or_zero(const std::filesystem::path& path) {
@@ -113,6 +115,18 @@ void DraftFile::append(std::string_view bytes) {
 void DraftFile::write(std::string_view bytes) {
   draft_.write_at(draft_offset(size_), bytes);
   size_ += bytes.size();
+  unsynced_ += bytes.size();
+  if (unsynced_ >= kBytesPerSync) sync_behind();
+}
+
+// The disk works while the next lines are made, and sync() has little left to wait for.
+void DraftFile::sync_behind() {
+  if (syncing_.valid()) {
+    if (syncing_.wait_for(std::chrono::seconds(0)) != std::future_status::ready) return;
+    syncing_.get();
+  }
+  syncing_ = draft_.start_syncing();
+  unsynced_ = 0;
 }
 
 void DraftFile::flush() {
@@ -123,6 +137,7 @@ void DraftFile::flush() {
 Fingerprint DraftFile::sync() {
   flush();
   draft_.sync();
+  if (syncing_.valid()) syncing_.get();
   if (is_tail() && can_change_in_place(path_)) File::open_to_write(path_).reserve(size_);
   return fingerprint_of(size_);
 }

@@ -38,8 +38,6 @@ class DraftFile {
   void append(std::string_view bytes);
   std::uint64_t size() const { return size_ + buffer_.size(); }
 
-  void start_syncing() const { draft_.start_syncing(); }
-
   // Puts everything so far on the disk, and reserves the room for publish() where the file system can.
   // Returns the size, and the hash of the last mebibyte.
   Fingerprint sync();
@@ -65,6 +63,7 @@ class DraftFile {
   bool resume_draft(Fingerprint written);
   bool resume_tail(Fingerprint written);
   void write(std::string_view bytes);
+  void sync_behind();
   void flush();
 
   std::filesystem::path path_;
@@ -76,6 +75,9 @@ class DraftFile {
   std::uint64_t kept_ = 0;
   std::uint64_t size_ = 0;
   std::string buffer_;
+  std::future<void> syncing_;
+  // Written since that began.
+  std::uint64_t unsynced_ = 0;
 };
 
 }  // namespace shoal

@@ -167,11 +167,14 @@ void File::sync() {
   if (fsync(descriptor_) != 0 && errno != EINVAL) fail_to_write();
 }
 
-void File::start_syncing() const {
-#ifdef SYNC_FILE_RANGE_WRITE
-  // Whatever goes wrong is for sync() to report.
-  sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
-#endif
+std::future<void> File::start_syncing() const {
+  File twin(fcntl(descriptor_, F_DUPFD_CLOEXEC, 0), name_);
+  if (!twin.is_open()) return {};
+  try {
+    return std::async(std::launch::async, [own = std::move(twin)]() mutable { own.sync(); });
+  } catch (const std::system_error&) {
+    return {};
+  }
 }
 
 void File::clear(std::uint64_t offset, std::uint64_t length) {

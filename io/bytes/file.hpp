@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <future>
 #include <span>
 #include <string>
 #include <string_view>
@@ -48,8 +49,9 @@ class File {
   void append(std::string_view bytes);
   void truncate(std::uint64_t size);
   void sync();
-  // Has the system begin to put what was written on the disk, so that sync() has less to wait for.
-  void start_syncing() const;
+  // sync() on a thread of its own, which only waits for the disk. The system reports a failure once, so the
+  // result must be asked for. There is none if a thread cannot be had.
+  std::future<void> start_syncing() const;
 
   // Makes a stretch read as zeros, and gives its room back where the file system can.
   void clear(std::uint64_t offset, std::uint64_t length);

@@ -43,7 +43,6 @@ IndexedRows append_lines(const Executor& executor, DraftFile& file, std::size_t 
     const std::size_t size = std::min(round, count - first);
     std::vector<LineWriter> parts(range_count(executor, size, kLines));
     for_each_range(executor, size, kLines, [&](Range range) {
-      if (first > 0 && range.index == 0) file.start_syncing();
       LineWriter out;
       for (std::size_t i = range.begin; i < range.end; ++i) {
         line(out, first + i);

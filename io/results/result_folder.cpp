@@ -178,12 +178,7 @@ void ResultFolder::add_step(const StepRecord& record, const Engine& engine, Vert
   rows[Growing::kEvents] = add_events(record.index, time, step.changes);
   if (edition_ >= 2)
     rows[Growing::kCommunities] = add_communities(record.index, time, changed_communities(engine, listed));
-  if (has_index_) {
-    write_index_step(executor_, rows, [&](std::string_view bytes) {
-      index_.append(bytes);
-      if (bytes.size() > kMostBytesToCopy) index_.start_syncing();
-    });
-  }
+  if (has_index_) write_index_step(executor_, rows, [&](std::string_view bytes) { index_.append(bytes); });
   steps_.append(fmt::format("{},{},{},{},{},{},{:.9f},{},{:.6f},{:d}{}\n", record.index, time, step.vertices,
                             step.edges, step.changed_edges, step.communities, step.modularity,
                             step.changes.moved_vertices(), record.update_seconds, step.abnormal,
