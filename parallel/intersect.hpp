@@ -33,6 +33,7 @@ void for_each_common(std::span<const std::uint32_t> a, std::span<const std::uint
 }
 
 inline std::size_t count_common(std::span<const std::uint32_t> a, std::span<const std::uint32_t> b) {
+  if (a.size() == 1 && b.size() == 1) return a[0] == b[0] ? 1 : 0;
   std::size_t count = 0;
   for_each_common(a, b, [&](std::size_t, std::size_t) { ++count; });
   return count;

@@ -10,6 +10,11 @@ namespace {
 
 using Spoke = EdgeSimilarity::Spoke;
 
+struct SimilarEdges {
+  EdgeId edge;
+  EdgeId other;
+};
+
 class Scanner {
  public:
   Scanner(const Executor& executor, const SortedGraph& graph, const EdgeSimilarity& similarity,
@@ -20,47 +25,52 @@ class Scanner {
         core_edges_(core_edges),
         similar_counts_(filled<std::uint32_t>(executor, similarity.edge_count(), 0)),
         clusters_(executor, similarity.edge_count()),
-        spokes_(executor),
-        close_(executor),
-        remembered_(range_count(executor, graph.slots(), kHeavyGrain)) {}
+        spokes_(executor) {}
 
-  void count_similar_edges() {
+  // The one walk. Returns the pairs of close vertices' edges that were not both cores yet. Each has brought
+  // an edge nearer to being one, which bounds their number.
+  std::vector<Array<SimilarEdges>> count_similar_edges() {
+    std::vector<Array<SimilarEdges>> undecided(range_count(executor_, graph_.slots(), kHeavyGrain));
+    PerWorker<Array<Vertex>> scratch(executor_);
     for_each_range(executor_, graph_.slots(), kHeavyGrain, [&](Range range) {
-      Array<Vertex>& close = close_[range.worker];
-      Array<Vertex>& remembered = remembered_[range.index];
+      Array<Vertex>& close = scratch[range.worker];
+      Array<SimilarEdges> pairs;
+      const auto take = [&](EdgeId edge, EdgeId other) {
+        if (is_core(edge) && is_core(other)) return clusters_.unite(edge, other);
+        count(edge);
+        count(other);
+        pairs.push_back({edge, other});
+      };
       for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
         prefetch_around(v + 1, range);
         similarity_.list_close_vertices(v, range.worker, close);
-        // So memory stays linear.
-        const bool is_kept = close.size() <= 2 * std::size_t{graph_.degree(v)};
-        remembered.push_back(is_kept ? static_cast<Vertex>(close.size()) : kNone);
-        if (is_kept) remembered.append(close);
-        for_each_pair(v, close, range.worker, [&](EdgeId edge, EdgeId) {
-          if (!is_core(edge)) atomics::add(similar_counts_[edge], 1);
-        });
+        for (const Vertex other : close) graph_.prefetch_vertex(other);
+        for (const Vertex other : close) similarity_.for_each_close_pair(v, other, take);
+        for_each_spoke_pair(v, range.worker, [&](EdgeId edge, EdgeId) { count(edge); });
       }
+      undecided[range.index] = pairs.copy();
     });
+    return undecided;
   }
 
   // Unites similar cores, and returns pack(edge, core) for each core that reaches an edge that is none.
-  Array<std::uint64_t> connect() {
+  Array<std::uint64_t> connect(std::vector<Array<SimilarEdges>> undecided) {
     return collect<std::uint64_t>(executor_, graph_.slots(), kHeavyGrain, [&](Range range, auto& reached) {
-      const Array<Vertex> remembered = std::move(remembered_[range.index]);
-      const Vertex* next = remembered.data();
+      const auto reach = [&](EdgeId edge, EdgeId core) {
+        if (is_core(edge)) return clusters_.unite(edge, core);
+        reached.push_back(pack(edge, core));
+      };
+      for (const auto [edge, other] : std::exchange(undecided[range.index], {})) {
+        if (is_core(other)) {
+          reach(edge, other);
+        } else if (is_core(edge)) {
+          reach(other, edge);
+        }
+      }
       for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
         prefetch_around(v + 1, range);
-        const Vertex count = *next++;
-        if (count == kNone) similarity_.list_close_vertices(v, range.worker, close_[range.worker]);
-        const std::span<const Vertex> close = count == kNone
-                                                  ? std::span<const Vertex>(close_[range.worker])
-                                                  : std::span(std::exchange(next, next + count), count);
-        for_each_pair(v, close, range.worker, [&](EdgeId edge, EdgeId other) {
-          if (!is_core(other)) return;
-          if (is_core(edge)) {
-            clusters_.unite(edge, other);
-          } else {
-            reached.push_back(pack(edge, other));
-          }
+        for_each_spoke_pair(v, range.worker, [&](EdgeId edge, EdgeId other) {
+          if (is_core(other)) reach(edge, other);
         });
         unite_spokes(spokes_[range.worker]);
       }
@@ -87,6 +97,10 @@ class Scanner {
  private:
   bool is_core(EdgeId edge) const { return atomics::load(similar_counts_[edge]) >= core_edges_; }
 
+  void count(EdgeId edge) {
+    if (!is_core(edge)) atomics::add(similar_counts_[edge], 1);
+  }
+
   void prefetch_around(Vertex v, Range range) const {
     if (v >= range.end) return;
     for (const Vertex u : graph_.neighbours(v)) {
@@ -95,11 +109,10 @@ class Scanner {
     }
   }
 
-  // All the similar pairs of an edge that is no core, and enough of any other's to show that it is one.
+  // Of the pairs that are similar on v alone, all those of an edge that is no core, and enough of any other's
+  // to show that it is one.
   template <class Visit>
-  void for_each_pair(Vertex v, std::span<const Vertex> close, int worker, const Visit& visit) {
-    for (const Vertex other : close) graph_.prefetch_vertex(other);
-    for (const Vertex other : close) similarity_.for_each_close_pair(v, other, visit);
+  void for_each_spoke_pair(Vertex v, int worker, const Visit& visit) {
     Array<Spoke>& spokes = spokes_[worker];
     similarity_.list_spokes(v, core_edges_ + 1, spokes);
     for (const Spoke& spoke : spokes) {
@@ -130,10 +143,6 @@ class Scanner {
   Array<std::uint32_t> similar_counts_;
   UnionFind clusters_;
   PerWorker<Array<Spoke>> spokes_;
-  PerWorker<Array<Vertex>> close_;
-  // For each task, each vertex's close vertices after their count, or kNone where there were too many to
-  // keep.
-  std::vector<Array<Vertex>> remembered_;
 };
 
 struct Leftover {
@@ -147,8 +156,7 @@ struct Leftover {
 Grouping cluster_edges(const Executor& executor, const SortedGraph& graph, const EdgeSimilarity& similarity,
                        std::uint32_t core_edges) {
   Scanner scanner(executor, graph, similarity, core_edges);
-  scanner.count_similar_edges();
-  return scanner.finish(scanner.connect());
+  return scanner.finish(scanner.connect(scanner.count_similar_edges()));
 }
 
 void place_leftovers(const Executor& executor, const SortedGraph& graph, const EdgeSimilarity& similarity,

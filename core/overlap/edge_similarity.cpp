@@ -59,7 +59,12 @@ void EdgeSimilarity::number_edges() {
     throw InputError("edge clustering takes at most 4,294,967,294 edges; choose another algorithm");
   edge_count_ = static_cast<EdgeId>(count);
   for_each_index(executor, graph_.slots(), kMediumGrain, [&](Vertex v) {
-    for (std::uint32_t at = 0, end = first_larger(v); at < end; ++at) {
+    const std::uint32_t end = first_larger(v);
+    for (const Vertex u : graph_.neighbours(v).first(end)) {
+      graph_.prefetch_arcs(u);
+      prefetch_line(&edges_[graph_.first_arc(u)]);
+    }
+    for (std::uint32_t at = 0; at < end; ++at) {
       const Vertex u = graph_.neighbours(v)[at];
       edges_[graph_.first_arc(v) + at] = edge_at(u, graph_.position_of(u, v));
     }
@@ -68,10 +73,14 @@ void EdgeSimilarity::number_edges() {
 
 void EdgeSimilarity::list_spokes(Vertex k, std::size_t ranked, Array<Spoke>& spokes) const {
   spokes.clear();
-  for (std::uint32_t at = 0; at < graph_.degree(k); ++at) {
-    spokes.push_back(
-        {static_cast<double>(weight_at(k, at)) - needs_[graph_.neighbours(k)[at]], edge_at(k, at)});
-  }
+  const std::span<const Vertex> row = graph_.neighbours(k);
+  const auto slack_at = [&](std::size_t at) {
+    return static_cast<double>(weight_at(k, at)) - needs_[row[at]];
+  };
+  bool has_slack = false;
+  for (std::size_t at = 0; at < row.size(); ++at) has_slack |= slack_at(at) >= 0;
+  if (!has_slack || row.size() < 2) return;
+  for (std::size_t at = 0; at < row.size(); ++at) spokes.push_back({slack_at(at), edge_at(k, at)});
   std::ranges::partial_sort(spokes, spokes.begin() + std::min(ranked, spokes.size()), std::greater<>{},
                             &Spoke::slack);
 }

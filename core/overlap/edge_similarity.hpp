@@ -39,20 +39,19 @@ class EdgeSimilarity {
     EdgeId edge;
   };
 
-  // The edges at k, the first `ranked` of them in falling order of slack.
+  // The edges at k, the first `ranked` of them in falling order of slack. There may be none if no two are
+  // similar there.
   void list_spokes(Vertex k, std::size_t ranked, Array<Spoke>& spokes) const;
 
   // The vertices above i that pass the test with it, as far as that may take more than one common neighbour.
   void list_close_vertices(Vertex i, int worker, Array<Vertex>& close) const;
 
-  // Calls visit(edge, other edge), both ways round, for the similar pairs of two close vertices that the
+  // Calls visit(edge, other edge) once for each of the similar pairs of two close vertices that the
   // spokes do not show.
   template <class Visit>
   void for_each_close_pair(Vertex i, Vertex j, const Visit& visit) const {
     for_each_common(graph_.neighbours(i), graph_.neighbours(j), [&](std::size_t at_i, std::size_t at_j) {
-      if (slack(i, at_i) + slack(j, at_j) >= 0) return;
-      visit(edge_at(i, at_i), edge_at(j, at_j));
-      visit(edge_at(j, at_j), edge_at(i, at_i));
+      if (slack(i, at_i) + slack(j, at_j) < 0) visit(edge_at(i, at_i), edge_at(j, at_j));
     });
   }
 
