@@ -86,6 +86,11 @@ class Algorithm {
     return complete(executor(), graph, labels().copy(), label_space());
   }
 
+  // A method that never reuses a label closes the gaps when this says so.
+  bool has_many_gaps(const Graph& graph) const {
+    return label_space() > 2 * std::size_t{graph.slots()} + 1024;
+  }
+
  private:
   PhaseContext context_;
   Grouping communities_;

@@ -25,8 +25,7 @@ void DyPerm::prepare_for_changes(const Graph& graph) {
 }
 
 Touched DyPerm::update(Graph& graph, Delta& delta) {
-  // Labels are never reused, so now and then the gaps are closed.
-  if (label_space() > 2 * std::size_t{graph.slots()} + 1024) {
+  if (has_many_gaps(graph)) {
     communities() = carried_over(graph);
     state_.reset();
   }
@@ -43,16 +42,9 @@ Touched DyPerm::update(Graph& graph, Delta& delta) {
     executor().check_stop();
     if (edge.source == edge.target || (edge.before > 0 && edge.after > 0)) continue;
     const bool inner = labels()[edge.source] == labels()[edge.target];
-    if (edge.after > 0) {
-      const double before = inner ? 0 : sum_of_means(labels()[edge.source], labels()[edge.target]);
-      state_->link(edge.source, edge.target);
-      mark_around(edge.source, edge.target);
-      if (!inner) add_crossing_edge(edge.source, edge.target, before);
-    } else {
-      state_->unlink(edge.source, edge.target);
-      mark_around(edge.source, edge.target);
-      if (inner) split_if_apart(edge.source, edge.target);
-    }
+    set_edge(edge.source, edge.target, edge.after > 0);
+    if (edge.after > 0 && !inner) weigh_crossing_edge(edge.source, edge.target);
+    if (edge.after == 0 && inner) split_if_apart(edge.source, edge.target);
   }
   for (const RowChange& row : delta.rows) {
     if (row.departs()) move(row.vertex, kNone);
@@ -67,21 +59,22 @@ void DyPerm::move(Vertex v, Label to) {
 }
 
 // An edge matters to its ends, and inside a community also to the third corners of its triangles.
-void DyPerm::mark_around(Vertex u, Vertex v) {
+void DyPerm::set_edge(Vertex u, Vertex v, bool is_there) {
   means_->mark(u);
   means_->mark(v);
-  if (labels()[u] != labels()[v]) return;
-  const std::span<const Vertex> row = state_->graph().neighbours(u);
-  for_each_common(row, state_->graph().neighbours(v), [&](std::size_t at, std::size_t) {
-    if (labels()[row[at]] == labels()[u]) means_->mark(row[at]);
-  });
+  for (const Vertex corner : is_there ? state_->link(u, v) : state_->unlink(u, v)) means_->mark(corner);
 }
 
-// Algorithm 5, tried in both directions. `before` is the sum of the two communities' means without the edge.
-void DyPerm::add_crossing_edge(Vertex u, Vertex v, double before) {
+// Algorithm 5, tried in both directions.
+void DyPerm::weigh_crossing_edge(Vertex u, Vertex v) {
   const std::array homes{labels()[v], labels()[u]};
   const std::array trials{try_moving(u, homes[0]), try_moving(v, homes[1])};
   const std::size_t better = trials[1].means > trials[0].means + kNegligibleMean ? 1 : 0;
+  if (trials[better].movers.empty()) return;
+  // The moves must beat the means without the edge. Few edges get this far, so only now are those found.
+  set_edge(u, v, false);
+  const double before = sum_of_means(homes[0], homes[1]);
+  set_edge(u, v, true);
   if (trials[better].means <= before + kNegligibleMean) return;
   for (const Vertex mover : trials[better].movers) move(mover, homes[better]);
 }

@@ -29,8 +29,8 @@ class DyPerm final : public Algorithm {
   };
 
   void move(Vertex v, Label to);
-  void mark_around(Vertex u, Vertex v);
-  void add_crossing_edge(Vertex u, Vertex v, double before);
+  void set_edge(Vertex u, Vertex v, bool is_there);
+  void weigh_crossing_edge(Vertex u, Vertex v);
   double sum_of_means(Label a, Label b) { return means_->mean(*state_, a) + means_->mean(*state_, b); }
   Trial try_moving(Vertex first, Label to);
   void split_if_apart(Vertex u, Vertex v);

@@ -46,8 +46,7 @@ Touched LocalRules::dismiss(const Graph& graph, const Delta& delta) {
     touched_.push_back(row.vertex);
   }
   Array<Vertex> touched = std::move(touched_);
-  // Labels are never reused, so now and then the gaps are closed.
-  if (label_space() > 2 * std::size_t{graph.slots()} + 1024) {
+  if (has_many_gaps(graph)) {
     communities() = carried_over(graph);
     recount(graph);
     return std::nullopt;

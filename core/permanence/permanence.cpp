@@ -142,30 +142,34 @@ void PermanenceState::move(Vertex v, Label to) {
 
 // Adds `step` for each triangle on this edge that lies within one community.
 void PermanenceState::count_triangles_on(Vertex u, Vertex v, std::uint64_t step) {
+  corners_.clear();
   if (labels_[u] != labels_[v]) return;
   const std::span<const Vertex> row = graph_.neighbours(u);
   for_each_common(row, graph_.neighbours(v), [&](std::size_t at, std::size_t) {
     if (labels_[row[at]] != labels_[u]) return;
+    corners_.push_back(row[at]);
     for (const Vertex corner : {u, v, row[at]}) inner_links_[corner] += step;
   });
 }
 
-void PermanenceState::link(Vertex u, Vertex v) {
+std::span<const Vertex> PermanenceState::link(Vertex u, Vertex v) {
   graph_.link(u, v);
   count_triangles_on(u, v, 1);
   for (const auto& [end, other] : {std::pair(u, v), std::pair(v, u)}) {
     if (graph_.degree(end) == kHubDegree + 1) hubs_[end] = count_neighbours(end);
     if (graph_.degree(end) > kHubDegree + 1) hubs_[end].add(labels_[other]);
   }
+  return corners_;
 }
 
-void PermanenceState::unlink(Vertex u, Vertex v) {
+std::span<const Vertex> PermanenceState::unlink(Vertex u, Vertex v) {
   graph_.unlink(u, v);
   count_triangles_on(u, v, ~std::uint64_t{0});
   for (const auto& [end, other] : {std::pair(u, v), std::pair(v, u)}) {
     if (graph_.degree(end) == kHubDegree) hubs_.erase(end);
     if (graph_.degree(end) > kHubDegree) hubs_[end].remove(labels_[other]);
   }
+  return corners_;
 }
 
 double mean_permanence(const Executor& executor, const Graph& graph, std::span<const Label> labels) {

@@ -81,8 +81,10 @@ class PermanenceState {
   // None of these is for parallel use.
   void add_slots_up_to(Vertex slots);
   void move(Vertex v, Label to);
-  void link(Vertex u, Vertex v);
-  void unlink(Vertex u, Vertex v);
+  // Both return the third corners of the edge's triangles within one community, which last until the next
+  // call.
+  std::span<const Vertex> link(Vertex u, Vertex v);
+  std::span<const Vertex> unlink(Vertex u, Vertex v);
   // Whether v's own permanence, as in DyPerm, would be above `now` if it alone went to another community.
   bool would_exceed(Vertex v, Label to, double now);
 
@@ -99,6 +101,7 @@ class PermanenceState {
   Array<std::uint64_t> inner_links_;
   // All kNone between calls.
   Array<Label> marks_;
+  Array<Vertex> corners_;
   std::unordered_map<Vertex, NeighbourCounts> hubs_;
 };
 
