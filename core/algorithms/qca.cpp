@@ -82,8 +82,31 @@ Grouping Qca::find_cores(const Graph& graph, const Region& region) {
   return renumber(executor(), tabulate(executor(), region.graph.slots(), core_of), region.graph.slots());
 }
 
+// A set that has communities from around the region gets the label of the largest. Any others join it, as the
+// search has assumed. Returns their members.
+Array<Vertex> Qca::merge_communities_around(const Graph& graph, const Region& region, const Grouping& found,
+                                            Array<Label>& homes) {
+  const std::size_t first = region.vertices.size();
+  const std::span<const Label> around = std::span(region.labels).subspan(first);
+  const auto home_of = [&](std::size_t i) -> Label& { return homes[found.of[first + i]]; };
+  for (std::size_t i = 0; i < around.size(); ++i) home_of(i) = around[i];
+  for (std::size_t i = 0; i < around.size(); ++i) {
+    if (volumes()[around[i]] > volumes()[home_of(i)]) home_of(i) = around[i];
+  }
+  Array<Label> ending;
+  for (std::size_t i = 0; i < around.size(); ++i) {
+    if (home_of(i) != around[i]) ending.push_back(around[i]);
+  }
+  if (ending.empty()) return {};
+  Array<Vertex> members = members_of(graph, ending);
+  for (const Vertex v : members)
+    move(graph, v,
+         home_of(static_cast<std::size_t>(std::ranges::lower_bound(around, labels()[v]) - around.begin())));
+  return members;
+}
+
 // Cores and single members merge, with each other and with the communities around, until none gains by it.
-// Only the weakened communities' rows are read.
+// Only the rows of communities that are weakened or merged are read.
 void Qca::rebuild_around_cores(const Graph& graph, std::span<const Label> weakened) {
   const Array<Vertex> members = members_of(graph, weakened);
   const Region region =
@@ -95,11 +118,8 @@ void Qca::rebuild_around_cores(const Graph& graph, std::span<const Label> weaken
   run_rough_pass(context(), cores.graph(), merged);
   const Grouping found = cores.down(executor(), merged);
 
-  // The communities around stay where they are, so a set that has one of them takes its label.
   Array<Label> homes = match_labels(executor(), region.graph, region.labels, found);
-  for (std::size_t anchor = region.vertices.size(); anchor < region.labels.size(); ++anchor)
-    homes[found.of[anchor]] = region.labels[anchor];
-  Array<Vertex> stirred;
+  Array<Vertex> stirred = merge_communities_around(graph, region, found, homes);
   for (std::size_t i = 0; i < region.vertices.size(); ++i) {
     Label& home = homes[found.of[i]];
     if (home == kNone) home = take_label();

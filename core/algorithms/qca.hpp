@@ -17,6 +17,8 @@ class Qca final : public LocalRules {
  private:
   void take_crossing_edge(const Graph& graph, Vertex u, Vertex v);
   void rebuild_around_cores(const Graph& graph, std::span<const Label> weakened);
+  Array<Vertex> merge_communities_around(const Graph& graph, const Region& region, const Grouping& found,
+                                         Array<Label>& homes);
   Grouping find_cores(const Graph& graph, const Region& region);
 
   RegionCutter cutter_;

@@ -114,5 +114,18 @@ TEST(Qca, PutsWeakenedCommunitiesTogetherAgain) {
   EXPECT_LT(next.communities, 2 * first.communities);
 }
 
+// Vertex 8 falls out of its community, and is tied to two cliques. Beside a heavy edge, they all belong
+// together.
+TEST(Qca, MergesTheCommunitiesThatAFreedVertexJoins) {
+  Model model =
+      Model::parse("0-1 0-2 0-3 1-2 1-3 2-3 4-5 4-6 4-7 5-6 5-7 6-7 8-0 8-1 8-4 8-5 8-9 9-10 11-12");
+  model.edges[{11, 12}] = 1000;
+  const Array<Label> given{0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 3};
+  Engine engine(Executor(), {"qca"});
+  engine.start(model.graph(Executor()), {.members = cover_of(Executor(), given, 4), .is_kept = true});
+  EXPECT_EQ(engine.update(Batch{{Op::kRemoveEdge, 8, 9}}).communities, 3U);
+  for (Vertex v = 0; v < 8; ++v) EXPECT_EQ(engine.communities_of(v), engine.communities_of(8));
+}
+
 }  // namespace
 }  // namespace shoal::testing
