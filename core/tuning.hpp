@@ -13,7 +13,8 @@ namespace shoal::tuning {
 // Up to this many arcs a pass takes a fraction of a second, and thoroughness is worth its price.
 inline constexpr std::size_t kLargeGraphArcs = std::size_t{1} << 22;
 
-// Passes at the best effort. Later ones add next to nothing.
+// Passes by default and at the best effort. Later ones add next to nothing.
+inline constexpr int kUsualPasses = 2;
 inline constexpr int kThoroughPasses = 6;
 
 // Most of what a further pass would gain lies with groups, whose graph costs a fraction. So that graph has up

@@ -147,9 +147,7 @@ void GreMod::add_inner(Label label, Ticks ticks) {
 }
 
 void GreMod::add_volume(Label label, Ticks ticks) {
-  if (label == kNone) return;
-  sums_.squared_volumes += WideTicks{ticks} * (2 * volumes_[label] + ticks);
-  volumes_[label] += ticks;
+  if (label != kNone) sums_.add_volume(volumes_[label], ticks);
 }
 
 void GreMod::recount(const Graph& graph) {

@@ -40,7 +40,7 @@ void LocalRules::admit(const Delta& delta) {
 
 Touched LocalRules::dismiss(const Graph& graph, const Delta& delta) {
   for (const RowChange& row : delta.rows) {
-    if (row.present_after() && row.size_after > 0) continue;
+    if (row.size_after > 0) continue;
     // A vertex that has lost its last edge is on its own.
     communities().of[row.vertex] = row.present_after() ? take_label() : kNone;
     touched_.push_back(row.vertex);
@@ -55,15 +55,10 @@ Touched LocalRules::dismiss(const Graph& graph, const Delta& delta) {
   return touched;
 }
 
-void LocalRules::add_volume(Label label, Ticks ticks) {
-  sums_.squared_volumes += WideTicks{ticks} * (2 * volumes_[label] + ticks);
-  volumes_[label] += ticks;
-}
-
 void LocalRules::count_changes(const Graph& graph, std::span<const ArcChange> arcs, const TickScale& scale) {
   if (graph.scale().exponent() != scale.exponent()) return recount(graph);
   for (const ArcChange& arc : arcs) {
-    add_volume(labels()[arc.source], arc.degree_gained(scale));
+    sums_.add_volume(volumes_[labels()[arc.source]], arc.degree_gained(scale));
     if (labels()[arc.source] == labels()[arc.target]) sums_.inner += arc.degree_gained(scale);
   }
 }
@@ -75,8 +70,8 @@ void LocalRules::move(const Graph& graph, Vertex v, Label to) {
     if (u != v)
       sums_.inner += 2 * ticks * (static_cast<int>(own[u] == to) - static_cast<int>(own[u] == from));
   });
-  add_volume(from, -graph.degree(v));
-  add_volume(to, graph.degree(v));
+  sums_.add_volume(volumes_[from], -graph.degree(v));
+  sums_.add_volume(volumes_[to], graph.degree(v));
   own[v] = to;
   touched_.push_back(v);
 }

@@ -37,7 +37,6 @@ class LocalRules : public Algorithm {
 
  private:
   void recount(const Graph& graph);
-  void add_volume(Label label, Ticks ticks);
 
   Volumes volumes_;
   ModularitySums sums_;

@@ -42,8 +42,7 @@ class Graph {
   Ticks volume() const { return counts_.volume; }
   const TickScale& scale() const { return scale_; }
 
-  // Arcs that the pool has room for, live or not.
-  std::size_t pool_size() const { return arcs_.size(); }
+  // The targets of all rows, with the spare room between them.
   std::span<const Vertex> pool() const { return {arcs_.targets(), arcs_.size()}; }
 
   bool declared(Vertex v) const { return ever_declared_ && v < slots() && declared_[v] != 0; }

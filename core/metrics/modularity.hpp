@@ -18,6 +18,12 @@ struct ModularitySums {
     return {inner + other.inner, squared_volumes + other.squared_volumes};
   }
 
+  // Changes one community's volume.
+  void add_volume(Ticks& volume, Ticks ticks) {
+    squared_volumes += WideTicks{ticks} * (2 * volume + ticks);
+    volume += ticks;
+  }
+
   void serialize(Archive& archive) {
     auto low = static_cast<std::uint64_t>(squared_volumes);
     auto high = static_cast<std::int64_t>(squared_volumes >> 64);

@@ -15,6 +15,7 @@ struct Grouping {
   Array<Label> of;
   Label count = 0;
 
+  Grouping copy() const { return {of.copy(), count}; }
   void serialize(Archive& archive) { archive(of, count); }
 };
 

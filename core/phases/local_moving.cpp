@@ -33,8 +33,8 @@ class NeighbourActivator {
     }
   }
 
-  // Out of singletons nearly every vertex moves, and flagging them one by one would be wasted.
-  void expect_all_to_move() { keeps_all_active_ = true; }
+  // The next sweep, if there is one, has the same vertices.
+  void skip_flagging() { keeps_all_active_ = true; }
 
   void choose_next(const Executor& executor, Array<Vertex>& vertices) {
     if (std::exchange(keeps_all_active_, false)) return;
@@ -55,11 +55,11 @@ double sweep_until_settled(PhaseContext& context, const Graph& graph, Array<Labe
                            MovingLimits limits, std::span<const Label> bounds, Array<Vertex> vertices,
                            bool are_alone) {
   NeighbourActivator activator(context.executor(), graph, labels, limits.least_gain);
-  if (are_alone) activator.expect_all_to_move();
   double gained = 0;
   for (int done = 0; done < limits.sweeps && !vertices.empty(); ++done) {
     const bool is_last = done + 1 == limits.sweeps;
-    if (is_last) activator.expect_all_to_move();
+    // Out of singletons nearly every vertex moves.
+    if (is_last || (are_alone && done == 0)) activator.skip_flagging();
     const MoveRater rater(context, graph, labels, volumes, bounds, limits.least_bond);
     const double gain = move_once(context, rater, vertices, labels, volumes, activator);
     gained += gain;

@@ -23,7 +23,7 @@ bool start_from_core_groups(PhaseContext& context, const Graph& graph, Grouping&
   std::vector<Grouping> found(passes);
   std::vector<double> gains(passes);
   run_side_by_side(context, graph, passes, [&](PhaseContext& own, std::size_t i) {
-    found[i] = {communities.of.copy(), communities.count};
+    found[i] = communities.copy();
     gains[i] = run_leiden_pass(own, graph, found[i], pass);
   });
   communities = std::move(found[0]);
@@ -58,10 +58,10 @@ void search_by_effort(PhaseContext& context, const Graph& graph, Grouping& commu
                                     .repeats = tuning::kRepeats}
                              : Pass{});
   } else if (!is_fresh || arcs > context.executor().grain(tuning::kMostArcsForEnsemble)) {
-    repeat_passes(context, graph, communities, 2, {});
+    repeat_passes(context, graph, communities, tuning::kUsualPasses, {});
   } else if (start_from_core_groups(context, graph, communities, tuning::kUsualEnsemble)) {
     // The vertices have just settled, so the groups go first. Two passes have two sets of groups to try.
-    for (const int repeats : {1, 2}) {
+    for (int repeats = 1; repeats <= tuning::kUsualPasses; ++repeats) {
       const bool are_alone = communities.count == graph.vertex_count();
       run_leiden_pass(context, graph, communities, {.moves_vertices_first = are_alone, .repeats = repeats});
     }

@@ -47,16 +47,11 @@ class Population {
     if (std::ranges::any_of(members_, [&](const Parent& member) { return merit(member) == child.merit; }))
       return;
     auto place = std::ranges::find(members_, parent);
-    if (place == members_.end() || merit(*place) > child.merit) {
-      if (members_.size() < capacity_) {
-        place = members_.emplace(members_.end());
-      } else {
-        if (place != members_.end()) return;
-        place = std::ranges::min_element(members_, {}, merit);
-        if (merit(*place) > child.merit) return;
-      }
-    }
-    *place = std::make_shared<Individual>(std::move(child));
+    const auto is_beaten = [&] { return place != members_.end() && merit(*place) < child.merit; };
+    if (!is_beaten() && members_.size() < capacity_)
+      return members_.push_back(std::make_shared<Individual>(std::move(child)));
+    if (place == members_.end()) place = std::ranges::min_element(members_, {}, merit);
+    if (is_beaten()) *place = std::make_shared<Individual>(std::move(child));
   }
 
   const Grouping& fittest() const { return std::ranges::max(members_, {}, merit)->partition; }
@@ -101,8 +96,7 @@ class Breeder {
     const Grouping lifted = agreed.up(executor_, first);
     Individual best{{}, -std::numeric_limits<double>::infinity()};
     for (int attempt = 0; attempt < tuning::kCrossingAttempts; ++attempt) {
-      Grouping found = attempt == 0 ? Grouping{lifted.of.copy(), lifted.count}
-                                    : loosened(executor_, agreed.graph(), lifted);
+      Grouping found = attempt == 0 ? lifted.copy() : loosened(executor_, agreed.graph(), lifted);
       run_leiden_pass(context_, agreed.graph(), found, {.repeats = tuning::kRepeats});
       if (const double merit = merit_of(context_, agreed.graph(), found); merit > best.merit)
         best = {std::move(found), merit};
@@ -144,7 +138,7 @@ void keep_recombining(PhaseContext& context, const Graph& graph, Grouping& commu
       runs_side_by_side(context, graph) ? static_cast<std::size_t>(context.executor().threads()) : 1;
   const double children = static_cast<double>(breeders) * limit / std::max(first_cost, 1e-6);
   const double capacity = std::clamp(std::sqrt(children), 1.0, tuning::kLargestPopulation);
-  Population population({{communities.of.copy(), communities.count}, merit_of(context, graph, communities)},
+  Population population({communities.copy(), merit_of(context, graph, communities)},
                         static_cast<std::size_t>(capacity));
   run_side_by_side(context, graph, breeders, [&](PhaseContext& own, std::size_t /*breeder*/) {
     Breeder breeder(own, graph, communities);
@@ -154,7 +148,7 @@ void keep_recombining(PhaseContext& context, const Graph& graph, Grouping& commu
       cost = elapsed() - start;
     }
   });
-  communities = {population.fittest().of.copy(), population.fittest().count};
+  communities = population.fittest().copy();
 }
 
 }  // namespace shoal

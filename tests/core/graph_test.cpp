@@ -134,7 +134,7 @@ TEST(Graph, UsesFlatMemoryUnderEndlessChurn) {
     for (Vertex leaf = 0; leaf < 200; ++leaf)
       next.apply({Op::kSetWeight, static_cast<Vertex>(step % 200), leaf});
     change_graph(Executor(), graph, difference(Executor(), graph, next.graph(Executor())));
-    (step < 100 ? early : late) = std::max(step < 100 ? early : late, graph.pool_size());
+    (step < 100 ? early : late) = std::max(step < 100 ? early : late, graph.pool().size());
   }
   EXPECT_LE(late, early + early / 4);
 }
