@@ -2,45 +2,12 @@
 
 import json
 import random
-import shutil
 from collections import Counter
 
-import networkx as nx
 import pandas as pd
 import pytest
 from replay import Replay, rows_of
-
-DAY = 86400
-MONDAY = 1709510400  # 2024-03-04
-ODD_IDS = ["=1+1", "two\nlines", 'a "b", c', "#7", "\x1b[31mred", "é" * 300]
-
-
-def write_log(program, rows, name="log.csv"):
-    frame = pd.DataFrame(rows, columns=["from", "to", "time", "weight"])
-    frame.to_csv(program.folder / name, index=False, quoting=2)
-    return name
-
-
-def restless_rows(seed, days=14, people=90):
-    """Small groups whose members drift, with self-loops and fractions."""
-    draw = random.Random(seed)
-    ids = [*ODD_IDS, *(f"+49{i}" for i in range(people))]
-    rows = []
-    for day in range(days):
-        for _ in range(6):
-            a, b = draw.sample(range(len(ids)), 2)
-            ids[a], ids[b] = ids[b], ids[a]
-        for _ in range(110):
-            u = draw.randrange(len(ids))
-            v = draw.randrange(len(ids)) if draw.random() < 0.1 else u // 6 * 6 + draw.randrange(6)
-            rows.append(
-                (ids[u], ids[v], MONDAY + day * DAY + draw.randrange(DAY), draw.choice([1, 1, 2, 0.25]))
-            )
-    return sorted(rows, key=lambda row: row[2])
-
-
-def show(program, *flags, out="results"):
-    return json.loads(program("show", out, "--json", *flags).stdout)
+from small_logs import DAY, MONDAY, ODD_IDS, clique, restless_rows, show, write_log
 
 
 def weights_of(rows, members, step, window, half_life=None):
@@ -203,10 +170,6 @@ def test_every_answer_agrees_with_a_replay(program, method, form):
             )
 
 
-def clique(names, day):
-    return [(u, v, MONDAY + day * DAY, 1) for i, u in enumerate(names) for v in names[:i]]
-
-
 def test_a_group_is_new_by_its_members_and_not_by_its_id(program):
     rows = []
     for day in range(10):
@@ -308,104 +271,3 @@ def test_a_folder_that_a_state_moved_to_or_that_lost_its_index_goes_on(program):
     for row in program.table("communities.csv"):
         sizes[row["community"]] += int(row["joiners"]) - int(row["leavers"])
         assert sizes[row["community"]] == int(row["size"])
-
-
-def test_attributes_give_names_and_traits_and_stay_text(program):
-    teams = [[f"+49{team}{i}" for i in range(8)] for team in (1, 2, 3)]
-    program("detect", write_log(program, [row for team in teams for row in clique(team, 0)]))
-    people = [
-        (n, f"=P{n}\x1b[2J\x9b", vertex, "North" if n < 6 else f"R{n % 7}")
-        for n, vertex in enumerate(sum(teams, []))
-    ]
-    pd.DataFrame(people, columns=["id", "Name", "msisdn", "region"]).to_csv(
-        program.folder / "people.csv", sep=";", index=False
-    )
-    told = show(program, "--vertex", "+4910", "--attributes", "people.csv")
-    assert [trait["text"] for trait in told["traits"]] == ["75% have region North, against 25% overall"]
-    assert told["names"]["+4911"] == people[1][1]
-    text = program("show", "results", "--vertex", "+4910", "--attributes", "people.csv").stdout
-    assert "=P1?[2J? (+4911)" in text
-    lines = program("export", "results", "--attributes", "people.csv").stdout.splitlines()
-    assert (lines[0], lines[1]) == (
-        "vertex,community,id,Name,region",
-        f"+4910,{told['community']},0,'{people[0][1]},North",
-    )
-    program("export", "results", "--attributes", "people.csv", "-o", "calls.gexf")
-    assert nx.read_gexf(program.folder / "calls.gexf").nodes["+4912"]["region"] == "North"
-
-    program.write("plain.csv", "vertex,name\n4910,Someone\n")
-    assert "none of these ids" in show(program, "--vertex", "+4910", "--attributes", "plain.csv")["notes"][0]
-    program.write("few.csv", "Our subscribers\n\nvertex,name\n+4910,Someone\n")
-    assert "lacks 96% of these ids" in program("export", "results", "--attributes", "few.csv").stderr
-    assert "did you mean '+4910'?" in program("show", "results", "--vertex", "4910", status=1).stderr
-    for content, cause in (
-        ("+4910,A\n+4911,B\n", "bad.csv:1: '+4910' is an id"),
-        ("vertex,name\n+4910,A\n+4910,B\n", "bad.csv:3: '+4910' is also on line 2"),
-        ("vertex,name\n+4910,A,B\n", "bad.csv:2: the row has 3"),
-    ):
-        assert (
-            cause
-            in program(
-                "show",
-                "results",
-                "--vertex",
-                "+4910",
-                "--attributes",
-                program.write("bad.csv", content),
-                status=1,
-            ).stderr
-        )
-
-
-def test_gexf_has_each_edge_for_as_long_as_it_lasted(program):
-    rows = [row for row in restless_rows(5, days=6) if "\x1b" not in row[0] + row[1]]
-    program("track", write_log(program, rows), "--every", "1d", "--window", "2d", "--weight", "weight")
-    program("export", "results", "-o", "all.gexf")
-    graph = nx.read_gexf(program.folder / "all.gexf")
-    for step in range(6):
-        expected = Counter()
-        for u, v, time, weight in rows:
-            expected[frozenset((u, v))] += weight * (step - 1 <= (time - MONDAY) // DAY <= step)
-        found = {
-            frozenset((u, v)): weight
-            for u, v, spells in graph.edges(data="strength")
-            for weight, start, end in spells
-            if start <= step <= end
-        }
-        assert found == +expected
-
-
-def test_a_damaged_folder_and_unknown_ids_get_a_clear_error(program, calls):
-    program("track", calls, "--every", "1w")
-    assert "there is no vertex '999'" in program("show", "results", "--vertex", 999, status=1).stderr
-    assert "there is no community 999" in program("show", "results", "--community", 999, status=1).stderr
-    shutil.copytree(program.folder / "results", program.folder / "damaged")
-    lines = (program.folder / "results/moves.csv").read_text().splitlines(keepends=True)
-    program.write("damaged/moves.csv", "".join([*lines[:6], "0,someone,x,\n", *lines[6:]]))
-    assert "moves.csv:7: this is not as Shoal wrote it" in program("show", "damaged", status=1).stderr
-
-
-def test_the_command_line_helps_with_slips(program, calls):
-    assert "did you mean track?" in program("trakc", calls, status=2).stderr
-    assert (
-        "did you mean --window?"
-        in program("track", calls, "--every", "1d", "--widnow", "7d", status=2).stderr
-    )
-    assert "which is for `shoal track`" in program("detect", calls, "--every", "1d", status=2).stderr
-    assert program("help", "track").stdout == program("track", "--help").stdout
-    assert (
-        "--window 20000m is taken as minutes"
-        in program("track", calls, "--every", "1w", "--window", "20000m", "-o", "short").stderr
-    )
-    assert (
-        "cannot write a table as .parquet" in program("export", "short", "-o", "x.parquet", status=2).stderr
-    )
-    assert not (program.folder / "x.parquet").exists()
-    for name, read in (
-        ("x.tsv", lambda path: pd.read_csv(path, sep="\t", dtype=str)),
-        ("x.jsonl", lambda path: pd.read_json(path, lines=True, dtype=str)),
-    ):
-        program("export", "short", "-o", name)
-        assert set(read(program.folder / name).vertex) == {
-            row["vertex"] for row in program.table("membership.csv", "short")
-        }
