@@ -151,13 +151,18 @@ class MoveRater::Kernel {
       return {kNone, most - staying};
 
     Label best = kNone;
-    tables_.tally(
-        {arcs, split.end}, [&](Label label, Ticks ticks) __attribute__((always_inline)) {
-          const double value = gains.value(ticks, atomics::load(volumes_[label]));
-          // Which one wins is unpredictable, so it is chosen by a mask and not by a branch.
-          best ^= (best ^ label) & (0U - static_cast<Label>(value > best_value));
-          best_value = std::max(best_value, value);
-        });
+    const auto consider = [&](Label label, Ticks ticks) __attribute__((always_inline)) {
+      const double value = gains.value(ticks, atomics::load(volumes_[label]));
+      // Which one wins is unpredictable, so it is chosen by a mask and not by a branch.
+      best ^= (best ^ label) & (0U - static_cast<Label>(value > best_value));
+      best_value = std::max(best_value, value);
+    };
+    if (const std::span<const LabelTicks> outside(arcs, split.end);
+        !outside.empty() && outside.size() <= kFewArcs) {
+      tally_few(outside, consider);
+    } else {
+      tables_.tally(outside, consider);
+    }
     return {best, best_value - staying};
   }
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <span>
@@ -119,6 +120,28 @@ class RatingPool {
   Array<RatingMap::Used> used_;
   Array<LabelTicks> arcs_;
 };
+
+inline constexpr std::size_t kFewArcs = 4;
+
+// A tally of one to kFewArcs arcs, with no table and no loop whose end could be mispredicted. It suits a
+// search for the best label only: after visit(label, all its ticks), a label may come again with fewer.
+template <class Visit>
+[[gnu::always_inline]] inline void tally_few(std::span<const LabelTicks> arcs, Visit visit) {
+  std::array<LabelTicks, kFewArcs> padded{};
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kFewArcs; ++i) {
+    padded[i] = arcs[i < arcs.size() ? i : 0];
+    padded[i].ticks &= -static_cast<Ticks>(i < arcs.size());
+  }
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kFewArcs; ++i) {
+    Ticks ticks = padded[i].ticks;
+#pragma GCC unroll 4
+    for (std::size_t later = i + 1; later < kFewArcs; ++later)
+      ticks += padded[later].ticks & -static_cast<Ticks>(padded[later].label == padded[i].label);
+    visit(padded[i].label, ticks);
+  }
+}
 
 // Tallies of one row after another. The map for short rows is opened once.
 class RatingTables {
