@@ -3,8 +3,9 @@
 import json
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -13,7 +14,7 @@ import igraph
 import infomap
 import leidenalg
 import pandas as pd
-from harness import Bench, Outcome, Row, call, data_folder, read_pairs, show, write_rows
+from harness import Bench, Outcome, Row, call, data_folder, read_pairs, show, spread, write_rows
 from night import LAST_STEPS, LOG_STEPS, LOG_WINDOW, days_of, group_last_window
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
@@ -111,28 +112,27 @@ def _calls(bench: Bench, ageing: str, with_peer: bool) -> Iterator[Row]:
     group_last_window(bench, ageing, edges)
     truth, rings = (_labels(bench.calls() / name) for name in ("circles.csv", "rings.csv"))
 
-    def row(name: str, seconds: float, found: Labels, changed: str = "") -> Row:
+    def row(name: str, seconds: Iterable[float], found: Labels, changed: str = "") -> Row:
         return (
             name,
-            f"{seconds:.3g}",
+            spread(seconds),
             adjusted_rand_score(*_paired(found, truth)),
             _rings_found(found, rings, 1),
             _rings_found(found, rings, 0.75),
             changed,
         )
 
-    tracked = bench.shoal("track", *days_of(bench), "--every", "1d", *ageing.split(), "--circles")
-    step = tracked.steps.update_seconds.tail(LAST_STEPS).mean()
-    yield row(
-        "`track`, a step", step, _labels(tracked.folder / "membership.csv"), f"{_changed_ids(tracked):.1%}"
-    )
-    fresh = [bench.shoal("detect", edges, "--circles") for _ in range(3 if with_peer else 1)]
-    yield row(
-        "`detect`", median(run.first_seconds for run in fresh), _labels(fresh[-1].folder / "membership.csv")
-    )
+    command = ("track", *days_of(bench), "--every", "1d", *ageing.split(), "--circles")
+    runs = bench.repeated(partial(bench.shoal, *command))
+    steps = (run.steps.update_seconds.tail(LAST_STEPS).mean() for run in runs)
+    last = runs[-1]
+    yield row("`track`, a step", steps, _labels(last.folder / "membership.csv"), f"{_changed_ids(last):.1%}")
+    fresh = bench.repeated(partial(bench.shoal, "detect", edges, "--circles"))
+    yield row("`detect`", (run.first_seconds for run in fresh), _labels(fresh[-1].folder / "membership.csv"))
     if with_peer:
-        yield row("Infomap", *_infomap(edges))
-        yield row("Modularity at a fitted resolution", *_at_fitted_resolution(bench, edges))
+        for name, peer in (("Infomap", _infomap), ("Fitted", partial(_at_fitted_resolution, bench))):
+            seconds, found = peer(edges)
+            yield row(name, [seconds], found)
 
 
 def _known_groups(data: Path) -> Iterator[tuple[str, pd.DataFrame, Labels]]:

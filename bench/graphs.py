@@ -1,6 +1,7 @@
 """Detection on one graph: beside the baseline, beside the peers, and with a time limit."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -20,8 +21,10 @@ GENERATED = ("gsm", "youtube")
 TIMED = ("cnr-2000", "dblp", "hep-th", "Enron", *GENERATED)
 SEARCHED = ("astro-ph", "power", "celegans")
 PEERS = {"libreville": "sc-cluster-libreville", "networkit": "NetworKit", "igraph": "igraph"}
-# A slower peer runs once.
-MOST_SECONDS_TO_REPEAT = 3
+# With building its graph. A slower peer runs once.
+MOST_SECONDS_OF_PEER = 15
+# Short runs are noisier, and cheaper, so `fast` has this many times as many.
+MORE_RUNS = {"cnr-2000": 3, "dblp": 5, "hep-th": 9, "Enron": 9}
 
 
 def _graphs(bench: Bench, data: Path | None, names: tuple[str, ...]) -> Iterator[tuple[str, Path]]:
@@ -44,8 +47,7 @@ def _detect(bench: Bench, edges: Path, run: int, *options: object) -> Outcome:
 def _beside_baseline(bench: Bench, name: str, edges: Path) -> Iterator[Row]:
     baseline = bench.of_baseline()
     for effort in ("default",) if name in GENERATED else ("fast", "default"):
-        # Short runs are noisier, and cheaper.
-        runs = range(bench.repeats * (1 if name in GENERATED else 2) | 1)
+        runs = range(bench.repeats * (MORE_RUNS.get(name, 1) if effort == "fast" else 1 + (name in REAL)) | 1)
         pairs = [
             [_detect(side, edges, run, "--effort", effort) for side in (baseline, bench)] for run in runs
         ]
@@ -64,12 +66,10 @@ def _beside_baseline(bench: Bench, name: str, edges: Path) -> Iterator[Row]:
 
 
 def _beside_peers(bench: Bench, name: str, edges: Path) -> Row:
-    ours = [_detect(bench, edges, run) for run in range(3)]
+    ours = [_detect(bench, edges, run) for run in range(bench.repeats)]
     cells = [f"{spread(one.first_seconds for one in ours)}, {median(one.modularity for one in ours):.4f}"]
     for peer in PEERS:
-        runs = [bench.peer(peer, edges)]
-        if runs[0]["seconds"] < MOST_SECONDS_TO_REPEAT:
-            runs += [bench.peer(peer, edges) for _ in range(2)]
+        runs = bench.repeated(partial(bench.peer, peer, edges), MOST_SECONDS_OF_PEER)
         cells.append(
             f"{spread(run['seconds'] for run in runs)}, {median(run['modularity'] for run in runs):.4f}"
         )

@@ -8,12 +8,12 @@ import runpy
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from io import StringIO
 from pathlib import Path
 from statistics import median
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,9 @@ import pandas as pd
 ROOT = Path(__file__).resolve().parents[1]
 SHOAL = ROOT / "build/shoal"
 Row = tuple[object, ...]
+Result = TypeVar("Result")
+# A longer run is made once.
+MOST_SECONDS_TO_REPEAT = 100
 
 
 def call(*command: object) -> str:
@@ -121,6 +124,14 @@ class Bench:
             given if given.is_file() else call(ROOT / "tools/build-commit", *self.baseline.split()).strip()
         )
         return replace(self, program=Path(program).resolve())
+
+    def repeated(
+        self, run: Callable[[], Result], most_seconds: float = MOST_SECONDS_TO_REPEAT
+    ) -> list[Result]:
+        start = time.perf_counter()
+        first = run()
+        is_long = time.perf_counter() - start > most_seconds
+        return [first, *(run() for _ in range(0 if is_long else self.repeats - 1))]
 
     def chosen(self, names: Iterable[str]) -> list[str]:
         return [name for name in names if name in self.only or not self.only]

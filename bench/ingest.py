@@ -2,9 +2,23 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 
 import pandas as pd
-from harness import SHOAL, Bench, call, show
+from harness import SHOAL, Bench, Outcome, call, show, spread
+
+
+def _trial(bench: Bench, log: Path, rows: int) -> tuple[Outcome, float]:
+    """Shoal's run, and the seconds of pandas.read_csv."""
+    tracked = bench.shoal("track", log, "--every", "1d", "--window", "7d")
+    if tracked.account["rows"]["used"] != rows or len(tracked.steps) != 30:
+        raise SystemExit(f"{log}: rows or steps were lost")
+    # In pieces, which costs pandas no time and keeps it within any machine's memory.
+    start = time.perf_counter()
+    for _ in pd.read_csv(log, chunksize=2_000_000):
+        pass
+    return tracked, time.perf_counter() - start
 
 
 def _rows(bench: Bench) -> Iterator[tuple[object, ...]]:
@@ -24,24 +38,13 @@ def _rows(bench: Bench) -> Iterator[tuple[object, ...]]:
                 "--out",
                 log,
             )
-        tracked = bench.shoal("track", log, "--every", "1d", "--window", "7d")
-        if tracked.account["rows"]["used"] != rows or len(tracked.steps) != 30:
-            raise SystemExit(f"{log}: rows or steps were lost")
-
-        # In pieces, which costs pandas no time and keeps it within any machine's memory.
-        start = time.perf_counter()
-        for _ in pd.read_csv(log, chunksize=2_000_000):
-            pass
-        pandas_seconds = time.perf_counter() - start
-        reading = tracked.account["seconds"]["read"]
+        trials = bench.repeated(partial(_trial, bench, log, rows))
         yield (
             f"{rows:,}",
-            f"{tracked.wall_seconds:.1f}",
-            f"{rows / tracked.wall_seconds:,.0f}",
-            tracked.megabytes,
-            f"{reading:.2f}",
-            f"{pandas_seconds:.1f}",
-            f"{pandas_seconds / reading:.1f}",
+            spread(tracked.wall_seconds for tracked, _ in trials),
+            spread(rows / 1e6 / tracked.wall_seconds for tracked, _ in trials),
+            trials[0][0].megabytes,
+            spread((pandas / tracked.account["seconds"]["read"] for tracked, pandas in trials), ".1f"),
         )
 
 
@@ -49,10 +52,8 @@ def run(bench: Bench) -> None:
     header = (
         "Rows",
         "Seconds",
-        "Rows a second",
+        "Million rows a second",
         "Peak MB",
-        "Reading, s",
-        "`pandas.read_csv`, s",
-        "Ratio (target 3)",
+        "Reading, times faster than pandas (target 3)",
     )
     show("Call logs", header, _rows(bench))

@@ -45,7 +45,9 @@ def main() -> None:
     parser.add_argument("suite", choices=SUITES, nargs="?", default="speed")
     parser.add_argument("--scale", type=float, default=1.0, help="multiplies the size of generated inputs")
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--repeats", type=int, default=5, help="runs behind each median")
+    parser.add_argument(
+        "--repeats", type=int, default=5, help="runs behind each median; a long run is made once"
+    )
     parser.add_argument("--seed", type=int, default=1, help="of generated inputs")
     parser.add_argument("--only", nargs="+", default=[], help="the graphs, algorithms or papers to run")
     parser.add_argument("--work", type=Path, default=ROOT / "build/workloads", help="where inputs are kept")

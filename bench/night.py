@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -68,21 +69,15 @@ def _calls(bench: Bench, baseline: Bench, ageing: str) -> Iterator[Row]:
         "The baseline": (baseline, tracking),
         "Afresh": (bench, ("detect", edges)),
     }
-    runs: dict[str, list[Outcome]] = {name: [] for name in sides}
-    scores = {}
-    for _ in range(bench.repeats):
-        for name, (side, command) in sides.items():
-            runs[name].append(side.shoal(*command))
-            if name not in scores:
-                scores[name] = _scores(bench, runs[name][-1], edges)
-    for name, own in runs.items():
+    for name, (side, command) in sides.items():
+        own = bench.repeated(partial(side.shoal, *command))
         steps = (run.steps.update_seconds.tail(LAST_STEPS).mean() for run in own)
         yield (
             name,
             spread(steps),
             spread(run.wall_seconds for run in own),
             median(run.megabytes for run in own),
-            *scores[name],
+            *_scores(bench, own[-1], edges),
         )
     peer = bench.peer("networkit-weighted", edges)
     seconds = f"{grouping:.3g} + {peer['seconds']:.3g}"

@@ -1,9 +1,10 @@
 """Speed and memory on make-workload's graphs."""
 
 from collections.abc import Iterator
-from pathlib import Path
+from functools import partial
+from statistics import median
 
-from harness import Bench, Row, show, spread
+from harness import Bench, Outcome, Row, show, spread
 
 SHAPES = ("gsm", "youtube")
 DYNAMIC = ("shoal", "dynamo", "dslm", "gremod", "dyperm", "dcdem", "batch", "qca", "lbtr-lr", "lbtr-svm")
@@ -39,103 +40,80 @@ def batches(bench: Bench) -> None:
     )
 
 
-def _state_rows(bench: Bench, workload: Path) -> Iterator[Row]:
+def _detection(outcome: Outcome) -> float:
+    return float(outcome.steps.update_seconds.iloc[0])
+
+
+def _ratios(bench: Bench, shape: str) -> dict[tuple[str, str], float]:
+    """One trial, by each ratio's name and target."""
+    small, large = bench.workload(shape), bench.workload(shape, 100_000)
     state = bench.work / "state.shoal"
     state.unlink(missing_ok=True)
-    saved = bench.track(workload, "--state", state).account["seconds"]
-    loaded = bench.shoal("track", "--changes", workload / "changes.txt", "--state", state).account["seconds"]
-    for name, seconds in (("Saving", saved["save_state"]), ("Loading", loaded["load_state"])):
-        yield (
-            f"{name} the state, against reading the text into a graph",
-            f"{seconds / (saved['read'] + saved['build']):.2f}",
-            "below 1",
-        )
+    usual = bench.track(small, "--state", state)
+    loaded = bench.shoal("track", "--changes", small / "changes.txt", "--state", state).account["seconds"]
     state.unlink()
-
-
-def _limits(bench: Bench, shape: str) -> Iterator[Row]:
-    small, large = bench.workload(shape), bench.workload(shape, 100_000)
-    usual = {workload: bench.track(workload) for workload in (small, large)}
+    saved = usual.account["seconds"]
+    reading = saved["read"] + saved["build"]
     tenth = bench.track(bench.workload(shape, scale=0.1))
-    yield (
-        "Small batches, against a graph a tenth the size",
-        f"{usual[small].update_seconds / tenth.update_seconds:.2f}",
-        "at most 3",
-    )
-
+    team, alone = bench.track(large), bench.track(large, threads=1)
     fixed = bench.track(large, "--deterministic")
-    first = fixed.first_seconds / usual[large].first_seconds
-    ratios = f"{first:.2f}, {fixed.update_seconds / usual[large].update_seconds:.2f}"
-    yield "`--deterministic`: time of the first step, and of large batches", ratios, "at most 1.5"
-    alone = bench.track(large, threads=1)
-    yield (
-        f"Large batches: speed-up on {bench.threads} threads",
-        f"{alone.update_seconds / usual[large].update_seconds:.2f}",
-        "at least 1.6",
-    )
-
-    fresh = bench.shoal("detect", small / "base.txt")
-    alone = bench.shoal("detect", small / "base.txt", threads=1)
-    yield (
-        f"`detect`: speed-up on {bench.threads} threads",
-        f"{alone.first_seconds / fresh.first_seconds:.2f}",
-        "at least 1.75",
-    )
-    crowded = bench.shoal("detect", small / "base.txt", threads=64).check(small / "base.txt")
-    yield "`detect`: peak memory on 64 threads", f"{crowded.megabytes / fresh.megabytes:.2f}", "at most 1.25"
-
+    fresh, crowded = (bench.shoal("detect", small / "base.txt", threads=count) for count in (None, 64))
     long = bench.workload(shape, 10_000, 200, 0.1)
     drifted = bench.track(long).check(long / "final.txt").modularity
-    yield (
-        "Modularity after 200 batches at a tenth the size",
-        f"{drifted / bench.shoal('detect', long / 'final.txt').modularity:.2%} of fresh",
-        "99.5%",
+    threads = f"{bench.threads} threads against one"
+    return {
+        (f"Detection, {threads}", "at least 1.75"): _detection(alone) / _detection(team),
+        (f"Large batches, {threads}", "at least 1.6"): alone.update_seconds / team.update_seconds,
+        ("Peak memory of `detect` on 64 threads", "at most 1.25"): crowded.megabytes / fresh.megabytes,
+        ("Small batches, against a graph a tenth the size", "at most 3"): usual.update_seconds
+        / tenth.update_seconds,
+        ("`--deterministic`: the first step", "at most 1.5"): fixed.first_seconds / team.first_seconds,
+        ("`--deterministic`: large batches", "at most 1.5"): fixed.update_seconds / team.update_seconds,
+        ("Saving the state, against reading the text into a graph", "below 1"): saved["save_state"] / reading,
+        ("Loading it, likewise", "below 1"): loaded["load_state"] / reading,
+        ("Modularity after 200 batches, against fresh, in percent", "99.5"): 100
+        * drifted
+        / bench.shoal("detect", long / "final.txt").modularity,
+    }
+
+
+def _full_size(bench: Bench) -> Row:
+    full, gsm = bench.workload("gsm-full"), bench.workload("gsm")
+    pairs = bench.repeated(lambda: (bench.track(full), bench.track(gsm)))
+    return (
+        spread(_detection(large) for large, _ in pairs),
+        spread(_detection(large) / _detection(usual) for large, usual in pairs),
+        spread(1000 * large.update_seconds for large, _ in pairs),
+        pairs[0][0].megabytes,
     )
-    yield from _state_rows(bench, small)
 
 
 def limits(bench: Bench) -> None:
     for shape in bench.chosen(SHAPES):
-        show(shape, ("Ratio", "Measured", "Target"), _limits(bench, shape))
+        trials = [_ratios(bench, shape) for _ in range(bench.repeats)]
+        rows = (
+            (name, spread((trial[name, target] for trial in trials), ".2f"), target)
+            for name, target in trials[0]
+        )
+        show(shape, ("Ratio", "Measured", "Target"), rows)
     if "gsm-full" in bench.only:
-        full, gsm = bench.workload("gsm-full"), bench.workload("gsm")
-        seconds = [bench.shoal("detect", workload / "base.txt").first_seconds for workload in (full, gsm)]
-        tracked = bench.track(full)
-        row = (
-            f"{seconds[0]:.1f}",
-            f"{seconds[0] / seconds[1]:.2f}",
-            f"{tracked.update_seconds:.4f}",
-            tracked.megabytes,
-        )
-        show(
-            "gsm-full",
-            (
-                "`detect`, seconds",
-                "Against gsm (target 6.5)",
-                "A batch, seconds",
-                "Tracked, peak MB (target 4,000)",
-            ),
-            [row],
-        )
+        header = ("Detection, s", "Against gsm (target 6.5)", "A batch, ms", "Peak MB (target 4,000)")
+        show("gsm-full", header, [_full_size(bench)])
 
 
 def _methods(bench: Bench, shape: str) -> Iterator[Row]:
-    workload = bench.workload(shape)
     for name in [name for name in DYNAMIC + STATIC if name in bench.only] or DYNAMIC + STATIC:
+        workload = bench.workload(shape, batches=2 if name == "dcdem" else 20)
         if name in STATIC:
-            found = bench.shoal("detect", workload / "base.txt", "--algorithm", name)
+            runs = bench.repeated(partial(bench.shoal, "detect", workload / "base.txt", "--algorithm", name))
         else:
-            found = bench.track(
-                bench.workload(shape, batches=2) if name == "dcdem" else workload, "--algorithm", name
-            )
-        update = "" if name in STATIC else f"{found.update_seconds:.3g}"
+            runs = bench.repeated(partial(bench.track, workload, "--algorithm", name))
         yield (
-            name,
-            f"{found.first_seconds:.1f}",
-            update,
-            f"{found.wall_seconds:.0f}",
-            found.modularity,
-            found.megabytes,
+            f"`{name}`",
+            spread(run.first_seconds for run in runs),
+            "" if name in STATIC else spread(1000 * run.update_seconds for run in runs),
+            median(run.modularity for run in runs),
+            runs[0].megabytes,
         )
 
 
@@ -143,6 +121,6 @@ def methods(bench: Bench) -> None:
     for shape in [shape for shape in SHAPES if shape in bench.only] or ["gsm"]:
         show(
             shape,
-            ("Algorithm", "First step, s", "A batch, s", "Whole run, s", "Modularity", "Peak MB"),
+            ("Algorithm", "First step, s", "A batch, ms", "Modularity", "Peak MB"),
             _methods(bench, shape),
         )

@@ -1,20 +1,27 @@
 """dSLM: the time that it saves, against SLM from scratch."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 import pandas as pd
-from harness import Bench, Outcome, Row, read_pairs, show, write_rows
+from harness import Bench, Outcome, Row, read_pairs, show, spread, write_rows
 
 from papers.inputs import changes
 
+# A change, and the time saved and the modularity gained by dSLM and then by dSLMEVS.
+Case = tuple[str, list[float]]
 
-def _cases(bench: Bench, pairs: pd.DataFrame, edges: Sequence[int], vertices: Sequence[int]) -> Iterator[Row]:
+
+def _cases(
+    bench: Bench, pairs: pd.DataFrame, edges: Sequence[int], vertices: Sequence[int]
+) -> Iterator[Case]:
     """Each goes between the whole graph and one that lacks some edges, or those of some vertices."""
 
     def slm_on(name: str, rows: pd.DataFrame) -> tuple[Path, Path, Outcome]:
         graph = write_rows(bench.work / f"{name}.txt", rows)
-        found = bench.shoal("detect", graph, "--algorithm", "slm")
+        found = bench.shoal("detect", graph, "--algorithm", "slm", "--seed", bench.seed)
         return graph, (found.folder / "membership.csv").replace(bench.work / f"{name}.csv"), found
 
     cases = [(f"{size:,} edges", pairs.sample(size, random_state=bench.seed)) for size in edges]
@@ -32,15 +39,27 @@ def _cases(bench: Bench, pairs: pd.DataFrame, edges: Sequence[int], vertices: Se
             common = ("track", base, "--changes", changes(bench.work / "changes.txt", op, part), *start)
             # The paper's target is what SLM reaches, here to four decimals.
             target = ("--target-modularity", round(slm.modularity - 5e-5, 4))
-            cells = []
+            figures = []
             for found in (bench.shoal(*common), bench.shoal(*common, *target)):
-                saved = 1 - found.update_seconds / slm.first_seconds
-                cells.append(f"{saved:.0%}, {found.modularity / slm.modularity - 1:+.2%}")
-            yield f"{name} {verb}", *cells
+                figures += [
+                    1 - found.update_seconds / slm.first_seconds,
+                    found.modularity / slm.modularity - 1,
+                ]
+            yield f"{name} {verb}", figures
 
 
-def _show(graph: str, rows: Iterator[Row]) -> None:
-    show(f"dSLM on {graph}: time saved and modularity against SLM", ("Change", "dSLM", "dSLMEVS"), rows)
+def _show(
+    bench: Bench, graph: str, pairs: pd.DataFrame, edges: Sequence[int], vertices: Sequence[int]
+) -> None:
+    seeds = count(bench.seed)
+    trials = bench.repeated(lambda: dict(_cases(replace(bench, seed=next(seeds)), pairs, edges, vertices)))
+
+    def row(name: str) -> Row:
+        forms = enumerate((".0%", "+.2%") * 2)
+        return name, *(spread((trial[name][at] for trial in trials), form) for at, form in forms)
+
+    header = ("Change", "dSLM: time saved", "Modularity", "dSLMEVS: time saved", "Modularity")
+    show(f"dSLM on {graph}, against SLM", header, map(row, trials[0]))
 
 
 def _generated(bench: Bench, shape: str) -> pd.DataFrame:
@@ -53,13 +72,13 @@ def _scaled(bench: Bench, *sizes: int) -> list[int]:
 
 def on_hep_th(bench: Bench, data: Path | None) -> None:
     if data:
-        _show("hep-th", _cases(bench, read_pairs(data / "static/hep-th.net.gz"), (1000, 10_000), (1000,)))
+        _show(bench, "hep-th", read_pairs(data / "static/hep-th.net.gz"), (1000, 10_000), (1000,))
 
 
 # The least and the largest of the paper's changes: to the edges of its call graph, and to YouTube's vertices.
 def on_gsm(bench: Bench, _: Path | None) -> None:
-    _show("gsm", _cases(bench, _generated(bench, "gsm"), _scaled(bench, 1000, 1_000_000), ()))
+    _show(bench, "gsm", _generated(bench, "gsm"), _scaled(bench, 1000, 1_000_000), ())
 
 
 def on_youtube(bench: Bench, _: Path | None) -> None:
-    _show("youtube", _cases(bench, _generated(bench, "youtube"), (), _scaled(bench, 100, 100_000)))
+    _show(bench, "youtube", _generated(bench, "youtube"), (), _scaled(bench, 100, 100_000))
