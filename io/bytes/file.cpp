@@ -207,10 +207,12 @@ void File::reserve(std::uint64_t size) {
 bool File::try_lock() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; }
 
 void File::fail_to_write() const {
-  const bool full = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
+  const bool full = errno == ENOSPC || errno == EDQUOT;
   std::string_view remedy =
       errno == EIO ? "check the disk and run again" : "check the folder and its permissions";
   if (full) remedy = "free some disk space and run again";
+  if (errno == EFBIG)
+    remedy = "the limit on file size allows it no more disk space, so raise that (ulimit -f)";
   throw OutputError(fmt::format("cannot write {}: {}; {}", name_, last_error(), remedy));
 }
 

@@ -27,7 +27,7 @@ constexpr std::array kNumberFlags{
     NumberFlag{"--epsilon", kEpsilon, &MethodOptions::epsilon, 1e-6, 1, false,
                "ocdedc and dcdem: the least similarity of two edges that are alike"},
     NumberFlag{"--core-edges", kCoreEdges, &MethodOptions::core_edges, 1, 1000, true,
-               "ocdedc and dcdem: like edges that make an edge a core, the paper's u"},
+               "ocdedc and dcdem: like edges that make an edge a core, the paper's u (default 4)"},
     NumberFlag{"--beta", kBeta, &MethodOptions::beta, 0, 1, false,
                "dcdem: the weight of the last step's communities (default 0.5)"},
     NumberFlag{"--theta", kTheta, &MethodOptions::theta, 0, 1, false,

@@ -88,8 +88,9 @@ void check_run_options(const RunOptions& options) {
     std::string names;
     for (const AlgorithmEntry& entry : algorithm_table())
       names += entry.is_static ? fmt::format(" {}", entry.name) : "";
-    throw OptionError(fmt::format("{} follows a changing network, so it is for `track`; `detect` has:{}",
-                                  algorithm.name, names));
+    throw OptionError(
+        fmt::format("--algorithm {} follows a changing network, so it is for `track`; `detect` has:{}",
+                    algorithm.name, names));
   }
   if (options.method.time_limit && options.tracks)
     throw OptionError(

@@ -54,7 +54,7 @@ def test_a_full_disk_leaves_state_and_results_as_they_were(program, calls):
         "--state",
         "calls.shoal",
     )
-    assert "disk space" in program(*second, status=1, preexec_fn=limit).stderr
+    assert "ulimit -f" in program(*second, status=1, preexec_fn=limit).stderr
     assert (program.results(), (program.folder / "calls.shoal").read_bytes()) == before
 
     program(*second)

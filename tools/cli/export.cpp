@@ -75,7 +75,7 @@ Command export_command() {
             "Its ending chooses csv, tsv, json, jsonl or gexf (default: CSV on standard output)"},
            {"--overwrite", "", "Replace that file if it exists"}},
           "shoal export results --at 2024-03-11 --out day.csv\nshoal export results --vertex "
-          "+999387420489\nshoal "
+          "+999636126173\nshoal "
           "export results --gexf --out calls.gexf",
           run_export};
 }

@@ -47,7 +47,7 @@ Command show_command() {
        {"--top", "N", "How many events or groups to list (default: a screenful, or 100 with --json)"},
        attributes_flag(),
        {"--json", "", "The answer as JSON, with every member"}},
-      "shoal show results\nshoal show results --since 2024-03-25\nshoal show results --vertex +999387420489\n"
+      "shoal show results\nshoal show results --since 2024-03-25\nshoal show results --vertex +999636126173\n"
       "shoal show results --community 3 --at 2024-03-20\nshoal show results --new-groups --since 2024-03-25 "
       "--top 5",
       run_show};
