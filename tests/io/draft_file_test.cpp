@@ -62,6 +62,26 @@ TEST_F(DraftAfterACrash, RefusesAFileThatHasChanged) {
   }
 }
 
+TEST(DraftFile, IsWholeOrGoneThoughItIsSyncedAsItGrows) {
+  const Scratch scratch;
+  std::string text;
+  DraftFile kept(scratch / "kept.csv");
+  DraftFile dropped(scratch / "dropped.csv");
+  kept.start();
+  dropped.start();
+  for (char letter = 'a'; letter < 'g'; ++letter) {
+    const std::string part(2'500'000, letter);
+    text += part;
+    kept.append(part);
+    dropped.append(part);
+  }
+  dropped.discard();
+  EXPECT_EQ(kept.sync().size, text.size());
+  kept.publish();
+  EXPECT_TRUE(contents(scratch / "kept.csv") == text);
+  EXPECT_FALSE(std::filesystem::exists(draft_path(scratch / "dropped.csv")));
+}
+
 TEST(DraftFile, KnowsTheHashOfAWholeFileAsFormat1HasIt) {
   const Scratch scratch;
   const std::string text(1'500'000, 'x');
