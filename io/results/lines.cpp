@@ -37,7 +37,8 @@ IndexedRows append_lines(const Executor& executor, DraftFile& file, std::size_t 
                          FunctionRef<void(LineWriter&, std::size_t)> line) {
   constexpr std::size_t kLines = 8 * kMediumGrain;
   const std::uint64_t start = file.size();
-  const std::size_t round = 8 * executor.grain(kLines) * static_cast<std::size_t>(executor.threads());
+  const std::size_t round =
+      executor.grain(kLines) * static_cast<std::size_t>(std::max(16, 2 * executor.threads()));
   Array<std::uint64_t> entries;
   for (std::size_t first = 0; first < count; first += round) {
     const std::size_t size = std::min(round, count - first);

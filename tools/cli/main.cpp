@@ -1,6 +1,4 @@
 // Parses the command line, runs a command, and turns errors into messages and exit statuses.
-#include <malloc.h>
-
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <cstdio>
@@ -10,6 +8,7 @@
 #include "run/version.hpp"
 #include "shoal/errors.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/cli/heap.hpp"
 #include "tools/cli/memory_watch.hpp"
 #include "tools/cli/suggestions.hpp"
 
@@ -34,14 +33,6 @@ void handle_signals() {
   sigaction(SIGTERM, &action, nullptr);
   // A limit on file size is then an error like a full disk.
   (void)std::signal(SIGXFSZ, SIG_IGN);
-}
-
-// Each step frees its working arrays, and the next would fault the same pages in again.
-void keep_freed_pages() {
-#ifdef M_TRIM_THRESHOLD
-  mallopt(M_MMAP_THRESHOLD, 8 << 20);   // NOLINT(concurrency-mt-unsafe): no other thread exists yet
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);  // NOLINT(concurrency-mt-unsafe)
-#endif
 }
 
 std::string examples_text(const std::string& examples) {
@@ -124,7 +115,7 @@ int main(int count, char** words) {
   using namespace shoal::cli;
   try {
     handle_signals();
-    keep_freed_pages();
+    keep_freed_pages(1);
     const std::jthread watch = watch_memory(kFailed);
     return run({words + std::min(count, 1), words + count});
   } catch (const shoal::Interrupted&) {

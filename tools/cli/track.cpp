@@ -6,6 +6,7 @@
 #include "io/bytes/paths.hpp"
 #include "shoal/errors.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/cli/heap.hpp"
 #include "tools/cli/output.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/cli/run_flags.hpp"
@@ -28,6 +29,7 @@ int run(const Arguments& arguments, bool tracks) {
 
   const Executor executor =
       arguments.has("--pin") ? make_pinned_executor(options.run.threads) : make_executor(options.run.threads);
+  keep_freed_pages(executor.threads());
   Progress progress(arguments.has("--quiet"));
   const std::filesystem::path page = options.out / "report.html";
   const bool had_report = is_there(page);
