@@ -2,6 +2,10 @@
 #pragma once
 
 #include <xxhash.h>
+#ifdef SHOAL_XXHASH_DISPATCHES
+#define XXH_DISPATCH_DISABLE_REPLACE
+#include <xxh_x86dispatch.h>
+#endif
 
 #include <compare>
 #include <cstdint>
@@ -27,7 +31,12 @@ class Checksum {
   }
 
   void add(std::string_view bytes) {
+    // An input is hashed in order, so no number of threads makes up for narrow instructions.
+#ifdef SHOAL_XXHASH_DISPATCHES
+    XXH3_64bits_update_dispatch(state_.get(), bytes.data(), bytes.size());
+#else
     XXH3_64bits_update(state_.get(), bytes.data(), bytes.size());
+#endif
     size_ += bytes.size();
   }
 
