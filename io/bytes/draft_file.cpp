@@ -112,11 +112,16 @@ void DraftFile::append(std::string_view bytes) {
   if (worth_a_call) write(bytes);
 }
 
+// In blocks, so that the disk can start on a long piece before the last of it is copied.
 void DraftFile::write(std::string_view bytes) {
-  draft_.write_at(draft_offset(size_), bytes);
-  size_ += bytes.size();
-  unsynced_ += bytes.size();
-  if (unsynced_ >= kBytesPerSync) sync_behind();
+  while (!bytes.empty()) {
+    const std::string_view block = bytes.substr(0, kBlock - draft_offset(size_) % kBlock);
+    draft_.write_at(draft_offset(size_), block);
+    bytes.remove_prefix(block.size());
+    size_ += block.size();
+    unsynced_ += block.size();
+    if (unsynced_ >= kBytesPerSync) sync_behind();
+  }
 }
 
 // The disk works while the next lines are made, and sync() has little left to wait for.
