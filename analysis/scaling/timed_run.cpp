@@ -57,12 +57,14 @@ Input as_text(const Executor& executor, const EdgeList& list) {
   return {"the workload", text};
 }
 
-void write_and_discard(const Executor& executor, const NamedEngine& engine, Step step,
-                       const std::filesystem::path& scratch) {
+// Deleting the files afterwards is no part of a real run, and is not timed.
+Meter::Reading time_writing(const Executor& executor, const NamedEngine& engine, Step step,
+                            const std::filesystem::path& scratch) {
   ResultFolder folder(executor, scratch, true, false);
   folder.start();
   folder.add_only_step({0, "0", std::move(step), 0}, engine.by_slot(), engine.vertex_names());
   folder.finish(engine.by_slot(), engine.vertex_names(), false, false);
+  return executor.meter()->take();
 }
 
 }  // namespace
@@ -124,8 +126,8 @@ TimedRun time_run(const Executor& executor, const Workload& workload, const Tria
   Step first = engine.step({});
   add_stage(run, "detect", meter.take(), true);
   run.edges = first.edges;
-  write_and_discard(metered, engine, std::move(first), trial.scratch);
-  add_stage(run, "write", meter.take(), false);
+  add_stage(run, "write", time_writing(metered, engine, std::move(first), trial.scratch), false);
+  meter.take();
   engine.prepare_for_changes();
   add_stage(run, "prepare", meter.take(), false);
 
