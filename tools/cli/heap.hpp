@@ -1,9 +1,12 @@
-// How much freed memory the C library keeps. This is for the program to set, and not for the library.
+// How the C library keeps its heap. This is for the program to set, and not for the library.
 #pragma once
 
 #include <malloc.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace shoal::cli {
 
@@ -13,6 +16,22 @@ inline void keep_freed_pages([[maybe_unused]] int threads) {
 #ifdef M_TRIM_THRESHOLD
   mallopt(M_MMAP_THRESHOLD, 8 << 20);  // NOLINT(concurrency-mt-unsafe): no other thread is allocating
   mallopt(M_TRIM_THRESHOLD, (128 << 20) / std::clamp(threads, 2, 64));  // NOLINT(concurrency-mt-unsafe)
+#endif
+}
+
+// The arrays of a graph with under a million vertices or so lie on the heap, and are read at random. This has
+// the heap grow once, untouched, and asks for huge pages there. Where any part of it fails, nothing changes.
+inline void start_heap_on_huge_pages() {
+#if defined(M_TOP_PAD) && defined(MADV_HUGEPAGE)
+  // Less than keep_freed_pages() keeps on two threads.
+  constexpr int kHugeBytes = 60 << 20;
+  constexpr int kUsualPad = 128 << 10;
+  char* const old_end = static_cast<char*>(sbrk(0));
+  mallopt(M_TOP_PAD, kHugeBytes);  // NOLINT(concurrency-mt-unsafe): no other thread is allocating
+  void* volatile block = std::malloc(1 << 20);
+  mallopt(M_TOP_PAD, kUsualPad);  // NOLINT(concurrency-mt-unsafe)
+  madvise(old_end, static_cast<std::size_t>(static_cast<char*>(sbrk(0)) - old_end), MADV_HUGEPAGE);
+  std::free(block);
 #endif
 }
 

@@ -116,6 +116,7 @@ int main(int count, char** words) {
   try {
     handle_signals();
     keep_freed_pages(1);
+    start_heap_on_huge_pages();
     const std::jthread watch = watch_memory(kFailed);
     return run({words + std::min(count, 1), words + count});
   } catch (const shoal::Interrupted&) {
