@@ -88,12 +88,21 @@ Flows count_flows(const Executor& executor, std::span<const Route> routes,
   return flows;
 }
 
+// Those who have a new label, but still their id.
+void drop_stayers(const Executor& executor, Changes& changes) {
+  const auto movers = select(executor, changes.moves.size(),
+                             [&](std::size_t i) { return changes.moves[i] != changes.former[i]; });
+  for (Array<Membership>* list : {&changes.moves, &changes.former})
+    *list = tabulate(executor, movers.size(), [&](std::size_t i) { return (*list)[movers[i]]; });
+}
+
 }  // namespace
 
 Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, const Algorithm& algorithm,
                                   const Touched& touched, const GivenIds& given) {
   const auto phase = executor.enter(Phase::kIdentity);
   const Array<Label>& labels = algorithm.labels();
+  const bool is_first = labels_.empty();
   extend(executor, labels_, graph.slots(), kNone);
   lineage_.by_label.resize(std::max<std::size_t>(lineage_.by_label.size(), algorithm.label_space()),
                            Community{});
@@ -124,27 +133,21 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
     sort_unique(executor, changed);
   }
 
-  const auto former_ids =
-      tabulate(executor, changed.size(), [&](std::size_t i) { return id_of(changed[i]); });
+  changes.former = tabulate(executor, changed.size(), [&](std::size_t i) {
+    return Membership{changed[i], id_of(changed[i])};
+  });
   for (std::size_t i = 0; i < flows.labels.size(); ++i) {
     lineage_.by_label[flows.labels[i]] = flows.after[i];
     if (flows.after[i].size > 0) changes.labels.push_back(flows.labels[i]);
     lineage_.living -= flows.before[i].size > 0 ? 1 : 0;
   }
   lineage_.living += changes.labels.size();
-  const auto ids = tabulate(executor, changed.size(), [&](std::size_t i) {
+  changes.moves = tabulate(executor, changed.size(), [&](std::size_t i) {
     labels_[changed[i]] = labels[changed[i]];
-    return id_of(changed[i]);
+    return Membership{changed[i], id_of(changed[i])};
   });
-  const auto movers =
-      select(executor, changed.size(), [&](std::size_t i) { return ids[i] != former_ids[i]; });
-  const auto with = [&](const Array<CommunityId>& communities) {
-    return tabulate(executor, movers.size(), [&](std::size_t i) {
-      return Membership{changed[movers[i]], communities[movers[i]]};
-    });
-  };
-  changes.moves = with(ids);
-  changes.former = with(former_ids);
+  // In the first step, none has kept its id.
+  if (!is_first) drop_stayers(executor, changes);
   lineage_.by_label.resize(algorithm.label_space());
   lineage_.by_label.drop_spare_room();
   return changes;
