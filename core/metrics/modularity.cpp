@@ -18,16 +18,26 @@ ModularitySums modularity_sums(const Executor& executor, const Graph& graph, std
   Ticks inner_volume = 0;
   for_each_range(executor, graph.slots(), kMediumGrain, [&](Range range) {
     Ticks inner = 0;
+    const RowView view = graph.view();
     auto rows = rows_of_slots(graph, range.begin, range.end, scratch[range.worker]);
     for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
       Lookahead lookahead = rows.next();
       const Label own = labels[v];
       if (own == kNone) continue;
-      graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
-        prefetch_line(&labels[lookahead.far()]);
-        lookahead.advance();
-        inner += ticks * (static_cast<int>(labels[u] == own) + static_cast<int>(u == v));
-      });
+      Ticks outside = 0;
+      const auto add = [&](Vertex u, Ticks ticks) {
+        outside += ticks & -static_cast<Ticks>(labels[u] != own);
+      };
+      if (lookahead.is_idle()) {
+        view.for_each_arc(v, add);
+      } else {
+        view.for_each_arc(v, [&](Vertex u, Ticks ticks) {
+          prefetch_line(&labels[lookahead.far()]);
+          lookahead.advance_along();
+          add(u, ticks);
+        });
+      }
+      inner += view.degree(v) - outside;
     }
     atomics::add(inner_volume, inner);
   });
