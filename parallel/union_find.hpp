@@ -35,7 +35,11 @@ class UnionFind {
     }
   }
 
-  void prefetch(Item v) const { prefetch_line(&parent_[v]); }
+  // Asks for the ancestor so many steps up. Those below it are read, and should have been asked for earlier.
+  void prefetch(Item v, int steps_up) const {
+    for (; steps_up > 0; --steps_up) v = atomics::load(parent_[v]);
+    prefetch_line(&parent_[v]);
+  }
 
  private:
   Array<Item> parent_;
