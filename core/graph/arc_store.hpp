@@ -115,6 +115,12 @@ class ArcStore {
     if (kind_ > WeightKind::kSmallWhole) prefetch_line(wide_.data() + arc);
   }
 
+  // What prefetch() leaves out of a row's weights, until the processor can tell by itself what comes next.
+  void prefetch_later_weights(std::size_t first, std::size_t count) const {
+    if (kind_ == WeightKind::kSmallWhole) prefetch_later_lines(small_.data() + first, count);
+    if (kind_ > WeightKind::kSmallWhole) prefetch_later_lines(wide_.data() + first, count);
+  }
+
   void resize(std::size_t size) {
     if (kind_ == WeightKind::kSmallWhole) small_.resize(size);
     if (kind_ > WeightKind::kSmallWhole) wide_.resize(size);
@@ -122,6 +128,14 @@ class ArcStore {
   }
 
  private:
+  template <class Weight>
+  static void prefetch_later_lines(const Weight* weights, std::size_t count) {
+    constexpr std::size_t kInLine = 64 / sizeof(Weight);
+    const std::size_t wanted = std::min(count, 8 * kInLine);
+    for (std::size_t at = kInLine; at < wanted; at += kInLine) prefetch_line(weights + at);
+    prefetch_line(weights + std::max<std::size_t>(wanted, 1) - 1);
+  }
+
   WeightKind kind_;
   Array<Vertex> targets_;
   Array<std::uint32_t> small_;

@@ -27,6 +27,18 @@ Graph::Graph(const Executor& executor, Array<Row> rows, ArcStore arcs)
   if (!scale_suits(arcs_.kind(), static_cast<double>(volume()))) rescale(executor);
 }
 
+Graph::Graph(const Executor& executor, Array<Row> rows, ArcStore arcs, Array<Ticks> degrees,
+             std::size_t loops)
+    : rows_(std::move(rows)),
+      degrees_(std::move(degrees)),
+      declared_(filled<std::uint8_t>(executor, rows_.size(), 0)),
+      arcs_(std::move(arcs)),
+      counts_(sum(executor, slots(), [&](Vertex v) {
+        return Counts{present(v) ? 1U : 0U, rows_[v].size, 0, degrees_[v]};
+      })) {
+  counts_.loops = loops;
+}
+
 void Graph::add_slots_up_to(Vertex slots) {
   if (slots <= this->slots()) return;
   degrees_.resize(slots, 0);

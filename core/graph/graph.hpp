@@ -25,6 +25,9 @@ class Graph {
   // must be ascending before the graph is changed, saved or asked for a weight().
   Graph(const Executor& executor, Array<Row> rows, ArcStore arcs);
 
+  // The same where the weights are ticks already, and the degrees and the number of self-loops are known.
+  Graph(const Executor& executor, Array<Row> rows, ArcStore arcs, Array<Ticks> degrees, std::size_t loops);
+
   // The same from rows that fill `arcs`, with a given scale and declared vertices. Throws Archive::Unsound if
   // the scale is too fine.
   Graph(const Executor& executor, Array<Row> rows, ArcStore arcs, TickScale scale,
@@ -104,6 +107,9 @@ class Graph {
     prefetch_line(arcs_.targets() + rows_[v].offset + rows_[v].size);
   }
   void prefetch_arcs(Vertex v) const { arcs_.prefetch(rows_[v].offset); }
+  void prefetch_later_weights(Vertex v) const {
+    arcs_.prefetch_later_weights(rows_[v].offset, rows_[v].size);
+  }
 
   // Makes a delta from net_batch() come true, at a cost that follows its size. If the volume moves far
   // enough, scale() changes, and with it every value in ticks. A listener hears of ticks by the scale from

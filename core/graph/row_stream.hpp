@@ -118,6 +118,7 @@ class RowStream {
       if (at + 24 < end_) graph_.prefetch_row(vertex_at_(at + 24));
       if (at + 12 < end_) graph_.prefetch_arcs(vertex_at_(at + 12));
       if (has_loops) graph_.prefetch_degree(vertex_at_(at));
+      graph_.prefetch_later_weights(vertex_at_(at));
       append_row(row, pool);
     }
     block_end_ = at;

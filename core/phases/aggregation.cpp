@@ -18,7 +18,8 @@ class Aggregator {
         members_(members),
         holds_(holds),
         store_(graph.volume() <= kNone ? WeightKind::kSmallWhole : WeightKind::kLargeWhole),
-        rows_(groups.count),
+        rows_(to_be_filled<Row>(context.executor(), groups.count)),
+        degrees_(to_be_filled<Ticks>(context.executor(), groups.count)),
         scratch_(context.executor()) {
     // An upper bound, whose untouched part takes no memory.
     const std::size_t most_arcs = std::min(graph.arc_count(), std::size_t{groups.count} * groups.count);
@@ -34,7 +35,7 @@ class Aggregator {
     });
     for (const Label giant : giants) make_giant_row(giant, pool_end);
     store_.resize(pool_end);
-    return {executor, std::move(rows_), std::move(store_)};
+    return {executor, std::move(rows_), std::move(store_), std::move(degrees_), loops_};
   }
 
  private:
@@ -51,6 +52,7 @@ class Aggregator {
     RatingTables tables = context_.open_tables(range.worker, groups_.count);
     const RowView fine = graph_.view();
     std::size_t room = 0;
+    std::size_t loops = 0;
     for (auto group = static_cast<Label>(range.begin); group < range.end; ++group) {
       std::size_t fine_arcs = 0;
       for (const Vertex v : members_.of(group)) fine_arcs += fine.row_size(v);
@@ -60,11 +62,13 @@ class Aggregator {
         rows.skip_to(members_.starts[group + 1]);
       } else {
         size = add_arcs(fine, group, fine_arcs, tables, rows, arcs);
+        loops += size > 0 && arcs[arcs.size() - size].label == group ? 1 : 0;
       }
       rows_[group] = {room, size, laid_out_capacity(size)};
       room += rows_[group].capacity;
     }
 
+    atomics::add(loops_, loops);
     const std::size_t base = atomics::add(pool_end, room);
     store_.with_columns([&](auto pool) {
       const LabelTicks* arc = arcs.begin();
@@ -79,23 +83,29 @@ class Aggregator {
     });
   }
 
-  // Appends the arcs of `group`, and returns how many there are.
+  // Appends the arcs of `group`, with any self-loop first, and returns how many there are.
   [[gnu::always_inline]] std::uint32_t add_arcs(const RowView& fine, Label group, std::size_t fine_arcs,
-                                                RatingTables& tables, auto& rows,
-                                                Array<LabelTicks>& out) const {
+                                                RatingTables& tables, auto& rows, Array<LabelTicks>& out) {
     const Label* group_of = groups_.of.data();
     LabelTicks* const first = tables.room_for(fine_arcs);
     LabelTicks* end = first;
     Ticks inner = 0;
-    for (const Vertex v : members_.of(group)) {
+    Ticks degree = 0;
+    const std::span<const Vertex> order = members_.vertices;
+    for (std::size_t at = members_.starts[group], last = members_.starts[group + 1]; at < last; ++at) {
+      const Vertex v = order[at];
+      // A store that misses the cache holds up all the stores behind it.
+      if (!holds_.empty() && at + 16 < order.size()) prefetch_line(&holds_[order[at + 16]]);
       const RowSplit split = split_row(
           fine, v, group_of, group, end, rows.next(),
           [&](Lookahead ahead) __attribute__((always_inline)) { prefetch_line(group_of + ahead.far()); },
           [](Vertex, Label, Ticks) { return true; });
       end = split.end;
       inner += split.degree - split.outside;
+      degree += split.degree;
       if (!holds_.empty()) holds_[v] = hold_of(split.inside - split.outside, split.degree);
     }
+    degrees_[group] = degree;
     const std::size_t before = out.size();
     out.resize(before + static_cast<std::size_t>(end - first) + 1);
     LabelTicks* next = out.begin() + before;
@@ -121,6 +131,8 @@ class Aggregator {
     });
     const Ticks inner = volume - sum(executor, arcs.size(), [&](std::size_t i) { return arcs[i].ticks; });
     if (inner > 0) arcs.push_back({inner / 2, group});
+    degrees_[group] = volume;
+    loops_ += inner > 0 ? 1 : 0;
     const auto size = static_cast<std::uint32_t>(arcs.size());
     const Row row = rows_[group] = {pool_end, size, laid_out_capacity(size)};
     pool_end += row.capacity;
@@ -136,7 +148,9 @@ class Aggregator {
   std::span<Hold> holds_;
   ArcStore store_;
   Array<Row> rows_;
+  Array<Ticks> degrees_;
   PerWorker<Array<LabelTicks>> scratch_;
+  alignas(128) std::size_t loops_ = 0;
 };
 
 }  // namespace

@@ -89,8 +89,12 @@ TEST(Aggregation, SharesOutGiantGroupsAndGivesTheSameGraph) {
   }
   for (const int threads : kThreadCounts) {
     PhaseContext context(eager(threads), {});
-    EXPECT_EQ(Model::of(aggregate(context, graph, groups, list_members(Executor(), groups))).edges,
-              expected.edges);
+    const Graph coarse = aggregate(context, graph, groups, list_members(Executor(), groups));
+    EXPECT_EQ(Model::of(coarse).edges, expected.edges);
+    EXPECT_EQ(coarse.edge_count(), expected.edges.size());
+    std::vector<Ticks> degrees(groups.count);
+    for (const auto& [v, group] : communities_from(groups.of)) degrees[group] += graph.degree(v);
+    for (Label group = 0; group < groups.count; ++group) EXPECT_EQ(coarse.degree(group), degrees[group]);
   }
 }
 
