@@ -70,6 +70,13 @@ inline constexpr std::size_t kArcsInTask = 8192;
 // Up to this many arcs, two passes side by side, on a thread each, beat one after the other on two threads.
 inline constexpr std::size_t kMostArcsSideBySide = std::size_t{1} << 20;
 
+// Each replica replays every move, which costs a twenty-fifth of making it. With more vertices than this,
+// threads seldom meet on a cache line anyway.
+inline constexpr std::size_t kMostReplicas = 8;
+inline constexpr std::size_t kMostReplicatedVertices = std::size_t{1} << 19;
+// A replica is a task behind each of the others, which must be a small part of the sweep.
+inline constexpr std::size_t kLeastTasksOfReplica = 8;
+
 // Rounds in a deterministic sweep. With fewer, neighbours too often decide at once and swap places.
 inline constexpr std::size_t kRounds = 32;
 

@@ -27,10 +27,12 @@ class ActiveSet::SlackRule {
 
 class ActiveSet::Activator {
  public:
-  Activator(const Executor& executor, ActiveSet& set, const Graph& graph, const Array<Label>& labels)
-      : set_(set), graph_(graph), labels_(labels), rule_(graph), locals_(executor) {}
+  Activator(const Executor& executor, ActiveSet& set, const Graph& graph)
+      : set_(set), graph_(graph), rule_(graph), locals_(executor) {}
 
   static constexpr bool kWithLeaves = true;
+  // A slack outlasts the step, and so would a move that it had missed.
+  static constexpr bool kMayLag = false;
   static double least_gain_share() { return tuning::kLeastVertexGain; }
 
   // With whole weights, a margin just short of a tick is a tick less the effect of the volumes, and counts as
@@ -39,11 +41,11 @@ class ActiveSet::Activator {
     atomics::store(set_.slack_[v], rule_.slack_for(v, 0.1 - rating.gain));
   }
 
-  void moved(const Move& move, int worker) {
+  void moved(const Move& move, const Label* labels, int worker) {
     Local& local = locals_[worker];
     local.moves.push_back(move);
     graph_.for_each_arc(move.vertex, [&](Vertex u, Ticks ticks) {
-      const Label label = atomics::load(labels_[u]);
+      const Label label = atomics::load(labels[u]);
       if (label == move.to) return;
       if (set_.uses_up_slack(u, label == move.from ? 2 * ticks : ticks)) local.active.push_back(u);
     });
@@ -70,7 +72,6 @@ class ActiveSet::Activator {
 
   ActiveSet& set_;
   const Graph& graph_;
-  const Array<Label>& labels_;
   SlackRule rule_;
   PerWorker<Local> locals_;
 };
@@ -124,7 +125,7 @@ void ActiveSet::move_active(PhaseContext& context, const Graph& graph, Array<Lab
                             Array<Vertex>& moved, Array<Label>& affected) {
   const Executor& executor = context.executor();
   const auto phase = executor.enter(Phase::kMoving);
-  Activator activator(executor, *this, graph, labels);
+  Activator activator(executor, *this, graph);
   for (int done = 0; done < tuning::kMostSweeps && !active_.empty(); ++done) {
     Array<Vertex> active = std::move(active_);
     sort_unique(executor, active);

@@ -8,22 +8,20 @@ namespace {
 // Activates the neighbours that a move has left outside the mover's new set.
 class NeighbourActivator {
  public:
-  NeighbourActivator(const Executor& executor, const Graph& graph, const Array<Label>& labels,
-                     double least_gain)
+  NeighbourActivator(const Executor& executor, const Graph& graph, double least_gain)
       : graph_(graph),
-        labels_(labels),
         least_gain_(least_gain),
         active_(filled<std::uint8_t>(
             executor, graph.slots() + kApart * static_cast<std::size_t>(executor.threads() + 1), 0)) {}
 
   static constexpr bool kWithLeaves = false;
+  static constexpr bool kMayLag = true;
   double least_gain_share() const { return least_gain_; }
 
   void rated(Vertex v, Rating /*rating*/) { atomics::store(active_[v], 0); }
 
-  void moved(const Move& move, int worker) {
+  void moved(const Move& move, const Label* labels, int worker) {
     if (keeps_all_active_) return;
-    const Label* labels = labels_.data();
     std::uint8_t* active = active_.data();
     // The others are flagged in a spare place, which is cheaper than a branch.
     const std::size_t spare = graph_.slots() + kApart * static_cast<std::size_t>(worker + 1);
@@ -45,7 +43,6 @@ class NeighbourActivator {
   static constexpr std::size_t kApart = 128;
 
   const Graph& graph_;
-  const Array<Label>& labels_;
   double least_gain_;
   Array<std::uint8_t> active_;
   bool keeps_all_active_ = false;
@@ -54,7 +51,7 @@ class NeighbourActivator {
 double sweep_until_settled(PhaseContext& context, const Graph& graph, Array<Label>& labels, Volumes& volumes,
                            MovingLimits limits, std::span<const Label> bounds, Array<Vertex> vertices,
                            bool are_alone) {
-  NeighbourActivator activator(context.executor(), graph, labels, limits.least_gain);
+  NeighbourActivator activator(context.executor(), graph, limits.least_gain);
   double gained = 0;
   for (int done = 0; done < limits.sweeps && !vertices.empty(); ++done) {
     const bool is_last = done + 1 == limits.sweeps;

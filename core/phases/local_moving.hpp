@@ -3,6 +3,7 @@
 // move. Labels and volumes agree exactly on return; sets need not be connected.
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "core/phases/hold.hpp"
@@ -61,9 +62,17 @@ class Rule {
       locals_[worker].deferred.push_back(v);
       return false;
     }
-    move = {v, labels_[v], rating.to == kNone ? volumes_.take_label() : rating.to};
+    move = {v, labels_of(worker)[v], rating.to == kNone ? volumes_.take_label() : rating.to};
     locals_[worker].gain += static_cast<std::int64_t>(rating.gain * steps_per_tick_);
     return true;
+  }
+
+  Replicas* replicate(std::size_t vertices, std::size_t tasks) {
+    const Executor& executor = rater_.context().executor();
+    if (!Activator::kMayLag || rater_.context().objective() != nullptr ||
+        !Replicas::pay(executor, graph_, vertices, tasks))
+      return nullptr;
+    return &replicas_.emplace(executor, graph_, labels_, volumes_, vertices);
   }
 
   void prefetch_commit(const Move& move) const {
@@ -74,6 +83,7 @@ class Rule {
   }
 
   [[gnu::always_inline]] void commit(const Move& move, int worker) {
+    if (replicas_) return replicas_->move(move, worker);
     if (volumes_.has_masses()) return commit_with_masses(move, worker);
     VolumeBuffer& buffer = locals_[worker].buffer;
     const Ticks degree = graph_.degree(move.vertex);
@@ -83,6 +93,8 @@ class Rule {
   }
 
   void end_commits() {
+    if (replicas_) replicas_->finish();
+    replicas_.reset();
     locals_.for_each([&](Local& local) {
       local.buffer.flush(volumes_);
       if (local.inner != 0) volumes_.add_to_inner(std::exchange(local.inner, 0));
@@ -91,7 +103,7 @@ class Rule {
 
   void follow_up(const Move& move, int worker) {
     if (!volumes_.has_masses() || atomics::load(labels_[move.vertex]) == move.to)
-      activator_.moved(move, worker);
+      activator_.moved(move, labels_of(worker), worker);
   }
 
   // Those who want a set of their own. From now on, vertices must go one by one.
@@ -120,6 +132,8 @@ class Rule {
     Ticks inner = 0;
   };
 
+  const Label* labels_of(int worker) const { return replicas_ ? replicas_->labels(worker) : labels_.data(); }
+
   // The move is dropped if the set has filled up since it was rated.
   [[gnu::noinline]] void commit_with_masses(const Move& move, int worker) {
     const std::optional<Ticks> inner =
@@ -138,6 +152,7 @@ class Rule {
   Volumes& volumes_;
   Activator& activator_;
   PerWorker<Local> locals_;
+  std::optional<Replicas> replicas_;
   double steps_per_tick_;
   bool may_take_labels_ = false;
 };
@@ -145,7 +160,8 @@ class Rule {
 }  // namespace moving_detail
 
 // One sweep over `vertices`; returns the modularity gained. The activator keeps the active set: it hears
-// of each rated(vertex, rating) and moved(move, worker), and sets least_gain_share() and kWithLeaves.
+// of each rated(vertex, rating) and moved(move, labels, worker). It sets least_gain_share(), kWithLeaves, and
+// kMayLag if the labels that it is shown may be a task behind.
 template <class Activator>
 double move_once(PhaseContext& context, const MoveRater& rater, std::span<const Vertex> vertices,
                  Array<Label>& labels, Volumes& volumes, Activator& activator) {

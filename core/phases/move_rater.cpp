@@ -74,7 +74,7 @@ Rating MoveRater::best_move_by_objective(Vertex v, int worker, Lookahead lookahe
 Rating MoveRater::best_move(Vertex v) const {
   if (graph_.row_size(v) > most_arcs_alone(context_.executor(), graph_)) return best_move_of_hub(v);
   Rating best;
-  with_kernel<false>(0, [&](auto rate) { best = rate(v, Lookahead()); });
+  with_kernel<false>(0, nullptr, [&](auto rate) { best = rate(v, Lookahead()); });
   return best;
 }
 

@@ -7,6 +7,7 @@
 
 #include "core/phases/context.hpp"
 #include "core/phases/labels.hpp"
+#include "core/phases/replicas.hpp"
 #include "core/phases/row_split.hpp"
 
 namespace shoal {
@@ -77,9 +78,9 @@ class MoveRater {
 
   // Calls use(rate), where rate(v, lookahead) is the best set for v other than its own. No label may be taken
   // meanwhile. With kWithLeaves, the neighbours in its set that have no other edge are rated as part of it:
-  // they would follow, and would otherwise hold it where it is.
+  // they would follow, and would otherwise hold it where it is. With `replicas`, the worker sees its own.
   template <bool kWithLeaves, class Use>
-  void with_kernel(int worker, const Use& use) const;
+  void with_kernel(int worker, const Replicas* replicas, const Use& use) const;
 
   // For a vertex on its own, outside any parallel loop. All threads share a hub's row.
   Rating best_move(Vertex v) const;
@@ -112,11 +113,11 @@ class MoveRater {
 template <Sight kSight>
 class MoveRater::Kernel {
  public:
-  Kernel(const MoveRater& rater, int worker)
+  Kernel(const MoveRater& rater, int worker, const Replicas* replicas)
       : graph_(rater.graph_.view()),
-        labels_(rater.labels_),
+        labels_(replicas != nullptr ? replicas->labels(worker) : rater.labels_),
         bounds_(rater.bounds_),
-        volumes_(rater.volumes_.data()),
+        volumes_(replicas != nullptr ? replicas->volumes(worker) : rater.volumes_.data()),
         penalty_(rater.penalty_),
         least_bond_(rater.least_bond_),
         tables_(rater.context_.open_tables(worker, rater.volumes_.size())) {}
@@ -177,15 +178,16 @@ class MoveRater::Kernel {
 };
 
 template <bool kWithLeaves, class Use>
-[[gnu::always_inline]] inline void MoveRater::with_kernel(int worker, const Use& use) const {
+[[gnu::always_inline]] inline void MoveRater::with_kernel(int worker, const Replicas* replicas,
+                                                          const Use& use) const {
   if (objective_ != nullptr) {
     use([&](Vertex v, Lookahead lookahead) { return best_move_by_objective(v, worker, lookahead); });
   } else if constexpr (kWithLeaves) {
-    use(Kernel<Sight::kWithLeaves>(*this, worker));
+    use(Kernel<Sight::kWithLeaves>(*this, worker, replicas));
   } else if (bounds_ != nullptr) {
-    use(Kernel<Sight::kWithinBound>(*this, worker));
+    use(Kernel<Sight::kWithinBound>(*this, worker, replicas));
   } else {
-    use(Kernel<Sight::kAll>(*this, worker));
+    use(Kernel<Sight::kAll>(*this, worker, replicas));
   }
 }
 

@@ -24,6 +24,9 @@ class JoinRule {
     return rating.to != kNone && rater_.is_worthwhile(move.vertex, rating);
   }
 
+  // A join must see at once that its host has left.
+  static Replicas* replicate(std::size_t /*vertices*/, std::size_t /*tasks*/) { return nullptr; }
+
   void prefetch_commit(const Move& move) const { prefetch_line(&states_[move.to]); }
 
   void commit(const Move& move, int /*worker*/) { leave_singleton_state(move.to, GroupState::kPinned); }

@@ -1,10 +1,10 @@
 // A sweep gives each vertex of a list one chance to move, in three stages: decide, commit, follow up.
 //
 // Normally each vertex runs through all three at once, and sees whatever other threads have done so
-// far, as in PLM (Staudt and Meyerhenke 2016). In deterministic mode the vertices go in rounds, and a
-// round finishes one stage before it starts the next. Since commits are exact sums, their order cannot
-// matter. A short list runs on one thread in either mode. Hubs go last, one at a time, each rated by
-// all threads.
+// far, as in PLM (Staudt and Meyerhenke 2016), or with Replicas what they had done when its task began. In
+// deterministic mode the vertices go in rounds, and a round finishes one stage before it starts the next.
+// Since commits are exact sums, their order cannot matter. A short list runs on one thread in either mode.
+// Hubs go last, one at a time, each rated by all threads.
 #pragma once
 
 #include <span>
@@ -38,6 +38,7 @@ inline std::size_t vertex_grain(const Executor& executor, const Graph& graph,
 //   kWithLeaves                   as in MoveRater
 //   may_move(v)                   false saves rating it
 //   accept(move, rating, worker)  decides, and fills in the move
+//   replicate(vertices, tasks)    the Replicas that it commits to until end_commits(), or null
 //   prefetch_commit(move), commit(move, worker), end_commits(), follow_up(move, worker)
 template <class Rule>
 class Sweep {
@@ -96,7 +97,7 @@ class Sweep {
   // Lists the moves that the range's vertices decide on. Without a list, each is made at once.
   [[gnu::noinline]] void decide(std::span<const Vertex> order, Range range, Array<Move>* listed) {
     rater_.with_kernel<Rule::kWithLeaves>(
-        range.worker, [&](auto rate) __attribute__((always_inline)) {
+        range.worker, replicas_, [&](auto rate) __attribute__((always_inline)) {
           auto rows = context_.open_stream(graph_, order, range);
           const RowView view = graph_.view();
           const std::size_t longest_row = longest_row_;
@@ -127,10 +128,13 @@ class Sweep {
     const std::size_t step = executor_.grain(grain);
     const std::size_t tasks = range_count(executor_, vertices.size(), grain);
     constexpr std::uint64_t kPrimeStride = 2654435761;
+    replicas_ = rule_.replicate(vertices.size(), tasks);
     executor_.run(tasks, [&](std::size_t task, int worker) {
+      if (replicas_ != nullptr) replicas_->exchange(worker);
       const std::size_t begin = (seed % tasks + task * kPrimeStride) % tasks * step;
       decide(vertices, {begin, std::min(vertices.size(), begin + step), task, worker}, nullptr);
     });
+    replicas_ = nullptr;
   }
 
   void run_deterministically(std::span<const Vertex> vertices, std::size_t grain, std::uint64_t seed) {
@@ -173,6 +177,7 @@ class Sweep {
   const MoveRater& rater_;
   Rule& rule_;
   std::size_t longest_row_;
+  Replicas* replicas_ = nullptr;
   PerWorker<Array<Vertex>> hubs_;
 };
 
