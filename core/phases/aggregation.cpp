@@ -29,17 +29,22 @@ class Aggregator {
   Graph run() && {
     const Executor& executor = context_.executor();
     const std::size_t grain = 1 + 2 * vertex_grain(graph_) * groups_.count / (graph_.vertex_count() + 1);
-    alignas(128) std::size_t pool_end = 0;
-    const auto giants = collect<Label>(executor, groups_.count, grain, [&](Range range, Array<Label>& out) {
-      make_rows(range, pool_end, out);
-    });
-    for (const Label giant : giants) make_giant_row(giant, pool_end);
-    store_.resize(pool_end);
-    return {executor, std::move(rows_), std::move(store_), std::move(degrees_), loops_};
+    Made made;
+    const auto giants = collect<Label>(executor, groups_.count, grain,
+                                       [&](Range range, Array<Label>& out) { make_rows(range, made, out); });
+    for (const Label giant : giants) make_giant_row(giant, made);
+    store_.resize(made.pool_end);
+    return {executor, std::move(rows_), std::move(store_), std::move(degrees_), made.loops};
   }
 
  private:
-  void make_rows(Range range, std::size_t& pool_end, Array<Label>& giants) {
+  // What every task adds to, on a cache line of its own.
+  struct alignas(128) Made {
+    std::size_t pool_end = 0;
+    std::size_t loops = 0;
+  };
+
+  void make_rows(Range range, Made& made, Array<Label>& giants) {
     Array<LabelTicks>& arcs = scratch_[range.worker];
     arcs.clear();
     // With few groups a thread's table stays small, and sharing out each of them would cost more than it
@@ -68,8 +73,8 @@ class Aggregator {
       room += rows_[group].capacity;
     }
 
-    atomics::add(loops_, loops);
-    const std::size_t base = atomics::add(pool_end, room);
+    atomics::add(made.loops, loops);
+    const std::size_t base = atomics::add(made.pool_end, room);
     store_.with_columns([&](auto pool) {
       const LabelTicks* arc = arcs.begin();
       for (auto group = static_cast<Label>(range.begin); group < range.end; ++group) {
@@ -117,7 +122,7 @@ class Aggregator {
     return static_cast<std::uint32_t>(out.size() - before);
   }
 
-  void make_giant_row(Label group, std::size_t& pool_end) {
+  void make_giant_row(Label group, Made& made) {
     const std::span<const Vertex> members = members_.of(group);
     Array<LabelTicks> arcs = rate_as_team(context_, graph_, members, groups_.of.data(), groups_.count);
     if (LabelTicks* own = std::ranges::find(arcs, group, &LabelTicks::label); own != arcs.end()) {
@@ -132,10 +137,10 @@ class Aggregator {
     const Ticks inner = volume - sum(executor, arcs.size(), [&](std::size_t i) { return arcs[i].ticks; });
     if (inner > 0) arcs.push_back({inner / 2, group});
     degrees_[group] = volume;
-    loops_ += inner > 0 ? 1 : 0;
+    made.loops += inner > 0 ? 1 : 0;
     const auto size = static_cast<std::uint32_t>(arcs.size());
-    const Row row = rows_[group] = {pool_end, size, laid_out_capacity(size)};
-    pool_end += row.capacity;
+    const Row row = rows_[group] = {made.pool_end, size, laid_out_capacity(size)};
+    made.pool_end += row.capacity;
     for_each_index(executor, arcs.size(), [&](std::size_t i) {
       store_.set(row.offset + i, arcs[i].label, static_cast<double>(arcs[i].ticks));
     });
@@ -150,7 +155,6 @@ class Aggregator {
   Array<Row> rows_;
   Array<Ticks> degrees_;
   PerWorker<Array<LabelTicks>> scratch_;
-  alignas(128) std::size_t loops_ = 0;
 };
 
 }  // namespace

@@ -15,7 +15,7 @@ Replicas::Replicas(const Executor& executor, const Graph& graph, std::span<Label
                    std::size_t most_moves)
     : graph_(graph), replicas_(static_cast<std::size_t>(executor.threads())) {
   of(0).labels = labels.data();
-  of(0).volumes = &volumes[0];
+  of(0).volumes = volumes.data();
   for (Replica& copy : std::span(replicas_).subspan(1)) {
     append(executor, copy.own_labels, labels);
     append(executor, copy.own_volumes, {volumes.data(), volumes.size()});

@@ -26,6 +26,7 @@ class Volumes {
 
   Label size() const { return static_cast<Label>(ticks_.size()); }
   std::size_t unused() const { return unused_.size(); }
+  Ticks* data() { return ticks_.data(); }
   const Ticks* data() const { return ticks_.data(); }
   Ticks& operator[](Label label) { return ticks_[label]; }
   Ticks operator[](Label label) const { return ticks_[label]; }
