@@ -74,7 +74,8 @@ inline constexpr std::size_t kMostArcsSideBySide = std::size_t{1} << 20;
 // threads seldom meet on a cache line anyway.
 inline constexpr std::size_t kMostReplicas = 8;
 inline constexpr std::size_t kMostReplicatedVertices = std::size_t{1} << 19;
-// A replica is a task behind each of the others, which must be a small part of the sweep.
+// A replica is about this far behind each of the others, which must be a small part of the sweep.
+inline constexpr std::size_t kArcsBetweenExchanges = kArcsInTask / 2;
 inline constexpr std::size_t kLeastTasksOfReplica = 8;
 
 // Rounds in a deterministic sweep. With fewer, neighbours too often decide at once and swap places.

@@ -161,7 +161,7 @@ class Rule {
 
 // One sweep over `vertices`; returns the modularity gained. The activator keeps the active set: it hears
 // of each rated(vertex, rating) and moved(move, labels, worker). It sets least_gain_share(), kWithLeaves, and
-// kMayLag if the labels that it is shown may be a task behind.
+// kMayLag if the labels that it is shown may be a little behind.
 template <class Activator>
 double move_once(PhaseContext& context, const MoveRater& rater, std::span<const Vertex> vertices,
                  Array<Label>& labels, Volumes& volumes, Activator& activator) {

@@ -1,7 +1,7 @@
 // A copy of the labels and volumes for each thread. In a graph that fits in cache, a move writes to lines
 // that the other threads have just read and will soon read again, and handing those back and forth can cost
 // all that the threads gain. With replicas a thread moves vertices in its own copy and logs the moves, and
-// between two tasks it replays what the others have logged.
+// every few thousand arcs it replays what the others have logged.
 #pragma once
 
 #include <atomic>

@@ -1,7 +1,7 @@
 // A sweep gives each vertex of a list one chance to move, in three stages: decide, commit, follow up.
 //
 // Normally each vertex runs through all three at once, and sees whatever other threads have done so
-// far, as in PLM (Staudt and Meyerhenke 2016), or with Replicas what they had done when its task began. In
+// far, as in PLM (Staudt and Meyerhenke 2016), or with Replicas what they had done a moment ago. In
 // deterministic mode the vertices go in rounds, and a round finishes one stage before it starts the next.
 // Since commits are exact sums, their order cannot matter. A short list runs on one thread in either mode.
 // Hubs go last, one at a time, each rated by all threads.
@@ -103,6 +103,8 @@ class Sweep {
           const std::size_t longest_row = longest_row_;
           const bool is_dense = range.begin < range.end &&
                                 order[range.end - 1] - order[range.begin] < 2 * (range.end - range.begin);
+          // Counted in arcs, since a task of hubs can take as long as all the others together.
+          std::size_t since_exchange = 0;
           for (std::size_t i = range.begin; i < range.end; ++i) {
             if (!is_dense && i + 8 < range.end) rater_.prefetch(order[i + 8]);
             const Vertex v = order[i];
@@ -110,6 +112,11 @@ class Sweep {
             if (view.row_size(v) > longest_row) [[unlikely]] {
               hubs_[range.worker].push_back(v);
               continue;
+            }
+            since_exchange += view.row_size(v);
+            if (since_exchange > tuning::kArcsBetweenExchanges) [[unlikely]] {
+              since_exchange = 0;
+              if (replicas_ != nullptr) replicas_->exchange(range.worker);
             }
             Move move{v, kNone, kNone};
             if (!rule_.may_move(v) || !rule_.accept(move, rate(v, lookahead), range.worker)) continue;
