@@ -88,12 +88,29 @@ Flows count_flows(const Executor& executor, std::span<const Route> routes,
   return flows;
 }
 
-// Those who have a new label, but still their id.
-void drop_stayers(const Executor& executor, Changes& changes) {
-  const auto movers = select(executor, changes.moves.size(),
-                             [&](std::size_t i) { return changes.moves[i] != changes.former[i]; });
-  for (Array<Membership>* list : {&changes.moves, &changes.former})
-    *list = tabulate(executor, movers.size(), [&](std::size_t i) { return (*list)[movers[i]]; });
+// Those of `vertices` whose id has changed.
+void list_moves(const Executor& executor, std::span<const Vertex> vertices,
+                std::span<const CommunityId> before, std::span<const CommunityId> after, Changes& changes) {
+  const auto movers = select(executor, vertices.size(), [&](std::size_t i) { return after[i] != before[i]; });
+  const auto with = [&](std::span<const CommunityId> ids) {
+    return tabulate(executor, movers.size(), [&](std::size_t i) {
+      return Membership{vertices[movers[i]], ids[movers[i]]};
+    });
+  };
+  changes.moves = with(after);
+  changes.former = with(before);
+}
+
+// The same where none had an id, which needs no lists in between.
+template <class IdAt>
+void list_arrivals(const Executor& executor, std::span<const Vertex> vertices, const IdAt& id_at,
+                   Changes& changes) {
+  changes.moves = tabulate(executor, vertices.size(), [&](std::size_t i) {
+    return Membership{vertices[i], id_at(i)};
+  });
+  changes.former = tabulate(executor, vertices.size(), [&](std::size_t i) {
+    return Membership{vertices[i], kNoCommunity};
+  });
 }
 
 }  // namespace
@@ -133,21 +150,23 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
     sort_unique(executor, changed);
   }
 
-  changes.former = tabulate(executor, changed.size(), [&](std::size_t i) {
-    return Membership{changed[i], id_of(changed[i])};
-  });
+  const auto former_ids =
+      tabulate(executor, is_first ? 0 : changed.size(), [&](std::size_t i) { return id_of(changed[i]); });
   for (std::size_t i = 0; i < flows.labels.size(); ++i) {
     lineage_.by_label[flows.labels[i]] = flows.after[i];
     if (flows.after[i].size > 0) changes.labels.push_back(flows.labels[i]);
     lineage_.living -= flows.before[i].size > 0 ? 1 : 0;
   }
   lineage_.living += changes.labels.size();
-  changes.moves = tabulate(executor, changed.size(), [&](std::size_t i) {
+  const auto relabel = [&](std::size_t i) {
     labels_[changed[i]] = labels[changed[i]];
-    return Membership{changed[i], id_of(changed[i])};
-  });
-  // In the first step, none has kept its id.
-  if (!is_first) drop_stayers(executor, changes);
+    return id_of(changed[i]);
+  };
+  if (is_first) {
+    list_arrivals(executor, changed, relabel, changes);
+  } else {
+    list_moves(executor, changed, former_ids, tabulate(executor, changed.size(), relabel), changes);
+  }
   lineage_.by_label.resize(algorithm.label_space());
   lineage_.by_label.drop_spare_room();
   return changes;
