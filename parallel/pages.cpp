@@ -1,5 +1,6 @@
 #include "parallel/pages.hpp"
 
+#include <malloc.h>
 #include <sys/mman.h>
 
 #include <cstdint>
@@ -58,6 +59,12 @@ void release(Block block) noexcept {
   } else {
     std::free(block.data);
   }
+}
+
+void return_free_pages() noexcept {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 }  // namespace shoal::pages

@@ -22,4 +22,8 @@ Block grow(Block old, std::size_t keep, std::size_t bytes);
 
 void release(Block block) noexcept;
 
+// Gives the heap's free pages back to the system, where the C library can. Using them again costs a fault
+// each.
+void return_free_pages() noexcept;
+
 }  // namespace shoal::pages

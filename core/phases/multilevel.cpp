@@ -12,6 +12,9 @@
 namespace shoal {
 namespace {
 
+// Beyond this, a level's arrays are mappings of their own, and reuse little of the heap.
+constexpr std::size_t kMostVerticesOnHeap = pages::kSmallestMapping / sizeof(Ticks);
+
 enum class Grouper : std::uint8_t { kCommunities, kRefinement, kLocalMoving };
 
 struct Recipe {
@@ -90,6 +93,8 @@ double climb(PhaseContext& context, Level level, Grouping& communities, Recipe r
   Volumes volumes;
   {
     Members members = list_members(executor, groups);
+    // Memory is about to peak, and what earlier work has freed on the heap would add to that.
+    if (graph.slots() > kMostVerticesOnHeap) pages::return_free_pages();
     const Graph coarse = aggregate(context, graph, groups, members, holds);
     Grouping above{lift(executor, communities.of, groups, members), communities.count};
     members = {};
