@@ -139,10 +139,19 @@ void DraftFile::flush() {
   buffer_.clear();
 }
 
+// What was written while the disk was busy would otherwise wait for sync().
+void DraftFile::prepare_to_sync() {
+  if (unsynced_ < kBytesPerSync || syncing_rest_.valid()) return;
+  syncing_rest_ = draft_.start_syncing();
+  unsynced_ = 0;
+}
+
 Fingerprint DraftFile::sync() {
   flush();
   draft_.sync();
   if (syncing_.valid()) syncing_.get();
+  if (syncing_rest_.valid()) syncing_rest_.get();
+  unsynced_ = 0;
   if (is_tail() && can_change_in_place(path_)) File::open_to_write(path_).reserve(size_);
   return fingerprint_of(size_);
 }

@@ -38,6 +38,9 @@ class DraftFile {
   void append(std::string_view bytes);
   std::uint64_t size() const { return size_ + buffer_.size(); }
 
+  // Says that sync() comes next. If much is left for the disk, it starts on that now.
+  void prepare_to_sync();
+
   // Puts everything so far on the disk, and reserves the room for publish() where the file system can.
   // Returns the size, and the hash of the last mebibyte.
   Fingerprint sync();
@@ -75,8 +78,10 @@ class DraftFile {
   std::uint64_t kept_ = 0;
   std::uint64_t size_ = 0;
   std::string buffer_;
+  // Begun by write() and by prepare_to_sync().
   std::future<void> syncing_;
-  // Written since that began.
+  std::future<void> syncing_rest_;
+  // Written since the later of them began.
   std::uint64_t unsynced_ = 0;
 };
 

@@ -213,6 +213,7 @@ void ResultFolder::write_membership(const Engine& engine, VertexNames ids, bool 
     out.vertex(ids, membership[i].vertex, guards_ids_).number(membership[i].community);
     for (const Grouping& level : finer) out.number(level.of[membership[i].vertex]);
   });
+  membership_.prepare_to_sync();
 
   const Array<Hub> hubs = find_hubs(executor_, engine.graph(), membership);
   hubs_.start();
@@ -244,6 +245,7 @@ void ResultFolder::write_ties(const Engine& engine, VertexNames ids) {
 }
 
 void ResultFolder::finish(const Engine& engine, VertexNames ids, bool levels, bool lists_rejected) {
+  for (DraftFile* file : growing()) file->prepare_to_sync();
   write_membership(engine, ids, levels);
   write_ties(engine, ids);
   if (lists_rejected && rejected_.size() == 0) rejected_.append(kRejectedHeader);

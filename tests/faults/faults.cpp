@@ -1,8 +1,9 @@
 // Loaded into the program with LD_PRELOAD, this makes one of its calls fail, or kills it there.
 // FAULT is "io N", "kill N" or "memory N", for the Nth call of that kind. With N as 0, it prints how many
-// there are.
+// there are. "background N" fails the Nth fsync that is not on the main thread.
 #include <dlfcn.h>
 #include <sys/types.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <cerrno>
@@ -22,7 +23,9 @@ class Fault {
     return fault;
   }
 
-  bool strikes(bool is_allocation) {
+  bool strikes(std::string_view call) {
+    if (kind_.starts_with("background") && (call != "fsync" || gettid() == getpid())) return false;
+    const bool is_allocation = call == "malloc";
     if (is_allocation != kind_.starts_with("memory") || ++calls_ != number_) return false;
     if (kind_.starts_with("kill")) (void)std::raise(SIGKILL);
     errno = is_allocation ? ENOMEM : EIO;
@@ -43,7 +46,7 @@ class Fault {
 
 template <class Result, class... Arguments>
 Result unless_struck(const char* name, Arguments... arguments) {
-  if (Fault::only().strikes(false)) return -1;
+  if (Fault::only().strikes(name)) return -1;
   return reinterpret_cast<Result (*)(Arguments...)>(dlsym(RTLD_NEXT, name))(arguments...);
 }
 
@@ -63,7 +66,7 @@ int faulty_link(const char* from, const char* to) STANDS_IN_FOR(link);
 int faulty_unlink(const char* path) STANDS_IN_FOR(unlink);
 // NOLINTEND(misc-use-internal-linkage)
 
-void* faulty_malloc(std::size_t size) { return Fault::only().strikes(true) ? nullptr : __libc_malloc(size); }
+void* faulty_malloc(std::size_t size) { return Fault::only().strikes("malloc") ? nullptr : __libc_malloc(size); }
 ssize_t faulty_pwrite(int file, const void* bytes, std::size_t size, off_t offset) {
   return unless_struck<ssize_t>("pwrite", file, bytes, size, offset);
 }

@@ -255,6 +255,15 @@ def test_a_failed_fsync_is_an_error(program, night, faulty):
     assert tolerated[-4:] == [False, True, False, True]
 
 
+def test_a_failed_fsync_in_the_background_is_an_error(program, faulty):
+    # Long ids make result files that are large enough to be synced as they grow.
+    program.write("g", "".join(f"a{pair:0100} b{pair:0100}\n" for pair in range(30_000)))
+    done = program("detect", "g", env=faulty("background", 1), status=None)
+    assert done.returncode != 0
+    assert "Input/output error" in done.stderr
+    assert not (program.folder / "results").exists()
+
+
 @pytest.mark.parametrize("seed", range(int(os.environ.get("NIGHT_SEEDS", 12))))
 def test_any_history_of_nights_ends_in_the_bytes_of_one_run(program, night, faulty, seed):
     chance = random.Random(seed)
