@@ -1,5 +1,7 @@
 """Detection on one graph: beside the baseline, beside the peers, and with a time limit."""
 
+import signal
+import subprocess
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -76,6 +78,16 @@ def _beside_peers(bench: Bench, name: str, edges: Path) -> Row:
     return name, *cells
 
 
+def _vieclus(bench: Bench, edges: Path) -> float | str:
+    try:
+        return bench.peer("vieclus", edges)["modularity"]
+    except subprocess.CalledProcessError as error:
+        # Its wheel has instructions that some x86-64 processors lack.
+        if error.returncode != -signal.SIGILL:
+            raise
+        return "does not run on this processor"
+
+
 def _with_limit(bench: Bench, name: str, edges: Path) -> Row:
     def modularity(*options: object) -> str:
         found = [_detect(bench, edges, run, *options) for run in range(bench.repeats)]
@@ -83,7 +95,7 @@ def _with_limit(bench: Bench, name: str, edges: Path) -> Row:
         return spread((one.modularity for one in found), ".4f")
 
     cells = modularity(), modularity("--effort", "best"), modularity("--time-limit", "2s")
-    return name, *cells, bench.peer("vieclus", edges)["modularity"]
+    return name, *cells, _vieclus(bench, edges)
 
 
 def run(bench: Bench) -> None:
