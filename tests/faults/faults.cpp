@@ -66,7 +66,9 @@ int faulty_link(const char* from, const char* to) STANDS_IN_FOR(link);
 int faulty_unlink(const char* path) STANDS_IN_FOR(unlink);
 // NOLINTEND(misc-use-internal-linkage)
 
-void* faulty_malloc(std::size_t size) { return Fault::only().strikes("malloc") ? nullptr : __libc_malloc(size); }
+void* faulty_malloc(std::size_t size) {
+  return Fault::only().strikes("malloc") ? nullptr : __libc_malloc(size);
+}
 ssize_t faulty_pwrite(int file, const void* bytes, std::size_t size, off_t offset) {
   return unless_struck<ssize_t>("pwrite", file, bytes, size, offset);
 }
