@@ -182,16 +182,18 @@ TEST(Detect, FindsPlantedBlocksInOnePassOverALargeGraph) {
   Communities planted;
   for (const Vertex v : model.vertices()) planted[v] = v / 30;
   std::vector<std::uint64_t> sweeps;
-  for (const Executor& executor : {Executor(), Executor(2, {.grain_divisor = 1024})}) {
+  for (const Executor& executor :
+       {Executor(), Executor(1, {.grain_divisor = 1024}), Executor(2, {.grain_divisor = 1024})}) {
     const Graph graph = model.graph(executor);
     PhaseContext context(executor, {});
-    ASSERT_EQ(context.is_large(graph), executor.threads() == 2);
+    ASSERT_EQ(context.is_large(graph), !sweeps.empty());
     Grouping found = complete(executor, graph, {}, 0);
     run_leiden(context, graph, found);
     EXPECT_GE(model.modularity(communities_from(found.of)), 0.97 * model.modularity(planted));
     EXPECT_TRUE(model.are_connected(communities_from(found.of)));
     sweeps.push_back(context.draws());
   }
+  // On two threads, the count depends on how they interleave.
   EXPECT_LT(3 * sweeps[1], 2 * sweeps[0]);
 }
 
