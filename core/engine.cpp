@@ -45,6 +45,11 @@ void Engine::set_age(double unit, double half_lives) {
   has_decayed_ = algorithm_->objective() != nullptr && algorithm_->objective()->feels_decay();
 }
 
+void Engine::place(Array<Placement> placements) {
+  has_placements_ = !placements.empty();
+  algorithm_->place(std::move(placements));
+}
+
 void Engine::take_graph(Graph graph) {
   graph.traits() = std::move(graph_.traits());
   graph_ = std::move(graph);
@@ -90,7 +95,8 @@ Step Engine::update(std::span<const Change> batch) {
   const std::size_t edges_before = graph_.edge_count();
   Delta delta = net_batch(executor_, graph_, batch);
   delta.leaning = std::move(leaning_);
-  if (delta.empty() && delta.leaning.empty() && !has_decayed_) return describe(Array<Vertex>(), 0, {});
+  if (delta.empty() && delta.leaning.empty() && !has_decayed_ && !has_placements_)
+    return describe(Array<Vertex>(), 0, {});
   if (watcher_) watcher_(delta);
   const std::size_t changed_edges = delta.changed_edges();
   return conclude(algorithm_->update(graph_, delta), changed_edges, edges_before);
@@ -100,7 +106,7 @@ Step Engine::absorb(Additions additions) {
   const std::size_t edges_before = graph_.edge_count();
   if (const std::optional<Absorbed> absorbed =
           watcher_ ? std::nullopt : algorithm_->absorb(graph_, additions)) {
-    if (absorbed->changed_edges == 0) return describe(absorbed->touched, 0, {});
+    if (absorbed->changed_edges == 0 && !has_placements_) return describe(absorbed->touched, 0, {});
     return conclude(absorbed->touched, absorbed->changed_edges, edges_before);
   }
   const Batch batch = as_batch(executor_, std::exchange(additions, {}).list());

@@ -48,6 +48,9 @@ class Engine {
   void set_leans(Array<Vertex> vertices, FunctionRef<double(Vertex)> lean_of);
   void set_age(double unit, double half_lives);
 
+  // Has the next step begin with these.
+  void place(Array<Placement> placements);
+
   // The first step. Throws InputError if given communities cannot be kept.
   Step start(Graph graph, const GivenStart& given = {});
 
@@ -73,6 +76,10 @@ class Engine {
 
   // Ascending, and empty for an absent vertex.
   std::vector<CommunityId> communities_of(Vertex v) const { return identity_->ids_of(v); }
+
+  // By vertex, and what each label stands for.
+  std::span<const Label> labels() const { return algorithm_->labels(); }
+  std::span<const Community> communities() const { return identity_->lineage().by_label; }
 
   // The membership by label, for scoring.
   Cover cover() const;
@@ -129,6 +136,7 @@ class Engine {
   // What the next step has to look at even if it changes no edge.
   Array<Vertex> leaning_;
   bool has_decayed_ = false;
+  bool has_placements_ = false;
 };
 
 }  // namespace shoal

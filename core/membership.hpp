@@ -12,4 +12,11 @@ struct Membership {
   bool operator==(const Membership&) const = default;
 };
 
+// A vertex is to go where `host` is. If that is itself, it founds a community, and must come before its
+// guests.
+struct Placement {
+  Vertex vertex;
+  Vertex host;
+};
+
 }  // namespace shoal

@@ -34,6 +34,8 @@ struct MethodOptions {
   std::optional<double> max_size;
   std::optional<double> min_size;
   bool fixes_vertices = false;
+  // Changes are told from chance, and communities are kept steadier.
+  bool confirms = false;
   // Seconds for which one graph's communities are improved.
   std::optional<double> time_limit;
 

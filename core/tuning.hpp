@@ -103,97 +103,44 @@ inline constexpr std::int64_t kHeldBackShare = 1024;
 inline constexpr std::size_t kMostLevels = 5;
 inline constexpr double kFewestParts = 3;
 
-// ---- Tracking: every step
+// ---- Tracking. docs/methods/shoal.md shows what goes wrong without each. A batch's share is that of the
+// graph which it changes, and a pass is one of Leiden's over the whole graph.
 
 // From this turnover of the weight, the old communities are a worse start than none.
 inline constexpr double kReplacement = 0.6;
-
-// A vertex must gain this share of its degree. Changing community for next to nothing would cost time, and
-// read as news.
-inline constexpr double kLeastVertexGain = 0.005;
 
 // However thin its margin, a vertex has the slack for one change in this many arcs. That bounds the
 // arcs that are read for each change.
 inline constexpr double kArcsPerChange = 48;
 
-// Repairing the trees costs, for each orphan, about as much as planting them anew does for this many members.
-inline constexpr std::size_t kMembersPerRepair = 24;
-
-// A piece that joins a community can leave another piece behind. Each round has far fewer than the last.
-inline constexpr int kMostRoundsOfPieces = 3;
-
-// ---- Tracking: renewing communities. Churn is a share of a community's volume, and credit of the graph's.
-
-// A lost inner edge counts this many times, since that is what most often makes a community ripe for
-// splitting.
-inline constexpr std::int64_t kInnerLossChurn = 4;
-
-// A community is renewed at any change if it has only this many arcs,
-inline constexpr double kTinyCommunityArcs = 64;
-// and at once if one batch causes this churn in it, and this many times the share of the graph that it
-// changes.
-inline constexpr double kSuddenChurn = 0.15;
-inline constexpr double kSuddenAgainstGraph = 16;
-// Others wait for their turn from this churn on.
-inline constexpr double kStaleChurn = 0.1;
-
-// In a large graph, a handful of chance edges makes it pay to merge two communities of thousands. A renewal
-// keeps groups together only for this share of the smaller one's volume, which is the most that it can lose.
-inline constexpr double kLeastBond = 0.0005;
-
-// The credit for a batch that changes a share of the edges, which keeps a log of calls above a fresh
-// detection at a quarter of the step's time. Small batches cost more an edge anyway, and get more for each.
-// There is also the share's fourth power, which makes a whole pass of a whole change.
-inline constexpr double kRenewalPerChange = 0.4;
-inline constexpr double kMostRenewalForChange = 0.035;
-inline constexpr double kRenewalPerRootOfChange = 0.01;
-inline constexpr double kRenewedArcsPerStep = 256;
-
-// A renewal's yield is its gain in modularity, as if the whole graph had gained at its rate. It uses up its
-// size in credit, but more for a poor yield and less for a good one. So effort goes where it pays.
-inline constexpr double kPoorYield = 0.0008;
-inline constexpr double kDearestRenewal = 8;
-inline constexpr double kGoodYield = 0.01;
-inline constexpr double kCheapestRenewal = 1.0 / 16;
-
-// A day of calls always leaves something to gain among circles, and most of it is noise that the next day
-// undoes. So after a large batch their yield counts this much, and even tiny ones wait for their turn.
-inline constexpr double kYieldShareOfSmallSets = 0.35;
-
-// After a batch of this share, the whole graph has a pass if the credit nearly covers it, or if the renewal
-// of a part has this yield. In the first days of a log, the communities are not yet those that will
-// last.
-inline constexpr double kLargeBatch = 0.1;
-inline constexpr double kWholePassCredit = 0.6;
-inline constexpr double kYieldForWholePass = 0.02;
-
-// Where decay alone changes the best partition, the whole graph has a pass after this many half-lives, in
-// which weights lose 2%.
-inline constexpr double kHalfLivesPerWholePass = 1.0 / 32;
-
-// ---- Tracking: rivals. Gains are shares of the modularity, and changes shares of the graph.
-
-// Up to this many arcs a search takes milliseconds. Beyond, searches get rarer with the square of the size.
+// The budget: a batch earns this many passes for its share.
+inline constexpr double kPassesPerChange = 0.25;
+// In a small graph, where a pass takes milliseconds, it earns this many more, up to one a step. In a larger
+// graph, that one shrinks with the square of the size.
+inline constexpr double kSmallPassesPerChange = 24;
 inline constexpr std::size_t kSmallGraphArcs = std::size_t{1} << 18;
+// A renewal earns a pass back for this gain in modularity.
+inline constexpr double kGainOfAPass = 0.02;
 
-// At the most. With these, real logs take about as long as one of Leiden's passes every few steps.
-inline constexpr double kSearchesPerChange = 16;
-inline constexpr double kMostSearchesPerStep = 0.5;
-inline constexpr double kMostSearchCredit = 3;
+// A community is renewed only after this share of its volume has changed, or nothing would be saved.
+inline constexpr double kStaleChurn = 0.2;
+// It is renewed at once, whatever that moves, if one batch changes half as much of it, and this many times
+// the share that it changes of the graph.
+inline constexpr double kStruckAgainstGraph = 16;
+// What a rival costs of the savings.
+inline constexpr double kPassesForRival = 2;
 
-// A search costs one credit while searches gain this much, and more or less as they gain less or more.
-inline constexpr double kFairSearchGain = 0.009;
-inline constexpr double kDearestSearch = 2.5;
-inline constexpr double kCheapestSearch = 0.8;
+// A vertex or a piece must gain this share of its volume. Changing community for next to nothing would cost
+// time, and read as news.
+inline constexpr double kPriceOfMoving = 0.003;
+// With --confirm, real changes are placed by their evidence, so a vertex and a piece of a circle pay more.
+inline constexpr double kSteadyVertexPrice = 0.1;
+inline constexpr double kSteadyPiecePrice = 0.03;
 
-// A search is made when it is expected to gain this much: by what recent ones gained for the change before
-// them, with a floor since luck varies, and by this share of any fall in modularity since the last.
-inline constexpr double kWorthASearch = 0.0145;
-inline constexpr double kLeastGainPerChange = 0.04;
-inline constexpr double kRecoverableFall = 0.5;
-
-// The gain that a rival needs for moving every vertex; for moving fewer, in proportion.
-inline constexpr double kPriceOfMoving = 0.007;
-inline constexpr double kLeastGainInSearch = 0.002;
+// Pieces may bring a step's moves up to this many times the median of the last seven steps.
+inline constexpr double kMostAgainstUsual = 1.25;
+// A piece may go beyond that if it gains this much modularity for the batch's share, which is more than the
+// next such batch would undo.
+inline constexpr double kDecisiveGain = 0.02;
 
 }  // namespace shoal::tuning

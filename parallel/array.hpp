@@ -42,6 +42,7 @@ class Array {
   Array copy() const { return Array(std::span<const T>(begin(), end())); }
 
   std::size_t size() const { return size_; }
+  std::size_t capacity() const { return block_.bytes / sizeof(T); }
   bool empty() const { return size_ == 0; }
   T* data() { return static_cast<T*>(block_.data); }
   const T* data() const { return static_cast<const T*>(block_.data); }

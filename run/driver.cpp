@@ -7,6 +7,7 @@
 #include "core/stopwatch.hpp"
 #include "io/results/result_folder.hpp"
 #include "run/state/saved_state.hpp"
+#include "run/take_up.hpp"
 #include "run/undo/undo.hpp"
 
 namespace shoal {
@@ -81,7 +82,14 @@ class Driver {
           fmt::format("{}: a Tracker saved this state, and only a Tracker can load it; start a new state",
                       options_.state.string()));
     }
+    const std::optional<ConfirmOptions> confirm = confirm_options(run_.options());
+    const bool takes_up = confirm && !facts.confirmer;
+    if (takes_up) facts.options.emplace_back("--confirm", "true");
     require_same_options(facts.options, run_.pinned_options(), options_.state);
+    if (takes_up) {
+      take_up_confirming(executor_, *confirm, run_.reader().zone(), run_.engine().is_directed(), facts);
+      state.drop_caches();
+    }
     progress_ = facts.results;
     edition_ = facts.results_edition;
     lists_everyone_ = facts.lists_everyone;
@@ -91,7 +99,8 @@ class Driver {
   }
 
   void open_folder(bool resumes) {
-    folder_.emplace(executor_, options_.out, !options_.run.read.verbatim_ids, has_state());
+    folder_.emplace(executor_, options_.out, !options_.run.read.verbatim_ids, has_state(),
+                    options_.run.method.confirms);
     if (resumes && progress_[0].size > 0 && folder_->resume(progress_, edition_)) return;
     if (folder_->holds_results() && !options_.overwrite) {
       throw OutputError(fmt::format(

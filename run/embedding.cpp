@@ -46,7 +46,10 @@ Embedded::Embedded(RunOptions options, const Executor& executor)
       ageing_(
           executor,
           {{Period::Unit::kRows, 1}, options_.window, options_.half_life, engine_.by_slot().follows_order()},
-          Zone(options_.read.timezone)) {}
+          Zone(options_.read.timezone)) {
+  if (const std::optional<ConfirmOptions> confirm = confirm_options(options_))
+    confirming_.emplace(engine_, *confirm, Zone(options_.read.timezone));
+}
 
 Embedded::Embedded(const NamedValues& options, int threads, const TrackerStart& start)
     : Embedded(tracker_options(options, start.fixed != nullptr), executor_for(threads)) {
@@ -56,6 +59,8 @@ Embedded::Embedded(const NamedValues& options, int threads, const TrackerStart& 
 }
 
 StepRecord Embedded::update(std::span<const InputRow> rows) {
+  if (confirming_)
+    throw OptionError("a tracker that confirms changes needs rows with times; give them to advance()");
   if (ageing_.ages())
     throw OptionError("a tracker with a window or a half-life needs rows with times; give them to advance()");
   return engine_.update(rows);
@@ -122,7 +127,13 @@ StepRecord Embedded::advance(Array<InputRow> rows, std::optional<Micros> until) 
   const std::size_t index = engine_.steps_done();
   StepRecord record{index, Zone(options_.read.timezone).describe(end)};
   try {
-    record.step = take_aged_step(engine_, ageing_, rows, end);
+    if (confirming_) {
+      auto [step, confirmed] = confirming_->take_step(rows, end);
+      record.step = std::move(step);
+      record.confirmed = std::move(confirmed);
+    } else {
+      record.step = take_aged_step(engine_, ageing_, rows, end);
+    }
   } catch (const BatchError& error) {
     // The window has changed by now.
     throw InputError(fmt::format("{}; use smaller weights", error.what()));

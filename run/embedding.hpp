@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <memory>
 
+#include "run/confirming/confirming.hpp"
 #include "run/feeds/ageing.hpp"
 #include "run/ids/named_engine.hpp"
 #include "run/options/run_options.hpp"
@@ -25,7 +26,7 @@ class Embedded {
   NamedEngine& engine() { return engine_; }
   const RunOptions& options() const { return options_; }
 
-  // Throws OptionError if rows age.
+  // Throws OptionError if rows age, or changes are confirmed.
   StepRecord update(std::span<const InputRow> rows);
 
   // A step with rows that add weight at their times, in any order. It ends at `until`, or else just after the
@@ -46,6 +47,7 @@ class Embedded {
   RunOptions options_;
   NamedEngine engine_;
   Ageing ageing_;
+  std::optional<Confirming> confirming_;
   // Where the last advance() ended.
   Micros now_ = INT64_MIN;
 };

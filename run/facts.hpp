@@ -5,9 +5,11 @@
 #include <array>
 #include <deque>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "core/confirm/facts.hpp"
 #include "core/facts.hpp"
 #include "io/bytes/checksum.hpp"
 #include "io/input/habits.hpp"
@@ -82,8 +84,9 @@ struct Facts {
   // Flags and their values.
   std::vector<std::pair<std::string, std::string>> options;
 
-  // The closed part of moves.csv, steps.csv, events.csv, rejected.csv, communities.csv and index.bin.
-  std::array<Fingerprint, 6> results{};
+  // The closed part of moves.csv, steps.csv, events.csv, rejected.csv, communities.csv, index.bin and
+  // confirmed.csv.
+  std::array<Fingerprint, 7> results{};
   // As in ResultFolder.
   std::uint8_t results_edition = 1;
   // The result folder is new to this state, and has yet to list everyone.
@@ -96,6 +99,9 @@ struct Facts {
   // Before any filter, and with two slots for each vertex if they have direction.
   GraphFacts edges;
   EngineFacts engine;
+  // With --confirm. The edges then follow from its ties, so `edges` has only its slots, and this counts them.
+  std::optional<confirm::ConfirmerFacts> confirmer;
+  std::uint64_t tie_edges = 0;
 
   // A partition that the first step is to start from, or to report as it is.
   GivenFacts initial;

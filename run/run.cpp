@@ -14,7 +14,7 @@ RunOptions checked(RunOptions options) {
   check_run_options(options);
   // A plain graph is unweighted as it is read, unless light edges have to be told from heavy ones first.
   const bool sums_weights = (options.tracks && !options.snapshots) || options.filter.min_weight > 0;
-  options.filter.unweighted = options.read.unweighted && sums_weights;
+  options.filter.unweighted = options.read.unweighted && sums_weights && !options.method.confirms;
   if (options.snapshots) std::ranges::stable_sort(options.inputs, natural_less, &Input::name);
   return options;
 }
@@ -42,7 +42,8 @@ std::unique_ptr<Feed> Run::make_feed() {
   }
   if (!options_.every) return make_change_feed(reader_, engine_, options_.inputs, options_.changes, timeline);
   timeline.canonical_order = options_.method.deterministic || options_.every->is_rows();
-  return make_log_feed(reader_, engine_, options_.inputs, {timeline, options_.window, options_.half_life});
+  return make_log_feed(reader_, engine_, options_.inputs,
+                       {timeline, options_.window, options_.half_life, confirm_options(options_)});
 }
 
 void Run::open() {
@@ -71,7 +72,8 @@ StepRecord Run::advance() {
     seconds_.prepare = engine_.preparation_seconds();
     seconds_.build = stopwatch.seconds() - seconds - seconds_.prepare;
   }
-  return {index, std::move(done.time), std::move(done.step), seconds, done.filling};
+  return {index,   std::move(done.time), std::move(done.step),
+          seconds, done.filling,         std::move(done.confirmed)};
 }
 
 std::vector<std::string> Run::warnings() const {
@@ -85,6 +87,9 @@ std::vector<std::string> Run::warnings() const {
                                      report.name, first->second->name));
     }
   }
+  if (options_.method.confirms && !options_.read.weight.empty())
+    warnings.emplace_back(
+        "--confirm weighs a tie by its days in touch, so --weight only leaves out rows of weight 0");
   // One night may well be without an id that others have.
   for (const std::string& id : is_saved_ ? std::vector<std::string>() : reader_.filter().unmet_ids())
     warnings.push_back(

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "core/cover.hpp"
+#include "core/membership.hpp"
 #include "core/metrics/set_ticks.hpp"
 #include "core/options.hpp"
 #include "core/phases/context.hpp"
@@ -42,6 +43,9 @@ class Algorithm {
   // The same without a delta, where the algorithm and the graph can do that. If not, nothing has changed.
   virtual std::optional<Absorbed> absorb(Graph& /*graph*/, Additions& /*additions*/) { return std::nullopt; }
 
+  // Has the next update begin with these, as far as limits allow. Only the default tracker heeds them.
+  virtual void place(Array<Placement> /*placements*/) {}
+
   // Whether it takes a batch's edges one at a time, so that their order matters.
   virtual bool follows_order() const { return false; }
 
@@ -68,7 +72,7 @@ class Algorithm {
   // Whatever else it needs to carry on exactly as if it had never stopped. This is loaded after resume(),
   // and only if it was saved with the same kCacheVersion: raise that when any cache changes its meaning.
   virtual void serialize_cache(Archive& /*archive*/) {}
-  static constexpr std::uint32_t kCacheVersion = 4;
+  static constexpr std::uint32_t kCacheVersion = 5;
 
   std::uint64_t draws() const { return context_.draws(); }
 

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "core/incremental/follower.hpp"
-#include "core/incremental/rival.hpp"
 #include "core/phases/components.hpp"
 #include "core/search/leiden.hpp"
 
@@ -24,8 +23,8 @@ double share_of_edges(const Graph& graph, std::size_t changed_edges) {
 
 void IncrementalLeiden::start(const Graph& graph, Grouping initial) {
   kept_.reset();
-  renewal_ = {};
-  rivals_ = {};
+  renewal_.start();
+  placements_ = {};
   may_be_disconnected_ = false;
   half_lives_ = graph.traits().half_lives();
   communities() = std::move(initial);
@@ -82,49 +81,39 @@ std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& addit
   const std::size_t changed_edges =
       graph.absorb(executor(), std::exchange(additions, {}),
                    [&](std::span<const TickChange> changes, int worker) { follower.take(changes, worker); });
-  if (changed_edges == 0) return Absorbed{Array<Vertex>(), 0};
+  if (changed_edges == 0 && placements_.empty()) return Absorbed{Array<Vertex>(), 0};
   return Absorbed{improve(graph, follower.finish(), share_of_edges(graph, changed_edges)), changed_edges};
 }
 
-Touched IncrementalLeiden::improve(const Graph& graph, std::span<const Churn> churned, double share) {
+Touched IncrementalLeiden::improve(const Graph& graph, std::span<const Label> churned, double share) {
+  // Where decay alone changes the best partition, the whole graph has a pass when weights have lost 2%.
+  constexpr double kHalfLivesPerWholePass = 1.0 / 32;
   const Objective* objective = context().objective();
   const bool has_decayed = objective != nullptr && objective->feels_decay() &&
-                           graph.traits().half_lives() - half_lives_ >= tuning::kHalfLivesPerWholePass;
+                           graph.traits().half_lives() - half_lives_ >= kHalfLivesPerWholePass;
   if (has_decayed) half_lives_ = graph.traits().half_lives();
-  if (std::optional<Grouping> found = renewal_.run(context(), graph, *kept_, churned, share, has_decayed))
-    return keep_anew(graph, std::move(*found));
-  const double before = merit(graph);
-  const double size =
-      static_cast<double>(graph.arc_count()) / static_cast<double>(executor().grain(tuning::kSmallGraphArcs));
-  if (graph.arc_count() > 0 && rivals_.is_due(share, before, size)) {
-    const Grouping present = renumber(executor(), labels().copy(), label_space());
-    kept_->adopt(executor(), graph, search_with_rival(context(), graph, present));
-    settle_with_pieces(context(), graph, *kept_);
-    rivals_.note_search(before, merit(graph));
-  }
+  const Array<Placement> placements = std::move(placements_);
+  if (!placements.empty()) kept_->place(context(), graph, placements);
+  renewal_.run(context(), graph, *kept_, churned, share,
+               has_decayed          ? Reach::kWhole
+               : placements.empty() ? Reach::kAsAffordable
+                                    : Reach::kStaleOnly);
   kept_->absorb_small_communities(context(), graph);
   Array<Vertex> touched = kept_->end_step(executor());
   if (!kept_->is_worn_out(executor())) return touched;
-  return keep_anew(graph, renumber(executor(), labels().copy(), label_space()));
-}
-
-Touched IncrementalLeiden::keep_anew(const Graph& graph, Grouping found) {
+  communities() = renumber(executor(), labels().copy(), label_space());
   kept_.reset();
-  communities() = std::move(found);
-  renewal_.forget_labels();
   prepare_for_changes(graph);
   return std::nullopt;
 }
 
 void IncrementalLeiden::serialize_cache(Archive& archive) {
   bool is_kept = kept_.has_value();
-  archive(may_be_disconnected_, half_lives_, is_kept);
+  archive(may_be_disconnected_, half_lives_, renewal_, is_kept);
   if (!is_kept) return;
   const Label most_labels = label_space();
   if (!kept_) kept_.emplace(std::move(communities()));
   kept_->serialize(archive, most_labels);
-  renewal_.serialize(archive, kept_->label_space());
-  archive(rivals_);
 }
 
 double IncrementalLeiden::modularity(const Graph& graph) const {
@@ -135,11 +124,6 @@ double IncrementalLeiden::modularity(const Graph& graph) const {
 Array<SetTicks> IncrementalLeiden::ticks_of(const Graph& graph, std::span<const Label> wanted) const {
   if (!kept_) return Algorithm::ticks_of(graph, wanted);
   return tabulate(executor(), wanted.size(), [&](std::size_t i) { return kept_->ticks_of(wanted[i]); });
-}
-
-double IncrementalLeiden::merit(const Graph& graph) const {
-  const Objective* objective = context().objective();
-  return objective != nullptr ? kept_->volumes().merit(executor(), *objective, graph) : modularity(graph);
 }
 
 double IncrementalLeiden::quality(const Graph& graph) const {

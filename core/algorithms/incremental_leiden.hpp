@@ -1,6 +1,6 @@
 // The default tracker. Single vertices move in every step. Leiden's moves of whole groups are made in the
-// communities that have changed most, as far as an allowance goes that follows the size of the batch. Now and
-// then the whole partition is put up against a fresh one.
+// communities that have changed most, as far as a budget goes that follows the size of the batch. What is
+// left of that puts the whole partition up against a fresh one now and then.
 #pragma once
 
 #include <optional>
@@ -8,7 +8,6 @@
 #include "core/algorithms/algorithm.hpp"
 #include "core/incremental/kept_partition.hpp"
 #include "core/incremental/renewal.hpp"
-#include "core/incremental/rival_schedule.hpp"
 
 namespace shoal {
 
@@ -20,6 +19,7 @@ class IncrementalLeiden final : public Algorithm {
   void prepare_for_changes(const Graph& graph) override;
   Touched update(Graph& graph, Delta& delta) override;
   std::optional<Absorbed> absorb(Graph& graph, Additions& additions) override;
+  void place(Array<Placement> placements) override { placements_ = std::move(placements); }
 
   const Array<Label>& labels() const override { return kept_ ? kept_->labels() : Algorithm::labels(); }
   Label label_space() const override { return kept_ ? kept_->label_space() : Algorithm::label_space(); }
@@ -33,10 +33,7 @@ class IncrementalLeiden final : public Algorithm {
 
  private:
   // After a Follower has told of a batch that changed this share of the graph.
-  Touched improve(const Graph& graph, std::span<const Churn> churned, double share);
-  Touched keep_anew(const Graph& graph, Grouping found);
-
-  double merit(const Graph& graph) const;
+  Touched improve(const Graph& graph, std::span<const Label> churned, double share);
 
   // Communities that were given, or saved without a cache, may not be connected.
   bool may_be_disconnected_ = false;
@@ -45,7 +42,8 @@ class IncrementalLeiden final : public Algorithm {
   // Absent after a fresh detection, until a batch needs it.
   std::optional<KeptPartition> kept_;
   Renewal renewal_;
-  RivalSchedule rivals_;
+  // For the next update.
+  Array<Placement> placements_;
 };
 
 }  // namespace shoal

@@ -102,7 +102,7 @@ void Lbtr::merge_tiny_communities(const Graph& graph) {
     RatingMap ratings = context().open_ratings(0, arcs, label_space());
     for (const Vertex v : tiny)
       graph.for_each_arc(v, [&](Vertex u, Ticks ticks) { ratings.add(labels()[u], ticks); });
-    const Gains gains(context().penalty(graph), 0, volumes()[own], volumes()[own]);
+    const Gains gains(context().penalty(graph), volumes()[own], volumes()[own]);
     Rating best{kNone, kNegligibleGain * static_cast<double>(volumes()[own])};
     ratings.drain([&](Label label, Ticks ticks) {
       if (const double gain = gains.value(ticks, volumes()[label]); label != own && gain > best.gain)

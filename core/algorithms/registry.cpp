@@ -31,7 +31,7 @@ constexpr unsigned kOfModularity = kResolution | kInitial | kLevels;
 constexpr unsigned kOfSlm = kOfModularity | kIterations | kTargetModularity;
 
 constexpr std::array kAlgorithms{
-    AlgorithmEntry{"shoal", false, kOfModularity | kEffort | kObjective, make<IncrementalLeiden>},
+    AlgorithmEntry{"shoal", false, kOfModularity | kEffort | kObjective | kConfirm, make<IncrementalLeiden>},
     AlgorithmEntry{"dynamo", false, kOfModularity | kRestartBelow, make<Dynamo>},
     AlgorithmEntry{"dslm", false, kOfSlm, make<Slm, true>},
     AlgorithmEntry{"gremod", false, kOfModularity, make<GreMod>},

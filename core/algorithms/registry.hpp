@@ -25,6 +25,7 @@ enum Parameter : std::uint16_t {
   kTheta = 1U << 10U,
   // Any but modularity, limits on size, and fixed vertices.
   kObjective = 1U << 11U,
+  kConfirm = 1U << 12U,
 };
 
 struct AlgorithmEntry {

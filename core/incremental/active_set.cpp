@@ -27,18 +27,19 @@ class ActiveSet::SlackRule {
 
 class ActiveSet::Activator {
  public:
-  Activator(const Executor& executor, ActiveSet& set, const Graph& graph)
-      : set_(set), graph_(graph), rule_(graph), locals_(executor) {}
+  Activator(const PhaseContext& context, ActiveSet& set, const Graph& graph)
+      : set_(set), graph_(graph), rule_(graph), price_(context.vertex_price()), locals_(context.executor()) {}
 
   static constexpr bool kWithLeaves = true;
   // A slack outlasts the step, and so would a move that it had missed.
   static constexpr bool kMayLag = false;
-  static double least_gain_share() { return tuning::kLeastVertexGain; }
+  double least_gain_share() const { return price_; }
 
   // With whole weights, a margin just short of a tick is a tick less the effect of the volumes, and counts as
   // one.
   void rated(Vertex v, Rating rating) {
-    atomics::store(set_.slack_[v], rule_.slack_for(v, 0.1 - rating.gain));
+    const double margin = 0.1 + price_ * static_cast<double>(graph_.degree(v)) - rating.gain;
+    atomics::store(set_.slack_[v], rule_.slack_for(v, margin));
   }
 
   void moved(const Move& move, const Label* labels, int worker) {
@@ -73,6 +74,7 @@ class ActiveSet::Activator {
   ActiveSet& set_;
   const Graph& graph_;
   SlackRule rule_;
+  double price_;
   PerWorker<Local> locals_;
 };
 
@@ -125,7 +127,7 @@ void ActiveSet::move_active(PhaseContext& context, const Graph& graph, Array<Lab
                             Array<Vertex>& moved, Array<Label>& affected) {
   const Executor& executor = context.executor();
   const auto phase = executor.enter(Phase::kMoving);
-  Activator activator(executor, *this, graph);
+  Activator activator(context, *this, graph);
   for (int done = 0; done < tuning::kMostSweeps && !active_.empty(); ++done) {
     Array<Vertex> active = std::move(active_);
     sort_unique(executor, active);

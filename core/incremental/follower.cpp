@@ -1,7 +1,5 @@
 #include "core/incremental/follower.hpp"
 
-#include <limits>
-
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -50,7 +48,7 @@ void Follower::add_up(std::span<const TickChange> changes, Local& local) const {
             (sums.inside & goes_on) + inside,
             (sums.in_favour & goes_on) + ((inside + lost_inside) & ~loop),
             (sums.against & goes_on) + lost_inside + (outside & ~(outside >> 63)),
-            (sums.churn & goes_on) + std::abs(gained) + (tuning::kInnerLossChurn - 1) * lost_inside};
+            (sums.churn & goes_on) + std::abs(gained)};
     accounts[count - 1] = sums;
     inner += inside;
   }
@@ -85,12 +83,12 @@ void Follower::take(std::span<const TickChange> changes, int worker) {
   local.orphans.resize(orphans);
 }
 
-Array<Churn> Follower::finish(std::span<const Vertex> leaning) {
-  Array<Churn> parts;
+Array<Label> Follower::finish(std::span<const Vertex> leaning) {
+  Array<Label> churned;
   Array<Vertex> comers_and_goers;
   Array<Account> loops;
   locals_.for_each([&](Local& local) {
-    parts.append(local.tally.finish(kept_.label_sums()));
+    churned.append(local.tally.finish(kept_.label_sums()));
     kept_.active_.activate(local.active);
     kept_.orphans_.append(local.orphans);
     kept_.sums_.inner += local.inner;
@@ -98,17 +96,9 @@ Array<Churn> Follower::finish(std::span<const Vertex> leaning) {
     loops.append(local.loops);
     local = {};
   });
-  sort_by_key(executor_, parts, [](const Churn& part) { return part.label; });
   const int shift = graph_.scale().exponent() - scale_.exponent();
-  Array<Churn> churned;
-  for (const Churn& part : parts) {
-    if (churned.empty() || churned.back().label != part.label) churned.push_back({part.label, 0});
-    churned[churned.size() - 1].ticks += part.ticks;
-  }
-  for (Churn& churn : churned) {
-    kept_.affected_.push_back(churn.label);
-    if (shift != 0) churn.ticks = shifted_ticks(churn.ticks, shift);
-  }
+  sort_unique(executor_, churned);
+  kept_.affected_.append(churned);
   sort_unique(executor_, comers_and_goers);
   kept_.admit_and_dismiss(graph_, comers_and_goers);
   for (const Account& loop : loops) kept_.inner_[kept_.labels_[loop.vertex]] += loop.inside;
@@ -121,7 +111,9 @@ Array<Churn> Follower::finish(std::span<const Vertex> leaning) {
   }
   // Newcomers that gather among themselves have yet to be looked at as groups, however many they are.
   for (const Vertex v : comers_and_goers) {
-    if (kept_.labels_[v] != kNone) churned.push_back({kept_.labels_[v], std::numeric_limits<Ticks>::max()});
+    if (kept_.labels_[v] == kNone) continue;
+    churned.push_back(kept_.labels_[v]);
+    kept_.churn_[kept_.labels_[v]] = graph_.degree(v);
   }
   return churned;
 }

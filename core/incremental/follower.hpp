@@ -16,8 +16,8 @@ class Follower {
   // As a ChangeListener.
   void take(std::span<const TickChange> changes, int worker);
 
-  // Returns the churn that the batch has caused in each community. `leaning` is as in Delta.
-  Array<Churn> finish(std::span<const Vertex> leaning = {});
+  // Returns the communities in which the batch has caused churn. `leaning` is as in Delta.
+  Array<Label> finish(std::span<const Vertex> leaning = {});
 
  private:
   // The sums over one vertex's changes.

@@ -1,5 +1,6 @@
 #include "core/incremental/kept_partition.hpp"
 
+#include <unordered_map>
 #include <utility>
 
 #include "core/graph/row_merge.hpp"
@@ -36,8 +37,13 @@ void KeptPartition::make_room(Vertex slots) {
   active_.resize(slots);
   forest_.resize(slots, label_space());
   churn_.resize(label_space(), 0);
+  seen_churn_.resize(label_space(), 0);
   counted_.resize(label_space(), 0);
   inner_.resize(label_space(), 0);
+}
+
+void KeptPartition::clear_churn() {
+  for (Array<Ticks>* churns : {&churn_, &seen_churn_}) std::ranges::fill(*churns, 0);
 }
 
 Label KeptPartition::take_label() {
@@ -86,7 +92,9 @@ void KeptPartition::gather_fixed_newcomers(const Executor& executor, const Graph
 // Ticks have become 2^exponent times as many, but each edge's are rounded anew.
 void KeptPartition::rescale(const Executor& executor, const Graph& graph, int exponent) {
   active_.rescale(executor, exponent);
-  for (Ticks& churn : churn_) churn = shifted_ticks(churn, exponent);
+  for (Array<Ticks>* churns : {&churn_, &seen_churn_}) {
+    for (Ticks& churn : *churns) churn = shifted_ticks(churn, exponent);
+  }
   inner_ = count_inner_ticks(executor, graph, labels_, label_space());
   sums_.inner = sum(executor, label_space(), [&](Label label) { return inner_[label]; });
   const Volumes fresh(executor, graph, labels_, label_space());
@@ -100,6 +108,12 @@ void KeptPartition::rescale(const Executor& executor, const Graph& graph, int ex
 void KeptPartition::move_vertices(PhaseContext& context, const Graph& graph) {
   active_.move_active(context, graph, labels_, volumes_, moved_, affected_);
   make_room(graph.slots());
+}
+
+std::size_t KeptPartition::count_moved(const Executor& executor) {
+  sort_unique(executor, moved_);
+  sort_unique(executor, touched_);
+  return moved_.size() + touched_.size();
 }
 
 Array<Label> KeptPartition::settle(PhaseContext& context, const Graph& graph) {
@@ -184,9 +198,7 @@ std::span<const Vertex> KeptPartition::relabel(const Executor& executor, const G
       tallies[range.worker].add(label_sums(), to, graph.degree(v), 0, 0);
     }
   });
-  tallies.for_each([&](Tally& tally) {
-    for (const Churn& added : tally.finish(label_sums())) affected_.push_back(added.label);
-  });
+  tallies.for_each([&](Tally& tally) { affected_.append(tally.finish(label_sums())); });
   return vertices;
 }
 
@@ -196,20 +208,31 @@ Region KeptPartition::cut_out(const Executor& executor, const Graph& graph, std:
   return vertices.empty() ? Region{} : cutter_.cut(executor, graph, labels_, volumes_, std::move(vertices));
 }
 
-Improvement KeptPartition::improve(PhaseContext& context, const Graph& graph, std::span<const Label> labels,
-                                   Pass pass) {
-  const Executor& executor = context.executor();
-  const auto phase = executor.enter(Phase::kRefinement);
-  const Region region = cut_out(executor, graph, labels);
-  if (region.vertices.empty()) return {};
-  Grouping found = region.communities(executor);
-  const Improvement gain{run_leiden_pass(context, region.graph, found, pass),
-                         sum(executor, region.vertices.size(), [&](std::size_t i) -> std::size_t {
-                           return region.graph.row_size(static_cast<Vertex>(i));
-                         })};
-  if (gain.modularity <= 0) return {0, gain.arcs};
+void KeptPartition::adopt(const Executor& executor, const Graph& graph, const Region& region,
+                          const Grouping& found) {
   active_.charge_moved(executor, graph, labels_, take_over(executor, graph, region, found));
-  return gain;
+}
+
+void KeptPartition::place(const PhaseContext& context, const Graph& graph,
+                          std::span<const Placement> placements) {
+  std::unordered_map<Vertex, Label> founded;
+  std::unordered_map<Label, std::uint32_t> guests;
+  Array<Membership> changes;
+  for (const auto& [v, host] : placements) {
+    if (!graph.present(v) || !graph.present(host) || graph.traits().is_fixed(v)) continue;
+    if (v == host) founded[v] = take_label();
+    const Label to = founded.contains(host) ? founded[host] : labels_[host];
+    if (to == labels_[v] ||
+        (masses_ && volumes_.totals(to).seats_taken() + ++guests[to] > context.max_size()))
+      continue;
+    changes.push_back({v, to});
+  }
+  make_room(graph.slots());
+  for (const auto& [v, to] : changes) {
+    clear_churn(labels_[v]);
+    clear_churn(static_cast<Label>(to));
+  }
+  active_.charge_moved(context.executor(), graph, labels_, relabel(context.executor(), graph, changes));
 }
 
 // Joining neighbours cuts nothing off. Nobody is charged, since they would only move back.
@@ -254,7 +277,6 @@ std::span<const Vertex> KeptPartition::take_over(const Executor& executor, const
 }
 
 void KeptPartition::adopt(const Executor& executor, const Graph& graph, const Grouping& found) {
-  std::ranges::fill(churn_, 0);
   Array<Label> matched = match_labels(executor, graph, labels_, found);
   for (Label& label : matched) label = label == kNone ? take_label() : label;
   make_room(graph.slots());
@@ -270,7 +292,7 @@ Array<Vertex> KeptPartition::end_step(const Executor& executor) {
   sort_unique(executor, maybe_unused_);
   for (const Label label : std::exchange(maybe_unused_, {})) {
     if (forest_.has_members(label)) continue;
-    churn_[label] = 0;
+    clear_churn(label);
     volumes_.give_back(label);
   }
   sort_unique(executor, touched_);
@@ -313,6 +335,7 @@ void KeptPartition::serialize(Archive& archive, Label label_space) {
                    }));
   active_.serialize(archive, static_cast<Vertex>(labels_.size()));
   forest_.serialize(archive, labels_, volumes_.size());
+  seen_churn_ = churn_.copy();
   counted_ = Array<Ticks>(std::span(volumes_.data(), volumes_.size()));
 }
 

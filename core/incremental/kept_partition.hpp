@@ -12,15 +12,8 @@
 #include "core/membership.hpp"
 #include "core/metrics/modularity.hpp"
 #include "core/metrics/set_ticks.hpp"
-#include "core/phases/multilevel.hpp"
 
 namespace shoal {
-
-struct Improvement {
-  double modularity = 0;
-  // How many it has looked at.
-  std::size_t arcs = 0;
-};
 
 class KeptPartition {
  public:
@@ -48,15 +41,15 @@ class KeptPartition {
 
   // The weight that has changed at a community's members since clear_churn().
   Ticks churn(Label label) const { return churn_[label]; }
-  void clear_churn(Label label) { churn_[label] = 0; }
+  // The part of it that has come since the last call.
+  Ticks take_new_churn(Label label) {
+    return churn_[label] - std::exchange(seen_churn_[label], churn_[label]);
+  }
+  void clear_churn(Label label) { churn_[label] = seen_churn_[label] = 0; }
+  void clear_churn();
 
   // Ascending.
   Array<Vertex> members_of(const Executor& executor, const Graph& graph, std::span<const Label> labels) const;
-
-  // As of the last settle(), near enough.
-  bool has_at_most(const Graph& graph, Label label, std::size_t arcs, Array<Vertex>& scratch) const {
-    return !has_fixed(label) && forest_.has_at_most(graph, label, arcs, scratch);
-  }
 
   // If not, members_of() is quick only for a settled partition.
   bool are_worth_a_scan(const Graph& graph, std::span<const Label> labels) const;
@@ -66,10 +59,19 @@ class KeptPartition {
   // Those that have run out of slack.
   void move_vertices(PhaseContext& context, const Graph& graph);
 
-  // One of Leiden's passes over these communities.
-  Improvement improve(PhaseContext& context, const Graph& graph, std::span<const Label> labels, Pass pass);
+  // Those who have come, gone or changed label in this step. Before settle(), some may count twice.
+  std::size_t count_moved(const Executor& executor);
 
-  // Takes on another partition, keeping as many labels as it can, and clears all churn.
+  // Before anyone else has moved. The communities concerned lose their churn.
+  void place(const PhaseContext& context, const Graph& graph, std::span<const Placement> placements);
+
+  // These communities as a graph of their own, which is empty if they have no edge.
+  Region cut_out(const Executor& executor, const Graph& graph, std::span<const Label> labels);
+
+  // Takes on the communities that were found in a region, keeping as many labels as it can.
+  void adopt(const Executor& executor, const Graph& graph, const Region& region, const Grouping& found);
+
+  // The same for the whole graph.
   void adopt(const Executor& executor, const Graph& graph, const Grouping& found);
 
   // Moves vertices, and brings the trees and sums() up to date. A piece of a community that is cut off
@@ -91,7 +93,6 @@ class KeptPartition {
   LabelSums label_sums() { return {volumes_, inner_, churn_}; }
   Label take_label();
   void gather_fixed_newcomers(const Executor& executor, const Graph& graph);
-  Region cut_out(const Executor& executor, const Graph& graph, std::span<const Label> labels);
   std::span<const Vertex> take_over(const Executor& executor, const Graph& graph, const Region& region,
                                     const Grouping& found);
   Array<Label> mend(const Executor& executor, const Graph& graph);
@@ -109,6 +110,7 @@ class KeptPartition {
   // Only with an objective.
   std::optional<KeptMasses> masses_;
   Array<Ticks> churn_;
+  Array<Ticks> seen_churn_;
   ActiveSet active_;
   SpanningForest forest_;
   RegionCutter cutter_;

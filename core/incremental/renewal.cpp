@@ -1,170 +1,216 @@
 #include "core/incremental/renewal.hpp"
-#include "core/search/leiden.hpp"
 
+#include <bit>
 #include <cmath>
+#include <utility>
 
+#include "core/incremental/rival.hpp"
+#include "core/phase.hpp"
+#include "core/phases/multilevel.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
 namespace {
 
-struct Stale {
-  std::uint64_t bits;
-  Label label;
+// What one step does to a partition.
+class Renewer {
+ public:
+  Renewer(PhaseContext& context, const Graph& graph, KeptPartition& kept, Allowance allowance)
+      : context_(context), executor_(context.executor()), graph_(graph), kept_(kept), allowance_(allowance) {}
+
+  // Those that have changed enough to be worth it, the most changed last.
+  Array<Label> rank_stale(std::span<const Label> churned) const {
+    const auto staleness = [&](Label label) {
+      return static_cast<double>(kept_.churn(label)) / static_cast<double>(kept_.volumes()[label] + 1);
+    };
+    const Array<Label> stale = filter(executor_, churned, [&](Label label) {
+      return kept_.volumes()[label] > 0 && staleness(label) >= tuning::kStaleChurn;
+    });
+    // Numbers that are not negative are in the order of their bits.
+    return sorted(
+        executor_, stale.size(), [&](std::size_t i) { return stale[i]; },
+        [&](Label label) { return std::bit_cast<std::uint32_t>(static_cast<float>(staleness(label))); });
+  }
+
+  // In passes.
+  double size_of(Label label) const {
+    return static_cast<double>(kept_.volumes()[label]) / static_cast<double>(graph_.volume());
+  }
+
+  struct Outcome {
+    double passes = 0;
+    double gain = 0;
+  };
+
+  // Work that pays for itself, as in a log's first days, goes on. But a day of calls always leaves something
+  // to gain among circles, and the next day undoes most of it.
+  double earnings_of(Outcome outcome) const {
+    return context_.seeks_small_sets() ? 0 : outcome.gain / tuning::kGainOfAPass;
+  }
+
+  Outcome renew(Array<Label> labels) {
+    sort_unique(executor_, labels);
+    for (const Label label : labels) kept_.clear_churn(label);
+    const auto phase = executor_.enter(Phase::kRefinement);
+    const Region region = kept_.cut_out(executor_, graph_, labels);
+    if (region.vertices.empty()) return {};
+    const Adoption adoption = improve(region.graph, region.communities(executor_));
+    if (adoption.gain > 0) kept_.adopt(executor_, graph_, region, adoption.partition);
+    const std::size_t arcs = sum(executor_, static_cast<Vertex>(region.vertices.size()),
+                                 [&](Vertex v) -> std::size_t { return region.graph.row_size(v); });
+    return {static_cast<double>(arcs) / static_cast<double>(graph_.arc_count()), adoption.gain};
+  }
+
+  Outcome renew_all() {
+    const Adoption adoption = improve(graph_, present());
+    kept_.clear_churn();
+    kept_.adopt(executor_, graph_, adoption.partition);
+    return {1, adoption.gain};
+  }
+
+  void meet_rival() {
+    kept_.adopt(executor_, graph_, search_with_rival(context_, graph_, present(), allowance_));
+  }
+
+  // A small region is found through the trees, which must be mended first. A large one is not, and they are
+  // then mended only once.
+  void prepare_for(Array<Label>& labels) {
+    if (!kept_.are_worth_a_scan(graph_, labels)) labels.append(kept_.settle(context_, graph_));
+  }
+
+  // A piece that is cut off gets its chance to join another community, which can leave another piece behind.
+  // That goes on while the pieces get fewer.
+  void settle() {
+    for (std::size_t most = SIZE_MAX;;) {
+      Array<Label> pieces = kept_.settle(context_, graph_);
+      if (pieces.empty() || pieces.size() >= std::exchange(most, pieces.size())) return;
+      renew(std::move(pieces));
+    }
+  }
+
+ private:
+  Grouping present() const { return renumber(executor_, kept_.labels().copy(), kept_.label_space()); }
+
+  Adoption improve(const Graph& graph, const Grouping& present) {
+    Grouping proposed = present.copy();
+    // On a small graph, one community's volume is a large share of all. By other objectives, so is one member
+    // of a small community. Slack knows nothing of either.
+    const bool is_small = graph_.arc_count() < executor_.grain(2 * tuning::kSmallGraphArcs);
+    const Pass pass{.moves_vertices_first = is_small || context_.objective() != nullptr,
+                    .moves_vertices_last = false,
+                    .least_vertex_gain = context_.vertex_price()};
+    if (run_leiden_pass(context_, graph, proposed, pass) <= 0) return {present.copy(), 0};
+    return adopt_pieces(context_, graph, present, proposed, allowance_);
+  }
+
+  PhaseContext& context_;
+  const Executor& executor_;
+  const Graph& graph_;
+  KeptPartition& kept_;
+  Allowance allowance_;
 };
 
-double volume_share(const Graph& graph, const KeptPartition& kept, Label label) {
-  return static_cast<double>(kept.volumes()[label]) / static_cast<double>(graph.volume() + 1);
+// The communities that a batch has hit far harder than the graph at large. Whatever they do next has its
+// reason.
+Array<Label> struck_by_batch(const Executor& executor, KeptPartition& kept, std::span<const Label> churned,
+                             double share) {
+  const double least = std::max(tuning::kStaleChurn / 2, tuning::kStruckAgainstGraph * share);
+  const Array<std::uint8_t> is_struck =
+      tabulate(executor, churned.size(), [&](std::size_t i) -> std::uint8_t {
+        const auto volume = static_cast<double>(kept.volumes()[churned[i]]);
+        return static_cast<double>(kept.take_new_churn(churned[i])) >= least * volume && volume > 0 ? 1 : 0;
+      });
+  const Array<std::size_t> places =
+      select(executor, churned.size(), [&](std::size_t i) { return is_struck[i] != 0; });
+  return tabulate(executor, places.size(), [&](std::size_t i) { return churned[places[i]]; });
 }
 
-double staleness(const KeptPartition& kept, Label label) {
-  return static_cast<double>(kept.churn(label)) / static_cast<double>(kept.volumes()[label] + 1);
+// The passes that a batch earns for being in a small graph, where a pass takes milliseconds.
+double bonus_for(const Executor& executor, const Graph& graph, double share) {
+  const double smallness = std::min(1.0, static_cast<double>(executor.grain(tuning::kSmallGraphArcs)) /
+                                             static_cast<double>(graph.arc_count()));
+  return std::min(tuning::kSmallPassesPerChange * share, smallness * smallness);
 }
 
-double credit_for(const Graph& graph, double share) {
-  return std::min(tuning::kRenewalPerChange * share, tuning::kMostRenewalForChange) +
-         tuning::kRenewalPerRootOfChange * std::sqrt(share) + share * share * share * share +
-         tuning::kRenewedArcsPerStep / static_cast<double>(graph.arc_count() + 1);
-}
-
-// For a unit of work.
-double price_at(double yield) {
-  if (yield < tuning::kPoorYield) return tuning::kDearestRenewal;
-  const double shortfall = tuning::kGoodYield / std::max(yield, tuning::kGoodYield);
-  return std::max(shortfall * shortfall, tuning::kCheapestRenewal);
-}
-
-bool is_small(const PhaseContext& context, const Graph& graph) {
-  return graph.arc_count() < context.executor().grain(2 * tuning::kSmallGraphArcs);
-}
-
-// On a small graph, one community's volume is a large share of all. By other objectives, so is one member of
-// a small community. Slack knows nothing of either.
-Pass pass_for(const PhaseContext& context, const Graph& graph) {
-  return {.moves_vertices_first = is_small(context, graph) || context.objective() != nullptr,
-          .moves_vertices_last = false,
-          .least_vertex_gain = tuning::kLeastVertexGain,
-          .least_bond = is_small(context, graph) ? 0 : tuning::kLeastBond};
-}
-
-Improvement renew(PhaseContext& context, const Graph& graph, KeptPartition& kept, Array<Label> labels) {
-  sort_unique(context.executor(), labels);
-  for (const Label label : labels) kept.clear_churn(label);
-  return kept.improve(context, graph, labels, pass_for(context, graph));
-}
-
-void renew_all(PhaseContext& context, const Graph& graph, KeptPartition& kept) {
-  Grouping found = renumber(context.executor(), kept.labels().copy(), kept.label_space());
-  run_leiden_pass(context, graph, found, pass_for(context, graph));
-  kept.adopt(context.executor(), graph, found);
-}
-
-void settle_after(PhaseContext& context, const Graph& graph, KeptPartition& kept, Array<Label> waiting) {
-  for (int round = 0;; ++round) {
-    waiting.append(kept.settle(context, graph));
-    if (waiting.empty() || round == tuning::kMostRoundsOfPieces) return;
-    renew(context, graph, kept, std::move(waiting));
-    waiting = {};
+// Renews the stalest communities for about this many passes, and returns what is left of them.
+double renew_stalest(Renewer& renewer, Array<Label> stale, double budget, bool may_overdraw,
+                     bool may_take_all) {
+  while (budget > 0 && !stale.empty()) {
+    Array<Label> chosen;
+    double planned = 0;
+    while (planned < budget && !stale.empty()) {
+      const Label label = stale.pop_back();
+      if (!may_overdraw && planned + renewer.size_of(label) > budget) continue;
+      chosen.push_back(label);
+      planned += renewer.size_of(label);
+    }
+    // Cutting out most of the graph costs more than the rest of it would.
+    const bool takes_all = planned > 0.5 && may_take_all;
+    if (!takes_all) renewer.prepare_for(chosen);
+    const Renewer::Outcome outcome = takes_all ? renewer.renew_all() : renewer.renew(std::move(chosen));
+    const double earned = renewer.earnings_of(outcome);
+    budget += earned - outcome.passes;
+    if (takes_all || earned <= outcome.passes) break;
   }
+  return budget;
 }
 
 }  // namespace
 
-void settle_with_pieces(PhaseContext& context, const Graph& graph, KeptPartition& kept) {
-  settle_after(context, graph, kept, {});
+void Renewal::start() {
+  savings_ = 0;
+  moved_.fill(1);
 }
 
-// Returns the communities that do not have to wait: the tiny, and those where the batch's changes are
-// concentrated. Volume says which they may be, but where weights differ widely it says little about the work.
-Array<Label> Renewal::sort_out(const Executor& executor, const Graph& graph, const KeptPartition& kept,
-                               std::span<const Churn> churned, double share, double tiny_arcs) {
-  const double sudden = std::max(tuning::kSuddenChurn, tuning::kSuddenAgainstGraph * share);
-  const auto arcs = static_cast<double>(graph.arc_count());
-  enum class Turn : std::uint8_t { kNever, kLater, kNow };
-  Array<Turn> turns(churned.size());
-  for_each_range(executor, churned.size(), kMediumGrain, [&](Range range) {
-    Array<Vertex> scratch;
-    for (std::size_t i = range.begin; i < range.end; ++i) {
-      const auto [label, ticks] = churned[i];
-      const auto volume = static_cast<double>(kept.volumes()[label]);
-      const bool is_sudden = static_cast<double>(ticks) >= sudden * volume;
-      const double most_arcs = tiny_arcs + (is_sudden ? tuning::kArcsPerChange * share * arcs : 0);
-      if (volume > 0 && (is_sudden || volume_share(graph, kept, label) * arcs <= most_arcs) &&
-          kept.has_at_most(graph, label, static_cast<std::size_t>(most_arcs), scratch)) {
-        turns[i] = Turn::kNow;
-      } else {
-        turns[i] = volume > 0 && staleness(kept, label) >= tuning::kStaleChurn ? Turn::kLater : Turn::kNever;
-      }
-    }
-  });
-  Array<Label> urgent;
-  for (std::size_t i = 0; i < churned.size(); ++i) {
-    if (turns[i] != Turn::kNever) (turns[i] == Turn::kNow ? urgent : stale_).push_back(churned[i].label);
-  }
-  return urgent;
+Allowance Renewal::allowance_for(const Graph& graph, double moved, double share) const {
+  std::array ordered = moved_;
+  std::ranges::sort(ordered);
+  const double most = tuning::kMostAgainstUsual * ordered[ordered.size() / 2];
+  // A large batch can undo more, for its size, than a small one.
+  return {(most - moved) * static_cast<double>(graph.volume()),
+          share * std::max(tuning::kDecisiveGain, share)};
 }
 
-// Returns their share of the volume.
-double Renewal::choose_stale(const Executor& executor, const Graph& graph, const KeptPartition& kept,
-                             Array<Label>& chosen) {
-  // The sorting, too, has to be paid for; and repeats must not pile up while the credit is overdrawn.
-  const bool can_choose =
-      credit_ * static_cast<double>(graph.arc_count()) > static_cast<double>(stale_.size());
-  if (can_choose || stale_.size() > 2 * std::size_t{kept.label_space()}) sort_unique(executor, stale_);
-  if (!can_choose) return 0;
-  // Numbers that are not negative are in the order of their bits.
-  const auto entry = [&](std::size_t i) {
-    return Stale{std::bit_cast<std::uint64_t>(staleness(kept, stale_[i])), stale_[i]};
+void Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept,
+                  std::span<const Label> churned, double share, Reach reach) {
+  const auto moved = [&] {
+    return static_cast<double>(kept.count_moved(context.executor())) /
+           static_cast<double>(graph.vertex_count() + 1);
   };
-  const Array<Stale> ranked =
-      sorted(executor, stale_.size(), entry, [](const Stale& stale) { return stale.bits; });
-  std::ranges::transform(ranked, stale_.begin(), &Stale::label);
-  double spent = 0;
-  while (spent < credit_ && !stale_.empty()) {
-    const Label label = stale_.pop_back();
-    if (staleness(kept, label) < tuning::kStaleChurn) continue;
-    chosen.push_back(label);
-    spent += volume_share(graph, kept, label);
+  kept.move_vertices(context, graph);
+  if (Array<Label> struck = struck_by_batch(context.executor(), kept, churned, share); !struck.empty()) {
+    Renewer unbounded(context, graph, kept, {HUGE_VAL, 0});
+    unbounded.prepare_for(struck);
+    unbounded.renew(std::move(struck));
   }
-  return spent;
+  Renewer renewer(context, graph, kept, allowance_for(graph, moved(), share));
+  if (graph.arc_count() == 0) return renewer.settle();
+  const double bonus = bonus_for(context.executor(), graph, share);
+  // A quarter of a graph more or less changes what is best even where nothing was touched.
+  if (reach == Reach::kWhole || (reach == Reach::kAsAffordable && share >= 0.25 && bonus >= 1))
+    renewer.renew_all();
+
+  // Where evidence places the real changes, renewals only have guesses to put right.
+  const double income = tuning::kPassesPerChange * share / (context.is_steady() ? 2 : 1) + bonus;
+  // Half goes to paying off a debt, so that small communities do not have to wait for that.
+  const double repaid = std::clamp(-savings_, 0.0, income / 2);
+  savings_ += repaid;
+  const double left = renew_stalest(renewer, renewer.rank_stale(churned), income - repaid, savings_ >= 0,
+                                    reach != Reach::kStaleOnly);
+  savings_ = std::min(savings_ + std::min(left, bonus), 2 * tuning::kPassesForRival);
+  renewer.settle();
+  if (savings_ >= tuning::kPassesForRival && reach != Reach::kStaleOnly) {
+    savings_ -= tuning::kPassesForRival;
+    renewer.meet_rival();
+    renewer.settle();
+  }
+  std::shift_left(moved_.begin(), moved_.end(), 1);
+  moved_.back() = moved();
 }
 
-std::optional<Grouping> Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept,
-                                     std::span<const Churn> churned, double share, bool must_renew_all) {
-  kept.move_vertices(context, graph);
-  credit_ = std::min(1.0, credit_ + credit_for(graph, share));
-  const bool is_large_batch = share > tuning::kLargeBatch;
-  const bool is_thrifty = is_large_batch && context.seeks_small_sets() && !is_small(context, graph);
-  Array<Label> urgent =
-      sort_out(context.executor(), graph, kept, churned, share, is_thrifty ? 0 : tuning::kTinyCommunityArcs);
-  bool renews_all = must_renew_all || (is_large_batch && credit_ > tuning::kWholePassCredit);
-  if (renews_all) credit_ = 0;
-
-  Array<Label> stale;
-  if (const double part = choose_stale(context.executor(), graph, kept, stale); part > 0) {
-    // A small region is found through the trees. A large one is not, and they are then mended only once.
-    if (!kept.are_worth_a_scan(graph, stale)) urgent.append(kept.settle(context, graph));
-    const Improvement done = renew(context, graph, kept, std::move(stale));
-    const double yield = done.modularity / part * (is_thrifty ? tuning::kYieldShareOfSmallSets : 1);
-    credit_ -= price_at(yield) * static_cast<double>(done.arcs) / static_cast<double>(graph.arc_count());
-    renews_all = is_large_batch && yield > tuning::kYieldForWholePass;
-  }
-  if (renews_all && is_large_batch && !is_small(context, graph)) {
-    credit_ = 0;
-    Grouping found = renumber(context.executor(), kept.labels().copy(), kept.label_space());
-    run_leiden_pass(context, graph, found,
-                    {.moves_vertices_first = context.objective() != nullptr,
-                     .least_vertex_gain = tuning::kLeastVertexGain,
-                     .least_bond = tuning::kLeastBond});
-    keep_guarantees(context, graph, found);
-    return found;
-  }
-  if (renews_all) {
-    renew_all(context, graph, kept);
-    urgent.clear();
-  }
-  settle_after(context, graph, kept, std::move(urgent));
-  return std::nullopt;
+void Renewal::serialize(Archive& archive) {
+  archive(savings_);
+  for (double& moved : moved_) archive(moved);
 }
 
 }  // namespace shoal

@@ -2,7 +2,6 @@
 
 #include <array>
 
-#include "core/incremental/region.hpp"
 #include "core/phases/constraints.hpp"
 #include "core/phases/contraction.hpp"
 #include "core/phases/local_moving.hpp"
@@ -58,7 +57,7 @@ std::array<Finalist, 2> cross_with_fresh(PhaseContext& context, const Graph& gra
       const double merit = merit_of(own, agreed.graph(), start);
       return Finalist{std::move(start), merit};
     };
-    Finalist best = side == 0 ? improved(agreed.up(executor, incumbent), tuning::kLeastGainInSearch)
+    Finalist best = side == 0 ? improved(agreed.up(executor, incumbent), context.price_of_moving())
                               : improved(agreed.up(executor, fresh[1]), kNegligibleGain);
     if (side == 1) {
       Finalist other =
@@ -68,7 +67,7 @@ std::array<Finalist, 2> cross_with_fresh(PhaseContext& context, const Graph& gra
     Grouping found = agreed.down(executor, best.partition);
     Volumes volumes = measure_sets(own, graph, found.of, found.count);
     move_vertices(own, graph, found.of, volumes,
-                  {.share = tuning::kLeidenStop, .least_gain = tuning::kLeastGainInSearch});
+                  {.share = tuning::kLeidenStop, .least_gain = context.price_of_moving()});
     found = renumber(executor, std::move(found.of), volumes.size());
     const double merit = merit_of(own, graph, found);
     finalists[side] = {std::move(found), merit};
@@ -78,26 +77,19 @@ std::array<Finalist, 2> cross_with_fresh(PhaseContext& context, const Graph& gra
 
 }  // namespace
 
-Grouping search_with_rival(PhaseContext& context, const Graph& whole, const Grouping& present) {
+Grouping search_with_rival(PhaseContext& context, const Graph& whole, const Grouping& present,
+                           Allowance& allowance) {
   const Executor& executor = context.executor();
   const Contraction folded(context, whole, fold_leaves(context, whole, present));
   const Graph& graph = folded.graph();
   const Grouping incumbent = folded.up(executor, present);
   const std::array finalists = cross_with_fresh(context, graph, incumbent);
 
-  const auto share_moved = [&](const Grouping& after) {
-    const Array<Label> matched = match_labels(executor, graph, incumbent.of, after);
-    const std::size_t moved = sum(executor, graph.slots(), [&](Vertex v) {
-      return matched[after.of[v]] != incumbent.of[v] ? folded.size_of(v) : 0;
-    });
-    return static_cast<double>(moved) / static_cast<double>(whole.vertex_count());
-  };
   const auto& [improved, rival] = finalists;
-  const double lead = rival.merit - improved.merit;
-  const bool rival_wins =
-      lead > 0 && lead > tuning::kPriceOfMoving * std::abs(improved.merit) *
-                             (share_moved(rival.partition) - share_moved(improved.partition));
-  Grouping result = folded.down(executor, (rival_wins ? rival : improved).partition);
+  Grouping adopted = adopt_pieces(context, graph, incumbent, improved.partition, allowance).partition;
+  if (rival.merit > improved.merit)
+    adopted = adopt_pieces(context, graph, adopted, rival.partition, allowance).partition;
+  Grouping result = folded.down(executor, adopted);
 
   // The stars stay as they were.
   const Vertex last = graph.slots() - 1;

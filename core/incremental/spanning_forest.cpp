@@ -30,7 +30,10 @@ SpanningForest::Finding SpanningForest::find_parent(const Graph& graph, Vertex v
 
 Array<Vertex> SpanningForest::regrow(const Executor& executor, const Graph& graph, const Array<Label>& labels,
                                      std::span<const Vertex> relabelled, Array<Vertex> orphans) {
-  if ((relabelled.size() + orphans.size()) * tuning::kMembersPerRepair > graph.slots())
+  // Repairing the trees costs, for each orphan, about as much as planting them anew does for this many
+  // members.
+  constexpr std::size_t kMembersPerRepair = 24;
+  if ((relabelled.size() + orphans.size()) * kMembersPerRepair > graph.slots())
     return grow_anew(executor, graph, labels);
   for_each_index(executor, relabelled.size(), kMediumGrain, [&](std::size_t i) {
     if (i + kLinksAhead < relabelled.size()) prefetch(relabelled[i + kLinksAhead]);
@@ -182,21 +185,6 @@ Array<Vertex> SpanningForest::members_of(const Executor& executor, const Graph& 
     }));
   }
   return members;
-}
-
-bool SpanningForest::has_at_most(const Graph& graph, Label label, std::size_t arcs,
-                                 Array<Vertex>& scratch) const {
-  scratch.clear();
-  if (has_members(label)) scratch.push_back(low_half(roots_[label]));
-  while (!scratch.empty()) {
-    const Vertex v = scratch.pop_back();
-    if (graph.row_size(v) > arcs) return false;
-    arcs -= graph.row_size(v);
-    for (const Vertex u : graph.neighbours(v)) {
-      if (links_[u].parent == v) scratch.push_back(u);
-    }
-  }
-  return true;
 }
 
 void SpanningForest::serialize(Archive& archive, std::span<const Label> labels, Label label_space) {

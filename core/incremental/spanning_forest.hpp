@@ -45,9 +45,6 @@ class SpanningForest {
   // In no order.
   Array<Vertex> members_of(const Executor& executor, const Graph& graph, std::span<const Label> labels) const;
 
-  // Whether the rows of a tree's members hold no more than this. It costs no more to find out.
-  bool has_at_most(const Graph& graph, Label label, std::size_t arcs, Array<Vertex>& scratch) const;
-
   // Depths creep up with each repair. Long before they overflow, the forest must be grown anew.
   bool is_worn_out() const { return rounds_ >= kQueued / 2; }
 

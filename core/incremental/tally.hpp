@@ -9,16 +9,11 @@
 
 namespace shoal {
 
-// The weight that has changed at a community's members.
-struct Churn {
-  Label label;
-  Ticks ticks;
-};
-
 // What a kept partition sums for each label.
 struct LabelSums {
   Volumes& volumes;
   Array<Ticks>& inner;
+  // The weight that has changed at its members.
   Array<Ticks>& churns;
 };
 
@@ -39,8 +34,8 @@ class Tally {
     entry.churn += churn;
   }
 
-  // Returns all that it has added to `churns`, with some labels more than once.
-  const Array<Churn>& finish(LabelSums sums) {
+  // Returns the labels that it has added to, some more than once.
+  const Array<Label>& finish(LabelSums sums) {
     for (const Entry& entry : entries_) flush(sums, entry);
     return added_;
   }
@@ -60,11 +55,11 @@ class Tally {
     atomics::add(sums.volumes[entry.label], entry.volume);
     if (entry.inner != 0) atomics::add(sums.inner[entry.label], entry.inner);
     atomics::add(sums.churns[entry.label], entry.churn);
-    added_.push_back({entry.label, entry.churn});
+    added_.push_back(entry.label);
   }
 
   Array<Entry> entries_;
-  Array<Churn> added_;
+  Array<Label> added_;
 };
 
 }  // namespace shoal

@@ -23,6 +23,7 @@ class PhaseContext {
         min_size_(static_cast<std::uint32_t>(options.min_size.value_or(1))),
         seed_(options.seed),
         deterministic_(options.deterministic),
+        is_steady_(options.confirms),
         effort_(options.effort.value_or(Effort::kDefault)),
         time_limit_(options.time_limit.value_or(0)),
         rating_pools_(executor),
@@ -32,6 +33,7 @@ class PhaseContext {
   PhaseContext fork() {
     PhaseContext forked(executor_.alone(), {.seed = draw(), .effort = effort_, .resolution = resolution_});
     forked.objective_ = objective_;
+    forked.is_steady_ = is_steady_;
     forked.max_size_ = max_size_;
     forked.min_size_ = min_size_;
     return forked;
@@ -44,7 +46,13 @@ class PhaseContext {
   bool seeks_small_sets() const { return objective_ && objective_->seeks_small_sets(); }
   std::uint32_t max_size() const { return max_size_; }
   std::uint32_t min_size() const { return min_size_; }
+  bool is_steady() const { return is_steady_; }
   bool deterministic() const { return deterministic_; }
+  // The share of its volume that a tracker's vertex, or a piece, must gain by changing community.
+  double vertex_price() const { return is_steady_ ? tuning::kSteadyVertexPrice : tuning::kPriceOfMoving; }
+  double price_of_moving() const {
+    return is_steady_ && seeks_small_sets() ? tuning::kSteadyPiecePrice : tuning::kPriceOfMoving;
+  }
   Effort effort() const { return effort_; }
   // In seconds. Zero for none.
   double time_limit() const { return time_limit_; }
@@ -88,6 +96,7 @@ class PhaseContext {
   std::uint64_t seed_;
   std::uint64_t draws_ = 0;
   bool deterministic_;
+  bool is_steady_;
   Effort effort_;
   double time_limit_;
   PerWorker<RatingPool> rating_pools_;

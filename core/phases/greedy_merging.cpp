@@ -64,7 +64,7 @@ class GreedyMerger {
     RatingMap ratings = context_.open_ratings(0, links.size(), volumes_.size());
     for (const auto [ticks, label] : links) ratings.add(sets_.root(label), ticks);
     links.clear();
-    const Gains gains(penalty_, 0, volumes_[set], volumes_[set]);
+    const Gains gains(penalty_, volumes_[set], volumes_[set]);
     Rating best;
     ratings.drain([&](Label label, Ticks ticks) {
       if (label == set) return;

@@ -57,7 +57,7 @@ double sweep_until_settled(PhaseContext& context, const Graph& graph, Array<Labe
     const bool is_last = done + 1 == limits.sweeps;
     // Out of singletons nearly every vertex moves.
     if (is_last || (are_alone && done == 0)) activator.skip_flagging();
-    const MoveRater rater(context, graph, labels, volumes, bounds, limits.least_bond);
+    const MoveRater rater(context, graph, labels, volumes, bounds);
     const double gain = move_once(context, rater, vertices, labels, volumes, activator);
     gained += gain;
     if (is_last || gain <= std::max(limits.modularity, limits.share * gained)) break;
@@ -82,8 +82,7 @@ double move_loose_vertices(PhaseContext& context, const Graph& graph, Array<Labe
   const double penalty = context.penalty(graph);
   const Array<std::uint8_t> is_loose =
       tabulate(context.executor(), graph.slots(), [&](Vertex v) -> std::uint8_t {
-        return labels[v] != kNone &&
-               !is_held(holds[v], penalty * static_cast<double>(volumes[labels[v]]) + limits.least_bond);
+        return labels[v] != kNone && !is_held(holds[v], penalty * static_cast<double>(volumes[labels[v]]));
       });
   Array<Vertex> loose = select(context.executor(), graph.slots(), [&](Vertex v) { return is_loose[v] != 0; });
   return sweep_until_settled(context, graph, labels, volumes, limits, {}, std::move(loose), false);

@@ -19,8 +19,6 @@ struct MovingLimits {
   double modularity = tuning::kNegligibleSweep;
   // The share of its degree that a mover must gain.
   double least_gain = kNegligibleGain;
-  // The share of its degree that a vertex must gain by being in a set at all.
-  double least_bond = 0;
   int sweeps = tuning::kMostSweeps;
 };
 

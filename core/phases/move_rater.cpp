@@ -88,7 +88,7 @@ Rating MoveRater::best_move_of_hub(Vertex v) const {
     for (const auto& [ticks, label] : sums) choice.offer(label, ticks);
     return choice.rating();
   }
-  const Gains gains(penalty_, least_bond_, graph_.degree(v), volumes_[own]);
+  const Gains gains(penalty_, graph_.degree(v), volumes_[own]);
   const double staying = gains.value_staying(to_own);
   struct Candidate {
     Label to = kNone;

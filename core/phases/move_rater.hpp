@@ -28,24 +28,19 @@ struct Rating {
 class Gains {
  public:
   // `penalty` is that of a tick of its degree and one of a set's volume.
-  Gains(double penalty, double least_bond, Ticks degree, Ticks own_volume)
-      : penalty_(penalty * static_cast<double>(degree)),
-        rest_volume_(own_volume - degree),
-        // A large vertex must not leave a small set that would then follow it.
-        alone_(least_bond * static_cast<double>(rest_volume_ > 0 ? std::min(degree, rest_volume_) : degree)) {
-  }
+  Gains(double penalty, Ticks degree, Ticks own_volume)
+      : penalty_(penalty * static_cast<double>(degree)), rest_volume_(own_volume - degree) {}
 
   double value(Ticks ticks, Ticks volume) const {
     return static_cast<double>(ticks) - penalty_ * static_cast<double>(volume);
   }
-  double value_alone() const { return rest_volume_ > 0 ? alone_ : -std::numeric_limits<double>::infinity(); }
-  double value_staying(Ticks ticks) const { return rest_volume_ > 0 ? value(ticks, rest_volume_) : alone_; }
+  double value_alone() const { return rest_volume_ > 0 ? 0 : -std::numeric_limits<double>::infinity(); }
+  double value_staying(Ticks ticks) const { return rest_volume_ > 0 ? value(ticks, rest_volume_) : 0; }
 
  private:
   double penalty_;
   // The volume of its own set without it.
   Ticks rest_volume_;
-  double alone_;
 };
 
 // Which neighbours a rating takes into account.
@@ -54,10 +49,9 @@ enum class Sight : std::uint8_t { kAll, kWithinBound, kWithLeaves };
 // Rates moves between the sets of a labelling that other threads may be changing.
 class MoveRater {
  public:
-  // With `bounds`, a vertex sees only the neighbours that share its bound. Being alone is worth `least_bond`
-  // times its degree.
+  // With `bounds`, a vertex sees only the neighbours that share its bound.
   MoveRater(PhaseContext& context, const Graph& graph, std::span<const Label> labels, const Volumes& volumes,
-            std::span<const Label> bounds = {}, double least_bond = 0)
+            std::span<const Label> bounds = {})
       : context_(context),
         graph_(graph),
         labels_(labels.data()),
@@ -65,8 +59,7 @@ class MoveRater {
         bounds_(bounds.empty() ? nullptr : bounds.data()),
         objective_(context.objective()),
         steepest_bond_(objective_ != nullptr ? objective_->steepest_bond(graph.volume()) : 1),
-        penalty_(context.penalty(graph)),
-        least_bond_(least_bond) {}
+        penalty_(context.penalty(graph)) {}
 
   const Graph& graph() const { return graph_; }
   const PhaseContext& context() const { return context_; }
@@ -94,7 +87,7 @@ class MoveRater {
   class Kernel;
   class Choice;
 
-  // This pays no heed to leaves or to `least_bond`.
+  // This pays no heed to leaves.
   [[gnu::noinline]] Rating best_move_by_objective(Vertex v, int worker, Lookahead lookahead) const;
   Rating best_move_of_hub(Vertex v) const;
 
@@ -106,7 +99,6 @@ class MoveRater {
   const Objective* objective_;
   double steepest_bond_;
   double penalty_;
-  double least_bond_;
 };
 
 // For plain modularity, with all that it needs by value.
@@ -119,7 +111,6 @@ class MoveRater::Kernel {
         bounds_(rater.bounds_),
         volumes_(replicas != nullptr ? replicas->volumes(worker) : rater.volumes_.data()),
         penalty_(rater.penalty_),
-        least_bond_(rater.least_bond_),
         tables_(rater.context_.open_tables(worker, rater.volumes_.size())) {}
 
   [[gnu::always_inline]] Rating operator()(Vertex v, Lookahead lookahead) {
@@ -142,7 +133,7 @@ class MoveRater::Kernel {
           return kSight != Sight::kWithinBound || bounds_[u] == bound;
         });
 
-    const Gains gains(penalty_, least_bond_, split.degree + leaves, atomics::load(volumes_[own]));
+    const Gains gains(penalty_, split.degree + leaves, atomics::load(volumes_[own]));
     const double staying = gains.value_staying(split.inside - leaves);
     double best_value = gains.value_alone();
     // No set is worth more than the ticks that lead there, so most vertices stay without a tally. A tracker
@@ -173,7 +164,6 @@ class MoveRater::Kernel {
   const Label* bounds_;
   const Ticks* volumes_;
   double penalty_;
-  double least_bond_;
   RatingTables tables_;
 };
 

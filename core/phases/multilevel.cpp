@@ -145,9 +145,7 @@ void run_rough_pass(PhaseContext& context, const Graph& graph, Grouping& communi
 }
 
 double run_leiden_pass(PhaseContext& context, const Graph& graph, Grouping& communities, Pass pass) {
-  const MovingLimits going_down{.modularity = pass.negligible_sweep,
-                                .least_gain = pass.least_vertex_gain,
-                                .least_bond = pass.least_bond};
+  const MovingLimits going_down{.modularity = pass.negligible_sweep, .least_gain = pass.least_vertex_gain};
   MovingLimits going_up = going_down;
   going_up.share = pass.last_sweep_share;
   going_up.sweeps = pass.sweeps;

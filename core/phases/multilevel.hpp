@@ -29,8 +29,7 @@ struct Pass {
   bool moves_vertices_last = true;
   // The share of its degree that a vertex must gain.
   double least_vertex_gain = kNegligibleGain;
-  // These three are as in MovingLimits, and the last two count on the way up.
-  double least_bond = 0;
+  // These two are as in MovingLimits, and count on the way up.
   double last_sweep_share = tuning::kLeidenStop;
   int sweeps = tuning::kMostSweeps;
   // Up or down, a sweep is the last if it adds no more modularity than this.

@@ -57,6 +57,24 @@ struct Event {
   bool operator==(const Event&) const = default;
 };
 
+enum class ChangeKind : std::uint8_t { kMerge, kSplit, kMove, kRenumbered, kSilent };
+
+constexpr std::string_view name_of(ChangeKind kind) {
+  switch (kind) {
+    case ChangeKind::kMerge:
+      return "merge";
+    case ChangeKind::kSplit:
+      return "split";
+    case ChangeKind::kMove:
+      return "move";
+    case ChangeKind::kRenumbered:
+      return "renumbered";
+    case ChangeKind::kSilent:
+      return "silent";
+  }
+  return "";
+}
+
 struct StepResult {
   // Counted from 0.
   std::size_t step = 0;

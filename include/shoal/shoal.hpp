@@ -69,6 +69,23 @@ struct TimedRow {
   double weight = 1;
 };
 
+// A change that the order of the contacts has shown to be no chance.
+struct ConfirmedChange {
+  ChangeKind kind;
+  // Who has moved, the new number, or the silent one.
+  std::optional<VertexId> vertex;
+  // Of a renumbered vertex.
+  std::optional<VertexId> old_number;
+  // The vertex's new or last one, the whole of a merge, or one part of a split.
+  CommunityId community;
+  // The one that was left, the one that ended in a merge, or the other part of a split. Else kNoCommunity.
+  CommunityId other;
+  // The start of the day on which it most likely happened.
+  Time since;
+  // In words, for a person to check against the log.
+  std::string evidence;
+};
+
 // One thread at a time may use a tracker, and any number of trackers may work at once.
 class SHOAL_API Tracker {
  public:
@@ -88,6 +105,9 @@ class SHOAL_API Tracker {
   // at `until`, which must be after all of them, or else just after the latest. Rows that are too old by then
   // leave. A row from before the last step's end counts as of that moment.
   StepResult advance(std::span<const TimedRow> rows, std::optional<Time> until = std::nullopt);
+
+  // What the last advance() has confirmed, with the parameter {"confirm", "true"}. Empty after load().
+  std::vector<ConfirmedChange> confirmed() const;
 
   std::vector<Assignment> membership() const;
 

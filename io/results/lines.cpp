@@ -17,6 +17,8 @@ LineWriter& LineWriter::communities(std::span<const Membership> all) {
 // Digits beyond these would show the rounding to ticks.
 LineWriter& LineWriter::weight(double value) {
   if (value < 0x1p53 && value == std::floor(value)) return number(static_cast<std::uint64_t>(value));
+  // The shortest form is found many times faster, and for quarters, as under --confirm, it is the same.
+  if (value > 0 && value < 1e6 && 4 * value == std::floor(4 * value)) return verbatim(fmt::to_string(value));
   return verbatim(fmt::format("{:.9g}", value));
 }
 

@@ -24,11 +24,12 @@ File lock_result_folder(const std::filesystem::path& folder) {
 }
 
 ResultFolder::ResultFolder(const Executor& executor, std::filesystem::path folder, bool guards_ids,
-                           bool keeps_drafts)
+                           bool keeps_drafts, bool lists_confirmed)
     : executor_(executor),
       folder_(std::move(folder)),
       guards_ids_(guards_ids),
       keeps_drafts_(keeps_drafts),
+      lists_confirmed_(lists_confirmed),
       made_folder_(make_folder(folder_)),
       lock_(lock_result_folder(folder_)),
       moves_(folder_ / "moves.csv"),
@@ -37,6 +38,7 @@ ResultFolder::ResultFolder(const Executor& executor, std::filesystem::path folde
       rejected_(folder_ / "rejected.csv"),
       communities_(folder_ / "communities.csv"),
       index_(folder_ / "index.bin"),
+      confirmed_(folder_ / "confirmed.csv"),
       membership_(folder_ / "membership.csv"),
       hubs_(folder_ / "hubs.csv"),
       ties_(folder_ / "ties.csv"),
@@ -55,8 +57,8 @@ ResultFolder::~ResultFolder() {
 bool ResultFolder::holds_results() const {
   std::error_code ignored;
   return std::ranges::any_of(
-      std::array{&moves_, &steps_, &events_, &rejected_, &communities_, &index_, &membership_, &hubs_, &ties_,
-                 &member_ties_, &run_},
+      std::array{&moves_, &steps_, &events_, &rejected_, &communities_, &index_, &confirmed_, &membership_,
+                 &hubs_, &ties_, &member_ties_, &run_},
       [&](const DraftFile* file) { return std::filesystem::is_regular_file(file->path(), ignored); });
 }
 
@@ -66,7 +68,8 @@ std::map<std::string, Fingerprint> ResultFolder::kept_parts() const {
                                            {"events.csv", events_.kept()},
                                            {"rejected.csv", rejected_.kept()},
                                            {"communities.csv", communities_.kept()},
-                                           {"index.bin", index_.kept()}};
+                                           {"index.bin", index_.kept()},
+                                           {"confirmed.csv", confirmed_.kept()}};
   for (const char* name :
        {"membership.csv", "hubs.csv", "ties.csv", "member_ties.csv", "run.json", "report.html"})
     parts[name] = {};
@@ -75,13 +78,17 @@ std::map<std::string, Fingerprint> ResultFolder::kept_parts() const {
 
 bool ResultFolder::is_in_use(const DraftFile* file) const {
   if (file == &index_) return has_index_;
+  if (file == &confirmed_) return lists_confirmed_;
   return file != &communities_ || edition_ >= 2;
 }
 
 void ResultFolder::start() {
   is_new_ = has_index_ = true;
   edition_ = kEdition;
-  for (DraftFile* file : growing()) file->start();
+  for (DraftFile* file : growing()) {
+    if (file != &confirmed_) file->start();
+  }
+  if (lists_confirmed_) start_confirmed();
   moves_.append(kMovesHeader);
   steps_.append(kStepsHeader);
   events_.append(kEventsHeader);
@@ -90,11 +97,22 @@ void ResultFolder::start() {
                      [&](std::string_view bytes) { index_.append(bytes); });
 }
 
+void ResultFolder::start_confirmed() {
+  confirmed_.start();
+  confirmed_.append(kConfirmedHeader);
+}
+
 bool ResultFolder::resume(const Progress& progress, std::uint8_t edition) {
   edition_ = edition;
-  has_index_ = progress.back().size > 0;
+  const std::array files = growing();
+  has_index_ = progress[static_cast<std::size_t>(std::ranges::find(files, &index_) - files.begin())].size > 0;
   for (std::size_t i = 0; i < progress.size(); ++i) {
-    DraftFile* file = growing()[i];
+    DraftFile* file = files[i];
+    // A state may take up --confirm on any night.
+    if (file == &confirmed_ && lists_confirmed_ && progress[i].size == 0) {
+      start_confirmed();
+      continue;
+    }
     if (!is_in_use(file) || file->resume(progress[i], executor_.grain(kMostBytesToCopy))) continue;
     // Questions can do without an index, and someone who has dealt with the rejected rows may have deleted
     // them.
@@ -152,6 +170,24 @@ IndexedRows ResultFolder::add_communities(std::size_t step, std::string_view tim
   });
 }
 
+void ResultFolder::add_confirmed(const StepRecord& record, std::string_view time, VertexNames ids) {
+  append_lines(executor_, confirmed_, record.confirmed.size(), [&](LineWriter& out, std::size_t i) {
+    const ConfirmedRow& row = record.confirmed[i];
+    const auto vertex = [&](Vertex v) { v == kNone ? out.verbatim("") : out.vertex(ids, v, guards_ids_); };
+    out.number(record.index).verbatim(time).verbatim(name_of(row.kind));
+    vertex(row.vertex);
+    out.community(row.community);
+    if (row.old_number != kNone) {
+      vertex(row.old_number);
+    } else {
+      out.community(row.other);
+    }
+    std::string evidence;
+    append_csv_field(evidence, row.evidence);
+    out.verbatim(row.since_text).verbatim(evidence);
+  });
+}
+
 Array<ChangedCommunity> ResultFolder::changed_communities(const Engine& engine,
                                                           const Changes& changes) const {
   if (!ties_at_end_) return engine.changed_communities(changes);
@@ -178,6 +214,7 @@ void ResultFolder::add_step(const StepRecord& record, const Engine& engine, Vert
   rows[Growing::kEvents] = add_events(record.index, time, step.changes);
   if (edition_ >= 2)
     rows[Growing::kCommunities] = add_communities(record.index, time, changed_communities(engine, listed));
+  if (lists_confirmed_) add_confirmed(record, time, ids);
   if (has_index_) write_index_step(executor_, rows, [&](std::string_view bytes) { index_.append(bytes); });
   steps_.append(fmt::format("{},{},{},{},{},{},{:.9f},{},{:.6f},{:d}{}\n", record.index, time, step.vertices,
                             step.edges, step.changed_edges, step.communities, step.modularity,
@@ -273,7 +310,11 @@ void ResultFolder::publish() {
     index_.remove_drafts();
     if (edition_ >= 2 && !is_stream(index_.path())) remove_if_there(index_.path());
   }
-  for (DraftFile* file : {&moves_, &events_, &communities_, &index_, &steps_}) {
+  if (!lists_confirmed_) {
+    confirmed_.remove_drafts();
+    if (is_new_ && !is_stream(confirmed_.path())) remove_if_there(confirmed_.path());
+  }
+  for (DraftFile* file : {&moves_, &events_, &communities_, &index_, &confirmed_, &steps_}) {
     if (is_in_use(file)) file->publish();
   }
   for (DraftFile* file : closing()) file->publish();

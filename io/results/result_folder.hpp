@@ -18,14 +18,15 @@ File lock_result_folder(const std::filesystem::path& folder);
 class ResultFolder {
  public:
   // How far each of the files that grow from step to step has come.
-  using Progress = std::array<Fingerprint, 6>;
+  using Progress = std::array<Fingerprint, 7>;
 
   // A folder keeps the columns that it began with. Edition 2 added some, and communities.csv and the index.
   static constexpr std::uint8_t kEdition = 2;
 
   // Makes the folder and keeps other runs out of it. With `keeps_drafts`, a run that fails leaves its
   // drafts, because a saved state may count on them.
-  ResultFolder(const Executor& executor, std::filesystem::path folder, bool guards_ids, bool keeps_drafts);
+  ResultFolder(const Executor& executor, std::filesystem::path folder, bool guards_ids, bool keeps_drafts,
+               bool lists_confirmed = false);
   ResultFolder(const ResultFolder&) = delete;
   ResultFolder& operator=(const ResultFolder&) = delete;
   ~ResultFolder();
@@ -57,13 +58,15 @@ class ResultFolder {
   IndexedRows add_events(std::size_t step, std::string_view time, const Changes& changes);
   IndexedRows add_communities(std::size_t step, std::string_view time,
                               std::span<const ChangedCommunity> changed);
+  void add_confirmed(const StepRecord& record, std::string_view time, VertexNames ids);
+  void start_confirmed();
   Array<ChangedCommunity> changed_communities(const Engine& engine, const Changes& changes) const;
   void write_membership(const Engine& engine, VertexNames ids, bool levels);
   void write_ties(const Engine& engine, VertexNames ids);
 
   // In the order of Progress.
-  std::array<DraftFile*, 6> growing() {
-    return {&moves_, &steps_, &events_, &rejected_, &communities_, &index_};
+  std::array<DraftFile*, 7> growing() {
+    return {&moves_, &steps_, &events_, &rejected_, &communities_, &index_, &confirmed_};
   }
   // Those that describe the end.
   std::array<DraftFile*, 5> closing() { return {&membership_, &hubs_, &ties_, &member_ties_, &run_}; }
@@ -73,6 +76,7 @@ class ResultFolder {
   std::filesystem::path folder_;
   bool guards_ids_;
   bool keeps_drafts_;
+  bool lists_confirmed_;
   bool made_folder_;
   bool lists_rejected_ = false;
   bool is_new_ = false;
@@ -87,6 +91,7 @@ class ResultFolder {
   DraftFile rejected_;
   DraftFile communities_;
   DraftFile index_;
+  DraftFile confirmed_;
   DraftFile membership_;
   DraftFile hubs_;
   DraftFile ties_;

@@ -3,11 +3,27 @@
 
 #include <span>
 #include <string>
+#include <vector>
 
 #include "core/engine.hpp"
 #include "io/text/names.hpp"
+#include "io/time/zone.hpp"
 
 namespace shoal {
+
+// A row of confirmed.csv.
+struct ConfirmedRow {
+  ChangeKind kind;
+  // kNone where the kind has none.
+  Vertex vertex;
+  Vertex old_number;
+  CommunityId community;
+  CommunityId other;
+  Micros since;
+  // Written like a step's time.
+  std::string since_text;
+  std::string evidence;
+};
 
 struct StepRecord {
   std::size_t index;
@@ -16,6 +32,7 @@ struct StepRecord {
   double update_seconds;
   // No row has been old enough to leave the window yet, so what changes says little about the network.
   bool filling = false;
+  std::vector<ConfirmedRow> confirmed = {};
 };
 
 // The user's id for each slot of an engine.

@@ -59,6 +59,16 @@ std::vector<Assignment> assignments_of(const NamedEngine& engine, const Array<Me
   return assignments;
 }
 
+std::vector<ConfirmedChange> changes_of(const NamedEngine& engine, std::span<const ConfirmedRow> rows) {
+  const auto id = [&](Vertex v) { return v == kNone ? std::nullopt : std::optional(id_of(engine, v)); };
+  std::vector<ConfirmedChange> changes;
+  for (const ConfirmedRow& row : rows) {
+    changes.push_back({row.kind, id(row.vertex), id(row.old_number), row.community, row.other,
+                       Time(std::chrono::microseconds(row.since)), row.evidence});
+  }
+  return changes;
+}
+
 StepResult result_of(const NamedEngine& engine, const StepRecord& record) {
   const Step& step = record.step;
   return {record.index,
@@ -78,6 +88,7 @@ StepResult result_of(const NamedEngine& engine, const StepRecord& record) {
 
 struct Tracker::State {
   std::unique_ptr<Embedded> embedded;
+  std::vector<ConfirmedChange> confirmed = {};
 };
 
 std::string_view version() { return kVersion; }
@@ -110,10 +121,14 @@ StepResult Tracker::advance(std::span<const TimedRow> rows, std::optional<Time> 
                     engine.names().code_of_number(rows[i].v), rows[i].weight,
                     rows[i].time.time_since_epoch().count());
   };
-  return result_of(engine, state_->embedded->advance(
-                               tabulate(engine.executor(), rows.size(), row),
-                               until ? std::optional(until->time_since_epoch().count()) : std::nullopt));
+  const StepRecord record =
+      state_->embedded->advance(tabulate(engine.executor(), rows.size(), row),
+                                until ? std::optional(until->time_since_epoch().count()) : std::nullopt);
+  state_->confirmed = changes_of(engine, record.confirmed);
+  return result_of(engine, record);
 }
+
+std::vector<ConfirmedChange> Tracker::confirmed() const { return state_->confirmed; }
 
 std::vector<Assignment> Tracker::membership() const {
   const NamedEngine& engine = state_->embedded->engine();

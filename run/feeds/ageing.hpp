@@ -56,6 +56,8 @@ class Ageing {
   // As is_filling(), after the step of that number, which had that many rows.
   bool is_filling(std::size_t step, std::size_t rows, Micros end) const;
 
+  bool is_filling_by_time(std::size_t step) const { return shoal::is_filling(options_, step); }
+
   WindowFacts facts() const;
 
   // Throws Archive::Unsound.

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "run/confirming/day_scale.hpp"
 #include "run/feeds/timeline.hpp"
 #include "run/ids/named_engine.hpp"
 
@@ -16,6 +17,7 @@ struct TimedStep {
   std::string time;
   Step step;
   bool filling = false;
+  std::vector<ConfirmedRow> confirmed = {};
 };
 
 class Feed {
@@ -45,6 +47,7 @@ struct LogOptions {
   TimelineOptions timeline;
   std::optional<Period> window;
   std::optional<Period> half_life;
+  std::optional<ConfirmOptions> confirm;
 };
 
 std::unique_ptr<Feed> make_log_feed(Reader& reader, NamedEngine& engine, std::vector<Input> logs,

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "run/confirming/confirming.hpp"
 #include "run/feeds/aged_step.hpp"
 #include "run/feeds/intervals.hpp"
 #include "run/feeds/timed_feed.hpp"
@@ -15,7 +16,9 @@ class LogFeed final : public TimedFeed {
         ageing_(engine.executor(),
                 {options.timeline.every, options.window, options.half_life, engine.by_slot().follows_order()},
                 reader.zone()),
-        intervals_(engine.by_slot().options().is_directed()) {}
+        intervals_(engine.by_slot().options().is_directed()) {
+    if (options.confirm) confirming_.emplace(engine, *options.confirm, reader.zone());
+  }
 
   void open() override {
     std::vector<OpenInput> inputs = reader().open(logs_, Content::kLog);
@@ -24,6 +27,7 @@ class LogFeed final : public TimedFeed {
   }
 
   TimedStep advance() override {
+    if (confirming_) return take_confirmed_step(*confirming_);
     if (has_intervals_ == true) {
       timeline().outlast(slice().rows);
       return make_changes(intervals_.advance(slice().rows, slice().start));
@@ -59,6 +63,13 @@ class LogFeed final : public TimedFeed {
   }
 
  private:
+  TimedStep take_confirmed_step(Confirming& confirming) {
+    const bool filling = ageing_.is_filling_by_time(engine().steps_done());
+    auto [step, confirmed] = confirming.take_step(slice().rows, slice().end);
+    timeline().pop(slice());
+    return {timeline().describe(slice().start), std::move(step), filling, std::move(confirmed)};
+  }
+
   void check_endings(const OpenInput& input) {
     const bool has_ends = input.has_intervals() || !reader().options().until.empty();
     if (!has_intervals_) has_intervals_ = has_ends;
@@ -66,6 +77,11 @@ class LogFeed final : public TimedFeed {
       input.file.fail(0,
                       "some rows have an end and others, here or in the state, have none; give them all one, "
                       "with --until");
+    if (confirming_ && (has_ends || input.layout.ends_edges()))
+      input.file.fail(
+          0,
+          "its edges end by themselves, and --confirm needs a log of contacts; leave that out, or, to count "
+          "every row as a contact, name only the source, target and time with --columns");
     if (ageing_.ages() && (has_ends || input.layout.ends_edges()))
       input.file.fail(
           0,
@@ -75,6 +91,7 @@ class LogFeed final : public TimedFeed {
 
   std::vector<Input> logs_;
   Ageing ageing_;
+  std::optional<Confirming> confirming_;
   Intervals intervals_;
   // As the saved rows show, or else the first input.
   std::optional<bool> has_intervals_;

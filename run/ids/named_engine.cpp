@@ -22,9 +22,12 @@ bool NamedEngine::has_vertex(const Graph& graph, Vertex v) const {
   return is_directed() ? graph.present(sending_end(v)) || graph.present(receiving_end(v)) : graph.present(v);
 }
 
+bool NamedEngine::is_in_use(Vertex v) const {
+  return has_vertex(whole_graph(), v) || (confirmer_ && confirmer_->remembers(v));
+}
+
 void NamedEngine::release_absent() {
-  Array<Vertex> slots =
-      filter<Vertex>(executor_, doubtful_, [&](Vertex v) { return !has_vertex(whole_graph(), v); });
+  Array<Vertex> slots = filter<Vertex>(executor_, doubtful_, [&](Vertex v) { return !is_in_use(v); });
   sort_unique(executor_, slots);
   table_.release(slots);
   doubtful_ = {};
@@ -138,6 +141,22 @@ Step NamedEngine::absorb(Additions additions) {
   return step(batch);
 }
 
+void NamedEngine::begin_confirming(confirm::TieWeights::Rule rule) {
+  confirmer_.emplace(executor_, rule, is_directed());
+}
+
+NamedEngine::ConfirmedStep NamedEngine::take_contacts(Array<confirm::TieEdit> contacts,
+                                                      confirm::StepDays days) {
+  confirm::Confirmer& confirmer = confirmer_.value();
+  confirm::Confirmer::Orders orders = confirmer.take(std::move(contacts), days, table_.slots(), engine_);
+  doubtful_.append(orders.forgotten);
+  engine_.set_age(confirm::TieWeights::kUnit, 0);
+  engine_.place(std::move(orders.placements));
+  Step step = absorb(std::move(orders.changes));
+  Array<confirm::Confirmation> confirmed = confirmer.conclude(engine_, step.changes);
+  return {std::move(step), std::move(confirmed)};
+}
+
 Step NamedEngine::end_unfiltered(Step step) {
   for (const Membership& move : step.changes.moves) {
     if (move.community == kNoCommunity) doubtful_.push_back(move.vertex);
@@ -200,7 +219,13 @@ void NamedEngine::save(Facts& facts) const {
   facts.closed_steps = steps_done_;
   facts.ids = names_.list(executor_, table_.names());
   facts.free_slots = table_.free_slots().copy();
-  facts.edges = whole_graph().facts(executor_);
+  if (confirmer_) {
+    facts.confirmer = confirmer_->facts();
+    facts.edges.slots = whole_graph().slots();
+    facts.tie_edges = whole_graph().edge_count();
+  } else {
+    facts.edges = whole_graph().facts(executor_);
+  }
   facts.engine = engine_.facts();
   facts.initial = facts_of(executor_, names_, initial_);
   facts.keeps_initial = keeps_initial_;
@@ -208,14 +233,26 @@ void NamedEngine::save(Facts& facts) const {
   facts.fixed_ids = engine_.ids_of_fixed_labels().copy();
 }
 
+Graph NamedEngine::resume_whole(Facts& facts) {
+  if (!confirmer_ && !facts.confirmer) return {executor_, std::exchange(facts.edges, {})};
+  if (!confirmer_ || !facts.confirmer || facts.confirmer->ties.slots > table_.slots())
+    throw Archive::Unsound();
+  confirmer_->resume(std::exchange(*facts.confirmer, {}));
+  Graph graph = confirmer_->history().graph(executor_, facts.edges.slots);
+  Archive::require(graph.edge_count() == facts.tie_edges);
+  engine_.set_age(confirm::TieWeights::kUnit, 0);
+  return graph;
+}
+
 void NamedEngine::resume(Facts& facts, std::optional<Graph> shown) {
   steps_done_ = facts.closed_steps;
   table_ = VertexTable(executor_, names_.code(executor_, std::move(facts.ids)), std::move(facts.free_slots));
-  whole_ = Graph(executor_, std::exchange(facts.edges, {}));
+  whole_ = resume_whole(facts);
   Archive::require(whole_.slots() <= whole_slots() && (!shown || shown->slots() <= table_.slots()));
   for_each_index(executor_, table_.slots(), [&](Vertex v) {
     Archive::require(table_.name_of(v) != kNoName ||
-                     (!has_vertex(whole_, v) && !(shown && shown->present(v))));
+                     (!has_vertex(whole_, v) && !(shown && shown->present(v)) &&
+                      !(confirmer_ && confirmer_->remembers(v))));
   });
   doubtful_ = select(executor_, table_.slots(),
                      [&](Vertex v) { return table_.name_of(v) != kNoName && !has_vertex(whole_, v); });

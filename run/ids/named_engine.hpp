@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 
+#include "core/confirm/confirmer.hpp"
 #include "core/engine.hpp"
 #include "core/graph/edge_filter.hpp"
 #include "io/formats/communities_file.hpp"
@@ -60,6 +61,17 @@ class NamedEngine {
   Step step(std::span<const Change> batch);
   Step absorb(Additions additions);
 
+  // From now on the graph is made from contacts and their days. Only before the first step, and before
+  // resume().
+  void begin_confirming(confirm::TieWeights::Rule rule);
+
+  struct ConfirmedStep {
+    Step step;
+    Array<confirm::Confirmation> confirmed;
+  };
+  // A step of such a graph. The contacts' ends are slots of vertices().
+  ConfirmedStep take_contacts(Array<confirm::TieEdit> contacts, confirm::StepDays days);
+
   // The same from rows, whose times and lines play no part. It may free the texts of ids that have left, so
   // any Name from before is then void.
   StepRecord update(std::span<const InputRow> rows);
@@ -99,7 +111,10 @@ class NamedEngine {
   void mark_fixed();
   // For a graph like whole_graph().
   bool has_vertex(const Graph& graph, Vertex v) const;
+  // Its slot must not be given to another.
+  bool is_in_use(Vertex v) const;
   void release_absent();
+  Graph resume_whole(Facts& facts);
 
   Executor executor_;
   FilterOptions filter_;
@@ -109,6 +124,7 @@ class NamedEngine {
   VertexTable table_;
   Graph whole_;
   Engine engine_;
+  std::optional<confirm::Confirmer> confirmer_;
   Assignments initial_;
   bool keeps_initial_ = false;
   Assignments fixed_;

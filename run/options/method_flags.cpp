@@ -73,6 +73,7 @@ std::span<const NumberFlag> number_flags() { return kNumberFlags; }
 
 std::optional<Parameter> parameter_of(std::string_view flag) {
   if (flag == "--initial") return kInitial;
+  if (flag == "--confirm") return kConfirm;
   if (flag == "--levels") return kLevels;
   if (flag == "--effort" || flag == "--time-limit") return kEffort;
   if (flag == "--objective") return kResolution;
@@ -83,6 +84,7 @@ std::optional<Parameter> parameter_of(std::string_view flag) {
 
 const AlgorithmEntry& check_options(const MethodOptions& options) {
   const AlgorithmEntry& entry = find_algorithm(options.algorithm);
+  if (options.confirms) check_applies(entry, "--confirm", kConfirm);
   if (options.effort) check_applies(entry, "--effort", kEffort);
   if (options.time_limit && !entry.takes(kEffort))
     throw OptionError(

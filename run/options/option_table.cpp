@@ -130,6 +130,9 @@ void add_method_options(std::vector<Option>& table) {
   table.push_back(switch_option(
       "--circles", Group::kMethod, kPinned, [](auto& options) -> auto& { return options.method.circles; },
       "shoal and leiden: small, natural groups, such as families and teams"));
+  table.push_back(switch_option(
+      "--confirm", Group::kMethod, kPinned, [](auto& options) -> auto& { return options.method.confirms; },
+      "shoal: tell real changes from chance in a log with times, and list them in confirmed.csv"));
   table.push_back({"--objective", Group::kMethod, "NAME",
                    "shoal and leiden: modularity (default), cpm, directed or bipartite", kPinned,
                    [](RunOptions& options, const std::string& text) { options.method.objective = text; },

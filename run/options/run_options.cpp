@@ -13,6 +13,9 @@ namespace {
 
 void check_time_options(const RunOptions& options) {
   const bool is_log = options.tracks && !options.snapshots && options.changes.empty();
+  if (!is_log && options.method.confirms)
+    throw OptionError(
+        "--confirm needs a log with times, as in `shoal track calls.csv --every 1d --window 30d`");
   if (is_log && !options.every) {
     throw OptionError(
         "say how the network changes: --every for a log with times, as in --every 1d, or --changes, or "
@@ -73,6 +76,16 @@ void derive_options(RunOptions& options) {
   options.read.two_mode = options.read.two_mode || options.method.bipartite;
   options.read.has_short_steps =
       options.every && (options.every->is_rows() || options.every->typical_micros() < kDay);
+}
+
+std::optional<ConfirmOptions> confirm_options(const RunOptions& options) {
+  if (!options.method.confirms) return std::nullopt;
+  if ((options.window && options.window->is_rows()) || (options.every && options.every->is_rows()))
+    throw OptionError("--confirm counts days, so --every and --window must be times, such as 1d and 30d");
+  if (options.filter.min_weight > 0)
+    throw OptionError(
+        "--confirm weighs a tie by its days in touch, and needs the weak ones too; leave out --min-weight");
+  return ConfirmOptions{options.every, options.window, options.half_life, options.read.unweighted};
 }
 
 void check_initial(const AlgorithmEntry& algorithm, bool is_given, bool is_kept) {

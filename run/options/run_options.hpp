@@ -15,6 +15,7 @@
 #include "io/input/reader.hpp"
 #include "io/time/period.hpp"
 #include "parallel/topology.hpp"
+#include "run/confirming/day_scale.hpp"
 
 namespace shoal {
 
@@ -75,6 +76,9 @@ NamedValues list_options(const RunOptions& options, bool only_pinned = false);
 
 // Fills in what follows from the method's options for reading, and from `fixed` for the method.
 void derive_options(RunOptions& options);
+
+// None without --confirm.
+std::optional<ConfirmOptions> confirm_options(const RunOptions& options);
 
 // Throws OptionError unless the algorithm can take an initial partition as asked.
 void check_initial(const AlgorithmEntry& algorithm, bool is_given, bool is_kept);

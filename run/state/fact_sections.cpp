@@ -12,7 +12,7 @@ void options_section(Archive& archive, Facts& facts) {
 }
 
 void results_section(Archive& archive, Facts& facts) {
-  for (Fingerprint& closed : facts.results) archive(closed.size, closed.hash);
+  for (Fingerprint& closed : std::span(facts.results).first(6)) archive(closed.size, closed.hash);
   archive(facts.lists_everyone, facts.results_edition);
 }
 
@@ -97,14 +97,29 @@ void window_section(Archive& archive, Facts& facts) {
   archive(window.expired);
 }
 
+void confirm_section(Archive& archive, Facts& facts) {
+  if (!facts.confirmer) facts.confirmer.emplace();
+  archive(facts.results.back().size, facts.results.back().hash, facts.tie_edges, *facts.confirmer);
+}
+
+bool has_confirmer(const Facts& facts) { return facts.confirmer.has_value(); }
+
 constexpr std::array kFactSections{
-    FactSection{"options", 1, options_section}, FactSection{"results", 1, results_section},
-    FactSection{"steps", 1, steps_section},     FactSection{"ids", 1, ids_section},
-    FactSection{"edges", 1, edges_section},     FactSection{"communities", 1, communities_section},
-    FactSection{"initial", 1, initial_section}, FactSection{"fixed", 1, fixed_section},
-    FactSection{"inputs", 1, inputs_section},   FactSection{"timeline", 1, timeline_section},
-    FactSection{"window", 1, window_section},   FactSection{"habits", 1, habits_section},
-    FactSection{"ledger", 1, ledger_section},   FactSection{"intervals", 1, intervals_section},
+    FactSection{"options", 1, options_section},
+    FactSection{"results", 1, results_section},
+    FactSection{"steps", 1, steps_section},
+    FactSection{"ids", 1, ids_section},
+    FactSection{"edges", 1, edges_section},
+    FactSection{"communities", 1, communities_section},
+    FactSection{"initial", 1, initial_section},
+    FactSection{"fixed", 1, fixed_section},
+    FactSection{"inputs", 1, inputs_section},
+    FactSection{"timeline", 1, timeline_section},
+    FactSection{"window", 1, window_section},
+    FactSection{"habits", 1, habits_section},
+    FactSection{"ledger", 1, ledger_section},
+    FactSection{"intervals", 1, intervals_section},
+    FactSection{"confirm", 1, confirm_section, has_confirmer},
 };
 
 }  // namespace

@@ -12,6 +12,8 @@ struct FactSection {
   std::string_view name;
   std::uint32_t version;
   void (*serialize)(Archive&, Facts&);
+  // Null for a section that every state has.
+  bool (*is_needed)(const Facts&) = nullptr;
 };
 
 std::span<const FactSection> fact_sections();

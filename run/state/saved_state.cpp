@@ -15,6 +15,7 @@ void draft_state(StateFile& file, Facts facts, NamedEngine& engine) {
     lasting_bytes += facts.is_of_tracker ? 0 : cohort->bytes();
   const auto content = [&](SectionWriter& writer) {
     for (const FactSection& section : fact_sections()) {
+      if (section.is_needed != nullptr && !section.is_needed(facts)) continue;
       writer.add({std::string(section.name), section.version},
                  [&](Archive& archive) { section.serialize(archive, facts); });
     }
@@ -93,6 +94,7 @@ void SavedState::read_facts() {
   }
   for (const FactSection& wanted : fact_sections()) {
     const auto section = std::ranges::find(sections_, wanted.name, &Section::name);
+    if (section == sections_.end() && wanted.is_needed != nullptr) continue;
     Archive::require(section != sections_.end());
     read_section(executor_, file_, *section, [&](Archive& archive) { wanted.serialize(archive, facts_); });
   }
@@ -101,7 +103,8 @@ void SavedState::read_facts() {
 
 bool SavedState::read_cache(std::string_view name, const Serialize& content) {
   const auto section = std::ranges::find(sections_, name, &Section::name);
-  if (section == sections_.end() || section->version != Algorithm::kCacheVersion) return false;
+  if (!has_caches_ || section == sections_.end() || section->version != Algorithm::kCacheVersion)
+    return false;
   read_section(executor_, file_, *section, content);
   return true;
 }

@@ -24,6 +24,9 @@ class SavedState {
   const std::vector<Section>& sections() const { return sections_; }
   Facts& facts() { return facts_; }
 
+  // For facts that have been changed, and no longer go with them.
+  void drop_caches() { has_caches_ = false; }
+
   // Gives an engine that has the same options its part of the facts, and the caches that it can use.
   void resume(NamedEngine& engine);
 
@@ -44,6 +47,7 @@ class SavedState {
   Root root_{};
   std::vector<Section> sections_;
   Facts facts_;
+  bool has_caches_ = true;
 };
 
 }  // namespace shoal

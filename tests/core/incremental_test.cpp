@@ -13,6 +13,8 @@
 namespace shoal::testing {
 namespace {
 
+constexpr Allowance kNoLimit{HUGE_VAL, 0};
+
 void expect_sound(const KeptPartition& kept, const Graph& graph, const Model& model, double resolution) {
   const Communities communities = communities_from(kept.labels());
   ASSERT_EQ(communities.size(), model.vertices().size());
@@ -57,15 +59,13 @@ TEST(KeptPartition, EqualsARecomputationAfterEveryBatch) {
         follower.take(changes, worker);
       };
       graph.apply(executor, delta, follow);
-      if (auto found = renewal.run(context, graph, kept, follower.finish(), random.real() * random.real())) {
-        kept.adopt(executor, graph, *found);
-        settle_with_pieces(context, graph, kept);
-      }
+      if (step % 20 == 0) renewal.start();
+      renewal.run(context, graph, kept, follower.finish(), random.real() * random.real());
       if (step % 7 == 3) {
-        kept.adopt(
-            executor, graph,
-            search_with_rival(context, graph, renumber(executor, kept.labels().copy(), kept.label_space())));
-        settle_with_pieces(context, graph, kept);
+        Allowance allowance = kNoLimit;
+        const Grouping present = renumber(executor, kept.labels().copy(), kept.label_space());
+        kept.adopt(executor, graph, search_with_rival(context, graph, present, allowance));
+        kept.settle(context, graph);
       }
       const Array<Vertex> touched = kept.end_step(executor);
       ASSERT_NO_FATAL_FAILURE(expect_sound(kept, graph, model, resolution))
@@ -107,8 +107,9 @@ TEST(Rival, UndoesCommunitiesThatHaveSetWrongly) {
   const Graph graph = model.graph(Executor());
   for (const Executor& executor : {Executor(2), Executor(2, {.grain_divisor = 4096})}) {
     PhaseContext context(executor, {});
+    Allowance allowance = kNoLimit;
     const Grouping found = search_with_rival(
-        context, graph, {tabulate(executor, graph.slots(), [](Vertex v) { return v % 3; }), 3});
+        context, graph, {tabulate(executor, graph.slots(), [](Vertex v) { return v % 3; }), 3}, allowance);
     for (Vertex v = 0; v < graph.slots(); ++v) EXPECT_EQ(found.of[v], found.of[v / 8 * 8]);
     EXPECT_EQ(found.count, 12U);
   }
@@ -193,19 +194,6 @@ TEST(DefaultTracker, MovesAHubWithTheLeavesThatWouldHoldItBack) {
   EXPECT_EQ(engine.communities_of(2010), engine.communities_of(605));
 }
 
-TEST(KeptPartition, KnowsALightCommunityFromATinyOne) {
-  Model model = Model::cliques_in_a_ring(2, 20);
-  model.apply({Op::kAddWeight, 50, 51, 1e9});
-  const Graph graph = model.graph(Executor());
-  PhaseContext context(Executor(), {});
-  const auto label = [&](Vertex v) { return graph.present(v) ? v / 20 : kNone; };
-  const KeptPartition kept(context, graph, {tabulate(Executor(), graph.slots(), label), 3});
-  Array<Vertex> scratch;
-  EXPECT_TRUE(kept.has_at_most(graph, 2, 2, scratch));
-  EXPECT_FALSE(kept.has_at_most(graph, 0, 380, scratch));
-  EXPECT_TRUE(kept.has_at_most(graph, 0, 384, scratch));
-}
-
 TEST(DefaultTracker, SplitsAPathThatLosesItsMiddle) {
   Model model = Model::cliques_in_a_ring(10, 10);
   for (Vertex v = 100; v < 106; ++v) model.apply({Op::kAddWeight, v, v + 1});
@@ -233,16 +221,67 @@ TEST(DefaultTracker, MergesAsTiesComeAndSplitsWhenTheyGo) {
   EXPECT_NE(engine.communities_of(0), engine.communities_of(360));
 }
 
+Communities adopted(const Graph& graph, Label (*present)(Vertex), Label (*proposed)(Vertex),
+                    Allowance allowance) {
+  PhaseContext context(Executor(), {});
+  const auto grouping = [&](Label (*label)(Vertex)) {
+    const auto own = [&](Vertex v) { return graph.present(v) ? label(v) : kNone; };
+    return renumber(Executor(), tabulate(Executor(), graph.slots(), own), graph.slots());
+  };
+  return communities_from(
+      adopt_pieces(context, graph, grouping(present), grouping(proposed), allowance).partition.of);
+}
+
 // Beside a heavy edge, two ties between two cliques raise modularity, but by next to nothing.
-TEST(LeidenPass, JoinsNoGroupsForLessThanTheLeastBond) {
-  Model model = Model::cliques_in_a_ring(2, 10);
-  model.apply({Op::kAddWeight, 30, 31, 1e6});
-  const Graph graph = model.graph(Executor());
-  for (const auto& [least_bond, count] : {std::pair(0.0, 2U), std::pair(0.05, 3U)}) {
-    PhaseContext context(Executor(), {});
-    Grouping found = complete(Executor(), graph, {}, 0);
-    run_leiden_pass(context, graph, found, {.least_bond = least_bond});
-    EXPECT_EQ(found.count, count);
+TEST(Adoption, JoinsNoGroupsForLessThanThePrice) {
+  Model model = Model::cliques_in_a_ring(2, 40);
+  model.apply({Op::kAddWeight, 80, 81, 1e8});
+  const auto apart = [](Vertex v) { return v / 40; };
+  const auto joined = [](Vertex v) { return v / 80; };
+  EXPECT_EQ(count_distinct(adopted(model.graph(Executor()), apart, joined, kNoLimit)), 3U);
+  for (Vertex v = 1; v < 30; ++v) model.apply({Op::kAddWeight, v, v + 40});
+  EXPECT_EQ(count_distinct(adopted(model.graph(Executor()), apart, joined, kNoLimit)), 2U);
+}
+
+TEST(Adoption, TakesTheGoodPiecesOfAProposalAndLeavesTheBad) {
+  // Cliques 0 and 1 are wrongly together, and the proposal parts them. But it also joins 4 and 5.
+  const Communities found = adopted(
+      Model::cliques_in_a_ring(8, 6).graph(Executor()), [](Vertex v) { return std::max(1U, v / 6); },
+      [](Vertex v) { return v / 6 == 5 ? 4 : v / 6; }, kNoLimit);
+  for (const auto& [v, community] : found) EXPECT_EQ(community, found.at(v / 6 * 6));
+  EXPECT_EQ(count_distinct(found), 8U);
+}
+
+TEST(Adoption, MovesNoMoreThanItIsAllowed) {
+  // Each of four pieces parts two cliques, and moves a volume of 32.
+  const Graph graph = Model::cliques_in_a_ring(8, 6).graph(Executor());
+  const auto count = [&](Allowance allowance) {
+    return count_distinct(adopted(
+        graph, [](Vertex v) { return v / 12; }, [](Vertex v) { return v / 6; }, allowance));
+  };
+  EXPECT_EQ(count({0, 1}), 4U);
+  EXPECT_EQ(count({70, 1}), 6U);
+  EXPECT_EQ(count({100, 1}), 7U);
+  EXPECT_EQ(count({0, 0.01}), 8U) << "a decisive gain needs no allowance";
+}
+
+TEST(Adoption, GainsWhatItSays) {
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    Random random(seed);
+    const Model model = Model::planted(random, 200, 700, 10, seed % 2 == 0);
+    const Graph graph = model.graph(Executor());
+    PhaseContext context(eager(2), {.seed = seed});
+    const auto label = [&](Vertex v) { return graph.present(v) ? v / 17 : kNone; };
+    const Grouping present = renumber(Executor(), tabulate(Executor(), graph.slots(), label), graph.slots());
+    Grouping proposed = complete(Executor(), graph, {}, 0);
+    run_leiden(context, graph, proposed);
+    Allowance allowance{random.real() * static_cast<double>(graph.volume()), seed % 3 == 0 ? 0.0 : 1.0};
+    const Adoption adoption = adopt_pieces(context, graph, present, proposed, allowance);
+    EXPECT_GE(adoption.gain, 0);
+    EXPECT_NEAR(adoption.gain,
+                model.modularity(communities_from(adoption.partition.of)) -
+                    model.modularity(communities_from(present.of)),
+                1e-9);
   }
 }
 
