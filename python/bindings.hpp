@@ -87,6 +87,7 @@ class Tables {
   nb::dict to_python();
 
  private:
+  void add_confirmed(const StepRecord& record, const NamedEngine& engine);
   void add_vertices(const NamedEngine& engine, const Array<Membership>& members);
 
   std::vector<std::string> times_;
@@ -103,7 +104,12 @@ class Tables {
   Array<std::int64_t> hubs_;
   Array<std::int64_t> living_;
   Array<double> living_weights_;
-  // The moves, and then the membership.
+  // Each is a step, a kind, a community and another. The ids are those that it has, the new before the old.
+  Array<std::int64_t> confirmed_;
+  Array<Name> confirmed_names_;
+  std::vector<std::string> confirmed_since_;
+  std::vector<std::string> evidence_;
+  // The moves, the membership, and once it is closed the ids of the confirmed changes.
   Array<Name> names_;
   Array<std::int64_t> communities_;
   Array<std::int64_t> vertices_;

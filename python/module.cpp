@@ -101,6 +101,10 @@ NB_MODULE(_core, module) {
   for (int kind = 0; kind <= static_cast<int>(EventKind::kShrink); ++kind)
     kinds.emplace_back(name_of(static_cast<EventKind>(kind)));
   module.attr("EVENT_KINDS") = kinds;
+  kinds.clear();
+  for (int kind = 0; kind <= static_cast<int>(ChangeKind::kSilent); ++kind)
+    kinds.emplace_back(name_of(static_cast<ChangeKind>(kind)));
+  module.attr("CHANGE_KINDS") = kinds;
   std::vector<std::string> flags;
   for (const Option& option : option_table()) flags.emplace_back(option.flag);
   module.attr("FLAGS") = flags;

@@ -36,6 +36,19 @@ void Tables::add_step(const StepRecord& record, const NamedEngine& engine) {
     for (const Membership& one : former) previous_.push_back(whole(one.community));
     if (engine.by_slot().may_overlap()) previous_counts_.push_back(whole(former.size()));
   }
+  add_confirmed(record, engine);
+}
+
+void Tables::add_confirmed(const StepRecord& record, const NamedEngine& engine) {
+  for (const ConfirmedRow& row : record.confirmed) {
+    confirmed_.append(std::array{whole(record.index), static_cast<std::int64_t>(row.kind),
+                                 whole(row.community), whole(row.other)});
+    for (const Vertex v : {row.vertex, row.old_number}) {
+      if (v != kNone) confirmed_names_.push_back(engine.vertices().name_of(v));
+    }
+    confirmed_since_.push_back(row.since_text);
+    evidence_.push_back(row.evidence);
+  }
 }
 
 void Tables::add_changed_communities(const StepRecord& record, const Engine& engine) {
@@ -84,6 +97,7 @@ void Tables::add_membership(const NamedEngine& engine, bool levels) {
 
 void Tables::close(const NamedEngine& engine, bool wants_numbers) {
   const Executor& executor = engine.executor();
+  names_.append(confirmed_names_);
   if (wants_numbers && std::ranges::all_of(names_, Names::is_plain_number)) {
     vertices_ = tabulate(executor, names_.size(), [&](std::size_t i) { return whole(names_[i]); });
     return;
@@ -114,6 +128,9 @@ nb::dict Tables::to_python() {
   tables["hubs"] = to_numpy(std::move(hubs_));
   tables["living"] = to_numpy(std::move(living_));
   tables["living_weights"] = to_numpy(std::move(living_weights_));
+  tables["confirmed"] = to_numpy(std::move(confirmed_));
+  tables["confirmed_since"] = confirmed_since_;
+  tables["evidence"] = evidence_;
   tables["vertices"] = to_numpy(std::move(vertices_));
   tables["communities"] = to_numpy(std::move(communities_));
   tables["texts"] = texts_;

@@ -40,6 +40,11 @@ std::string as_days_and_hours(Micros time) {
   return text.empty() ? "0 h" : (time < 0 ? "-" : "") + text.substr(1);
 }
 
+// From 2024-03-25T14:00:00Z.
+std::string with_clock(const std::string& time) {
+  return time.substr(0, 10) + " " + time.substr(11, time.substr(17, 2) == "00" ? 5 : 8);
+}
+
 // From "2d", "36h" or "2 d 3 h".
 std::optional<Micros> from_days_and_hours(std::string_view text) {
   Micros sum = 0;
@@ -112,15 +117,19 @@ std::size_t position_since(const History& history, const std::string& when) {
   return find_position(history, when, true);
 }
 
+std::string describe_time(const std::string& time) {
+  if (const std::optional<Micros> counted = counted_time(time)) return as_days_and_hours(*counted);
+  return time.size() < 19 || time.substr(11, 8) == "00:00:00" ? time.substr(0, 10) : with_clock(time);
+}
+
 std::string date_of(const History& history, std::size_t position) {
   const StepRow& step = history.steps()[position];
   if (!is_log(history)) return step.time == std::to_string(step.index) ? "" : step.time;
   if (const std::optional<Micros> counted = counted_time(step.time)) return as_days_and_hours(*counted);
-  // From 2024-03-25T14:00:00Z.
   const Period::Unit unit = history.options().every->unit;
   const bool has_clock = unit == Period::Unit::kMicros || unit == Period::Unit::kRows;
   if (!has_clock || step.time.size() < 19) return step.time.substr(0, 10);
-  return step.time.substr(0, 10) + " " + step.time.substr(11, step.time.substr(17, 2) == "00" ? 5 : 8);
+  return with_clock(step.time);
 }
 
 std::string describe_step(const History& history, std::size_t position) {

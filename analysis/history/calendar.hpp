@@ -14,6 +14,9 @@ std::size_t position_since(const History& history, const std::string& when);
 // only their numbers.
 std::string date_of(const History& history, std::size_t position);
 
+// A time of a result file in the same way, with the hour unless it is midnight.
+std::string describe_time(const std::string& time);
+
 // As in "2024-03-25 (step 21)".
 std::string describe_step(const History& history, std::size_t position);
 

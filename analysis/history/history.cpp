@@ -50,6 +50,7 @@ History::History(const Executor& executor, std::filesystem::path folder)
   const nlohmann::json outline = read_account(folder_, false);
   options_ = options_in(outline["options"]);
   may_overlap_ = find_algorithm(outline["options"].value("algorithm", "shoal")).may_overlap();
+  confirms_ = outline["options"].contains("confirm");
   is_provisional_ = outline.value("last_step_provisional", false);
   read_steps();
   open_tables();

@@ -39,6 +39,8 @@ class History {
   // Those of run.json, apart from the method's.
   const RunOptions& options() const { return options_; }
   bool may_overlap() const { return may_overlap_; }
+  // If so, there is a confirmed.csv.
+  bool confirms() const { return confirms_; }
 
   const std::vector<StepRow>& steps() const { return steps_; }
   std::size_t last() const { return steps_.size() - 1; }
@@ -75,6 +77,7 @@ class History {
   std::filesystem::path folder_;
   RunOptions options_;
   bool may_overlap_ = false;
+  bool confirms_ = false;
   bool is_provisional_ = false;
   std::vector<StepRow> steps_;
   Names names_;

@@ -23,7 +23,7 @@ void add_times(const TimelineFacts& timeline, StateSummary& summary) {
 }
 
 void add_sizes(const Executor& executor, Facts& facts, StateSummary& summary) {
-  summary.edges = Graph(executor, facts.edges).edge_count();
+  summary.edges = facts.confirmer ? facts.tie_edges : Graph(executor, facts.edges).edge_count();
   CommunityFacts& communities = facts.engine.communities;
   summary.vertices = communities.membership_counts.size() -
                      static_cast<std::size_t>(std::ranges::count(communities.membership_counts, 0U));

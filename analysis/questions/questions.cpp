@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "analysis/history/calendar.hpp"
-#include "analysis/questions/answers.hpp"
+#include "analysis/questions/confirmed.hpp"
 
 namespace shoal {
 namespace {
@@ -31,10 +31,11 @@ StepSpan settled_part(const History& history, const Question& question, StepSpan
   }
   if (span.last < settled) {
     notes.push_back(
-        "the window is still filling, so changes would only reflect that; to see them anyway, name a step "
+        "the window is still filling, so events would only reflect that; to see them anyway, name a step "
         "with --at");
   } else if (is_filling && question.since) {
-    notes.push_back(fmt::format("the steps up to {} are left out, since the window was still filling",
+    notes.push_back(fmt::format("the {} up to {} are left out, since the window was still filling",
+                                history.confirms() && !question.new_groups ? "events" : "steps",
                                 describe_step(history, settled - 1)));
   }
   return {settled, span.last};
@@ -52,13 +53,15 @@ void add_traits_of_events(History& history, const AttributeFile& file, std::span
   Json concerned{{"groups", Json::array()}, {"notes", Json::array()}};
   for (const std::vector<Name>& members : members_at_each(history, moments))
     concerned["groups"].push_back({{"members", ids_json(history, members)}});
-  add_attributes(history, file, concerned);
+  add_attributes(history, file, concerned, ids_in_confirmed(described["confirmed"]));
+  if (history.confirms()) described["names"] = std::move(concerned["names"]);
   for (std::size_t i = 0; i < events.size(); ++i)
     described["events"][i]["traits"] = concerned["groups"][i]["traits"];
   described["notes"] = concerned["notes"];
 }
 
-Json describe_changes(History& history, const Question& question, StepSpan span) {
+// A confirmed change is one while the window fills too, so those are of all steps that were `asked` for.
+Json describe_changes(History& history, const Question& question, StepSpan span, StepSpan asked) {
   const StepRow& step = history.steps()[span.last];
   Json described{{"vertices", step.vertices},     {"communities", step.communities},
                  {"modularity", step.modularity}, {"events", Json::array()},
@@ -72,8 +75,11 @@ Json describe_changes(History& history, const Question& question, StepSpan span)
     if (history.steps()[position].abnormal)
       described["abnormal_steps"].push_back(step_json(history, position));
   }
+  add_confirmed(history, asked, {}, question.top.value_or(kUsualTop), described);
   if (!question.attributes.path.empty())
     add_traits_of_events(history, question.attributes, ranked.events, described);
+  if (!history.confirms() && history.steps()[span.last].index > 0)
+    described["notes"].push_back(caveat_of_chance(history));
   return described;
 }
 
@@ -97,7 +103,8 @@ Answer answer(const Executor& executor, const std::filesystem::path& folder, con
   if (question.vertex && question.since)
     throw OptionError("--since does not apply to --vertex, whose history starts with the first step");
   History history(executor, folder);
-  StepSpan span = span_of(history, question);
+  const StepSpan asked = span_of(history, question);
+  StepSpan span = asked;
   const std::size_t most = question.top.value_or(kUsualTop);
   const bool is_about_changes = !question.vertex && !question.community && !question.new_groups;
   Json notes = Json::array();
@@ -109,20 +116,29 @@ Answer answer(const Executor& executor, const std::filesystem::path& folder, con
                                 describe_step(history, 0)));
 
   Json described;
-  if (question.vertex) described = describe_vertex(history, *question.vertex, span.last);
-  if (question.community) described = describe_community(history, *question.community, span, most);
+  if (question.vertex) {
+    described = describe_vertex(history, *question.vertex, span.last);
+    add_confirmed(history, {0, span.last}, {.vertex = history.name_of(*question.vertex)}, most, described);
+    if (!history.confirms() && described["history"].size() > 1) notes.push_back(caveat_of_chance(history));
+  }
+  if (question.community) {
+    described = describe_community(history, *question.community, span, most);
+    add_confirmed(history, {0, span.last}, {.community = question.community}, most, described);
+  }
   if (question.new_groups) described = describe_new_groups(history, span, most, notes);
   if (is_about_changes)
-    described = describe_changes(history, question, {std::min(span.first, span.last + 1), span.last});
+    described = describe_changes(history, question, {std::min(span.first, span.last + 1), span.last}, asked);
   described.update(step_json(history, span.last));
   described["last_step"] = history.steps().back().index;
   if (!question.vertex) described["since"] = step_json(history, std::min(span.first, span.last));
+  if (is_about_changes && history.confirms()) described["confirmed_since"] = step_json(history, asked.first);
   if (span.last == history.last() && history.is_last_step_provisional())
     notes.push_back("the last step is provisional: the next run does it again");
   for (const Json& note : described.value("notes", Json::array())) notes.push_back(note);
   described["notes"] = std::move(notes);
   if (!question.attributes.path.empty() && !is_about_changes)
-    add_attributes(history, question.attributes, described);
+    add_attributes(history, question.attributes, described,
+                   ids_in_confirmed(described.value("confirmed", Json())));
   return {described.dump(2, ' ', false, Json::error_handler_t::replace) + '\n',
           as_text(described, question.top)};
 }

@@ -2,13 +2,16 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "analysis/questions/answers.hpp"
+#include "analysis/questions/confirmed.hpp"
 
 namespace shoal {
 namespace {
 
 constexpr std::size_t kTextWidth = 100;
 constexpr std::size_t kEventsTold = 15;
+constexpr std::size_t kConfirmedTold = 10;
+// Events, below confirmed changes.
+constexpr std::size_t kUnconfirmedTold = 5;
 constexpr std::size_t kGroupsTold = 5;
 constexpr std::size_t kIdsTold = 40;
 
@@ -84,7 +87,8 @@ class Teller {
 
   // Returns how many it has told.
   std::size_t add_events(const Json& events, bool has_dates) {
-    const std::size_t count = std::min(events.size(), most_.value_or(kEventsTold));
+    const std::size_t count =
+        std::min(events.size(), most_.value_or(confirms() ? kUnconfirmedTold : kEventsTold));
     for (std::size_t i = 0; i < count; ++i) {
       text_ += fmt::format("  {}{}\n", has_dates ? when(events[i]) + ": " : "", text_of(events[i]["text"]));
       add_traits(6, events[i]);
@@ -100,6 +104,44 @@ class Teller {
   bool is_one_step() const { return answer_["since"]["step"] == answer_["step"]; }
   std::string period() const { return is_one_step() ? "in this step" : "since " + when(answer_["since"]); }
 
+  bool confirms() const { return !answer_["confirmed"].is_null(); }
+
+  // Nothing if there is none.
+  void add_confirmed_changes(const std::string& title, bool has_dates) {
+    const Json& changes = answer_["confirmed"];
+    if (changes.empty()) return;
+    std::vector<std::string> counts;
+    std::size_t total = 0;
+    for (const auto& [kind, noun] :
+         {std::pair("merge", "merge"), std::pair("split", "split"), std::pair("move", "move"),
+          std::pair("renumbered", "new number"), std::pair("silent", "silent number")}) {
+      const auto count = answer_["confirmed_counts"][kind].get<std::size_t>();
+      if (count > 0) counts.push_back(counted(count, noun));
+      total += count;
+    }
+    text_ += '\n';
+    add_sentence(0, fmt::format("{}: {}.", title, fmt::join(counts, ", ")));
+    const std::vector<std::size_t> places = choose_confirmed(changes, most_.value_or(kConfirmedTold));
+    for (const std::size_t place : places) {
+      const Json& change = changes[place];
+      text_ += fmt::format("  {}{}\n", has_dates ? when(change) + ": " : "",
+                           printable(tell_confirmed(change, [&](const Json& id) { return person(id); })));
+      add_sentence(6, text_of(change["evidence"]));
+    }
+    if (total > places.size())
+      text_ += fmt::format("  and {} more; --top N lists more\n", with_commas(total - places.size()));
+  }
+
+  void lead_with_confirmed() {
+    const Json& since = answer_["confirmed_since"];
+    const bool is_one = since["step"] == answer_["step"];
+    const std::string period = is_one ? "in this step" : "since " + when(since);
+    add_confirmed_changes("Confirmed " + period, !is_one);
+    if (answer_["confirmed"].empty())
+      text_ += fmt::format("No change was confirmed {}.{}\n", period,
+                           is_one && answer_["step"] != 0 ? " To look further back, add --since." : "");
+  }
+
   void tell_changes() {
     text_ += fmt::format("{}: {} in {}, modularity {:.3f}\n", when(answer_),
                          counted(answer_["vertices"], "vertex", "vertices"),
@@ -107,7 +149,9 @@ class Teller {
                          answer_["modularity"].get<double>());
     for (const Json& step : answer_["abnormal_steps"])
       text_ += fmt::format("At {}, a far larger share of the edges changed than usual.\n", when(step));
+    if (confirms()) lead_with_confirmed();
     if (answer_["events"].empty()) {
+      if (confirms()) return;
       text_ +=
           fmt::format("No events to show {}.{}\n", period(),
                       is_one_step() && answer_["step"] != 0 ? " To look further back, add --since." : "");
@@ -119,8 +163,9 @@ class Teller {
     const auto resized =
         answer_["counts"]["grow"].get<std::size_t>() + answer_["counts"]["shrink"].get<std::size_t>();
     text_ += '\n';
-    add_sentence(0, fmt::format("Events {}: {} and {} of size. The largest first:", period(),
-                                fmt::join(counts, ", "), counted(resized, "change")));
+    add_sentence(0, fmt::format("Events {}{}: {} and {} of size. The largest first:", period(),
+                                confirms() ? ", confirmed or not" : "", fmt::join(counts, ", "),
+                                counted(resized, "change")));
     add_rest(add_events(answer_["events"], !is_one_step()));
   }
 
@@ -140,6 +185,7 @@ class Teller {
     if (!attributes.empty()) text_ += "\nAttributes:\n";
     for (const auto& [name, value] : attributes.get_ref<const Json::object_t&>())
       text_ += fmt::format("  {}: {}\n", printable(name), text_of(value));
+    add_confirmed_changes("Confirmed", true);
     add_list("Members", answer_["members"]);
     const Json& history = answer_["history"];
     if (!history.empty()) text_ += "\nWhere it has been:\n";
@@ -168,6 +214,7 @@ class Teller {
                                                   : "When its members last changed, its inner ties weighed",
           in_three_digits(answer_["inner_weight"]), in_three_digits(answer_["outer_weight"]));
     add_traits(0, answer_);
+    add_confirmed_changes("Confirmed", true);
     add_list(answer_["key_members_by"] == "seniority"  ? "Members for longest"
              : answer_["step"] == answer_["last_step"] ? "Best connected"
                                                        : "Of these, the best connected at the last step",

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "analysis/history/calendar.hpp"
+#include "analysis/questions/confirmed.hpp"
 #include "analysis/report/drawings.hpp"
 #include "analysis/report/flow.hpp"
 #include "analysis/report/highlights.hpp"
@@ -15,6 +16,7 @@ namespace {
 
 constexpr std::size_t kMostPoints = 1000;
 constexpr std::size_t kMostEvents = 8000;
+constexpr std::size_t kMostConfirmed = 500;
 constexpr std::size_t kMostEventsOfOne = 60;
 constexpr std::size_t kInputsShown = 20;
 constexpr std::size_t kLargestListed = 200;
@@ -67,6 +69,7 @@ class Reporter {
   Json describe(const AttributeFile& attributes) {
     add_run();
     add_sizes();
+    add_confirmed_changes();
     const std::vector<EventRow> events = add_events();
     const Highlights highlights = find_highlights(history_, events, data_["largest"]);
     add_highlights(highlights);
@@ -84,6 +87,7 @@ class Reporter {
       if (members.size() > kMembersListed) members.erase(members.begin() + kMembersListed, members.end());
     }
     shorten_texts(data_["communities"]);
+    tell_confirmed_changes();
     return std::move(data_);
   }
 
@@ -117,6 +121,28 @@ class Reporter {
                              : Json();
     data_["notes"] = Json::array();
     data_["names"] = Json::object();
+  }
+
+  void add_confirmed_changes() {
+    add_confirmed(history_, {0, history_.last()}, {}, kMostConfirmed, data_);
+    if (!history_.confirms()) data_["caveat"] = caveat_of_chance(history_);
+    for (const std::string& id : ids_in_confirmed(data_["confirmed"])) named_.push_back(history_.name_of(id));
+  }
+
+  // Once the names are known.
+  void tell_confirmed_changes() {
+    const auto person = [&](const Json& vertex) {
+      const auto& id = vertex.get_ref<const std::string&>();
+      const std::string name = data_["names"].value(id, "");
+      return name.empty() ? id.substr(0, kLongestText) : name + " (" + id.substr(0, kLongestText) + ")";
+    };
+    for (Json& change : data_["confirmed"]) {
+      change = {{"step", dated(change["step"])},
+                {"kind", change["kind"]},
+                {"community", change["community"]},
+                {"text", tell_confirmed(change, person)},
+                {"evidence", change["evidence"]}};
+    }
   }
 
   // Class c has the communities of 2^c to 2^(c+1) - 1 members.
@@ -179,6 +205,10 @@ class Reporter {
       chosen.insert(event.community);
       if (event.other != kNoCommunity) chosen.insert(event.other);
     };
+    for (const Json& change : data_["confirmed"]) {
+      if (change["vertex"].is_null() && chosen.size() + 2 <= kMostBands / 2)
+        chosen.insert({change["community"].get<CommunityId>(), change["other"].get<CommunityId>()});
+    }
     std::ranges::for_each(highlights.merges, add_parties);
     std::ranges::for_each(highlights.splits, add_parties);
     for (std::size_t i = 0; i < std::min(highlights.groups.size(), kGroupsAsBands); ++i)

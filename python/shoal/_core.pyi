@@ -9,6 +9,7 @@ ALGORITHMS: list[str]
 OVERLAPPING: list[str]
 FLAGS: list[str]
 EVENT_KINDS: list[str]
+CHANGE_KINDS: list[str]
 ADD_WEIGHT: int
 TAKE_WEIGHT: int
 REMOVE_EDGE: int

@@ -54,6 +54,8 @@ class Asker:
             part[key] = list(map(original, part[key]))
         if "vertex" in part:
             part["vertex"] = original(part["vertex"])
+        if part.get("kind") == "renumbered":
+            part["other"] = original(part["other"])
         if "names" in part:
             part["names"] = {original(text): name for text, name in part["names"].items()}
         return part
@@ -93,8 +95,8 @@ class Asker:
                 attributes_path(attributes, Path(scratch)),
             )
         answer = Answer(self._restore(json.loads(facts)))
-        for group in answer.get("groups", []):
-            self._restore(group)
+        for part in [*answer.get("groups", []), *(answer.get("confirmed") or [])]:
+            self._restore(part)
         answer["notes"] = list(map(_core.in_python_terms, answer["notes"]))
         answer.text = _core.in_python_terms(text)
         return answer
@@ -149,10 +151,22 @@ class MemoryAsker(Asker):
             "hubs": with_texts(frames.hubs),
             **({"ties": ties} if len(weights) else {}),
         }
+        if frames.run["options"].get("confirm"):
+            tables["confirmed"] = self._with_texts_of_changes(frames.confirmed)
         for name, frame in tables.items():
             _write(frame, self.folder / f"{name}.csv")
         run = {**frames.run, "options": {**frames.run["options"], "verbatim_ids": True}}
         (self.folder / "run.json").write_text(json.dumps(run), encoding="utf-8")
+
+    def _with_texts_of_changes(self, confirmed: pd.DataFrame) -> pd.DataFrame:
+        def text_of(vertex: Any) -> str | None:
+            return None if vertex is None else self._text_of(vertex)
+
+        others = [
+            text_of(other) if kind == "renumbered" else other
+            for kind, other in zip(confirmed.kind, confirmed.other, strict=True)
+        ]
+        return confirmed.assign(vertex=confirmed.vertex.map(text_of), other=pd.Series(others, dtype=object))
 
     def __del__(self) -> None:
         self._scratch.cleanup()

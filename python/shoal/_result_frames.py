@@ -46,7 +46,7 @@ class ArrayFrames:
 
     @cached_property
     def membership(self) -> pd.DataFrame:
-        rows = slice(len(self._arrays["move_steps"]), None)
+        rows = slice(len(self._arrays["move_steps"]), len(self._arrays["communities"]))
         levels = {f"level_{i}": level for i, level in enumerate(self._arrays["levels"], 1)}
         columns = {"vertex": self._vertices(rows), "community": self._arrays["communities"][rows], **levels}
         return pd.DataFrame(columns, copy=False)
@@ -78,6 +78,29 @@ class ArrayFrames:
                 "size": size,
                 "time": self._times(step),
                 "other_size": _optional(other_size),
+            }
+        )
+
+    @cached_property
+    def confirmed(self) -> pd.DataFrame:
+        step, kind, community, other = self._arrays["confirmed"].reshape(-1, 4).T
+        kinds = pd.Index(_core.CHANGE_KINDS)[kind]
+        # As objects, so that a row without an id does not turn the others into floats.
+        ids = iter(self._vertices(slice(len(self._arrays["communities"]), None)).tolist())
+        vertices, others = [], []
+        for name, number in zip(kinds, other.tolist(), strict=True):
+            vertices.append(None if name in ("merge", "split") else next(ids))
+            others.append(next(ids) if name == "renumbered" else number if number >= 0 else None)
+        return pd.DataFrame(
+            {
+                "step": step,
+                "time": self._times(step),
+                "kind": kinds,
+                "vertex": pd.Series(vertices, dtype=object),
+                "community": _optional(community),
+                "other": pd.Series(others, dtype=object),
+                "since": self._arrays["confirmed_since"],
+                "evidence": self._arrays["evidence"],
             }
         )
 
@@ -147,7 +170,8 @@ class FolderFrames:
             raise InputError(
                 f"{self.folder / name}: {error}; run track again, with a new out folder"
             ) from None
-        for column in frame.columns.intersection(["vertex", "time"] if self._is_guarded else ["time"]):
+        ids = ["vertex", "other"] if name == "confirmed.csv" else ["vertex"]
+        for column in frame.columns.intersection(["time", "since", *(ids if self._is_guarded else [])]):
             is_guarded = frame[column].str.startswith("'", na=False)
             if is_guarded.any():
                 frame.loc[is_guarded, column] = frame.loc[is_guarded, column].map(_core.unguard)
@@ -164,6 +188,16 @@ class FolderFrames:
     @cached_property
     def events(self) -> pd.DataFrame:
         return self._read("events.csv", {"other": "Int64", "other_size": "Int64"})
+
+    @cached_property
+    def confirmed(self) -> pd.DataFrame:
+        frame = self._read("confirmed.csv", {"community": "Int64", "other": str, "since": str})
+        vertices = [None if pd.isna(vertex) else vertex for vertex in frame.vertex]
+        others = [
+            None if pd.isna(other) else other if kind == "renumbered" else int(other)
+            for kind, other in zip(frame.kind, frame.other, strict=True)
+        ]
+        return frame.assign(vertex=pd.Series(vertices, dtype=object), other=pd.Series(others, dtype=object))
 
     @cached_property
     def steps(self) -> pd.DataFrame:

@@ -56,6 +56,13 @@ class Result:
         return self._frames.events
 
     @property
+    def confirmed(self) -> pd.DataFrame:
+        """step, time, kind, vertex, community, other, since, evidence: the changes that are no chance."""
+        if not self.run["options"].get("confirm"):
+            raise OptionError("this run has not told change from chance; give track confirm=True")
+        return self._frames.confirmed
+
+    @property
     def steps(self) -> pd.DataFrame:
         """The columns of steps.csv."""
         return self._frames.steps
@@ -138,7 +145,7 @@ class Result:
         top: int | None = None,
         attributes: Any = None,
     ) -> Answer:
-        """What changed in one step, or since another, with the most important `events` first.
+        """What changed in one step, or since another, with the `confirmed` changes and the largest `events`.
 
         In all questions, `at` and `since` are a date or a step, and `attributes` is a frame or a file
         with a row for each id.
@@ -228,6 +235,11 @@ class Step:
     def events(self) -> pd.DataFrame:
         """As in `Result`."""
         return self._frames.events
+
+    @property
+    def confirmed(self) -> pd.DataFrame:
+        """As in `Result`. It is empty unless the tracker has `confirm=True`."""
+        return self._frames.confirmed
 
     def __repr__(self) -> str:
         return f"<shoal.Step {self.step}: {self.communities} communities, modularity {self.modularity:.4f}>"

@@ -160,6 +160,7 @@ def track(
     every: Period | None = None,
     window: Period | None = None,
     half_life: Period | None = None,
+    confirm: bool = False,
     max_gap: int | None = None,
     accept_late_rows: bool = False,
     repeated_rows: str | None = None,

@@ -57,8 +57,8 @@ class Tracker:
     """Follows the communities of a network that changes in batches.
 
     It takes the options of `shoal track` that choose the method: algorithm, resolution, seed and so on.
-    `initial` and `fixed` are communities in memory. With a `window` or a `half_life`, feed it with `advance`,
-    and otherwise with that or with `update`.
+    `initial` and `fixed` are communities in memory. With a `window`, a `half_life` or `confirm`, feed it with
+    `advance`, and otherwise with that or with `update`.
     """
 
     @checks_keywords()
@@ -77,6 +77,7 @@ class Tracker:
         resolution: float | None = None,
         objective: str | None = None,
         circles: bool = False,
+        confirm: bool = False,
         bipartite: bool = False,
         max_size: int | None = None,
         min_size: int | None = None,

@@ -4,6 +4,8 @@ import shutil
 import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from small_logs import write_log
+from village import village_rows
 
 
 @pytest.fixture(scope="module")
@@ -54,6 +56,26 @@ def test_the_report_answers_questions(program, calls, visit):
     expect(page.locator("#events tbody td:first-child")).to_have_text(dates)
     page.fill("#vertex", hubs.vertex[0])
     expect(page.locator("#path tbody tr").last).to_contain_text(hubs.community[0])
+
+
+def test_the_report_leads_with_confirmed_changes_or_warns_of_chance(program, visit):
+    track = (
+        "track",
+        write_log(program, village_rows(1)),
+        "--every",
+        "1d",
+        "--window",
+        "30d",
+        "--circles",
+        "--report",
+    )
+    program(*track, "--confirm", "--deterministic")
+    page = visit()
+    expect(page.locator("section h2").first).to_have_text("Confirmed changes")
+    for row in program.table("confirmed.csv"):
+        expect(page.locator("#confirmed")).to_contain_text(row["evidence"])
+    program(*track, "--overwrite")
+    expect(visit().locator("body")).to_contain_text("may be chance")
 
 
 def test_the_report_opens_with_what_happened_after_the_window_filled(program, calls, visit):

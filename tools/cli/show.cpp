@@ -44,7 +44,8 @@ Command show_command() {
         "Questions (default: what changed)"},
        {"--at", "WHEN", "A date or a step (default: the last)"},
        {"--since", "WHEN", "A date or a step (default: that one step, or for new groups seven)"},
-       {"--top", "N", "How many events or groups to list (default: a screenful, or 100 with --json)"},
+       {"--top", "N",
+        "How many changes, events or groups to list (default: a screenful, or 100 with --json)"},
        attributes_flag(),
        {"--json", "", "The answer as JSON, with every member"}},
       "shoal show results\nshoal show results --since 2024-03-25\nshoal show results --vertex +999636126173\n"

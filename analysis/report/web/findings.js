@@ -30,8 +30,9 @@ function addFindings() {
   if (data.odd_count > odd.length) odd.push(`And ${show(data.odd_count - odd.length)} more.`);
   const cards = data.groups.map(groupCard);
   const [first, rest] = [cards.slice(0, 3), cards.slice(3)];
+  // Merges and splits that are not confirmed are no findings.
   section("Findings", data.filled_at === null ? "" : `The steps up to ${fullWhenOf(data.filled_at)} are left out, since the window was still filling.`,
-    html("div", { class: "grid", id: "findings" },
+    data.confirmed === null && html("div", { class: "grid", id: "findings" },
       findingList("The largest merges", data.merges.map(told), "No two communities of any size merged."),
       findingList("The largest splits", data.splits.map(told), "No sizeable part split off from a community.")),
     html("div", { class: "grid" }, findingList("Odd steps", odd, "No step changed much more than usual.")),

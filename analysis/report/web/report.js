@@ -27,9 +27,10 @@ function tellStory() {
   const end = lastStep.vertices === 0 ? "At the end the network is empty."
     : `${data.step_count > 1 ? "At the end, " : ""}${counted(lastStep.vertices, "vertex", "vertices")} fall into ${counted(lastStep.communities, "community", "communities")}. ` +
       `The largest has ${counted(data.largest, "member")}, ${percent(data.largest / lastStep.vertices)} of all.${judgeModularity()}`;
+  if (data.confirmed !== null) return [tellConfirmedCounts(), end];
   if (data.step_count === 1 || data.filled_at === lastStep.step) return [end];
   const count = (kind) => counted(data.event_counts[kind], kind);
-  return [end, `${data.filled_at === null ? "The run saw" : "Once the window was full, the run saw"} ${count("merge")}, ${count("split")}, ${count("birth")} and ${count("death")}, of all sizes.`];
+  return [end, `${data.filled_at === null ? "The run saw" : "Once the window was full, the run saw"} ${count("merge")}, ${count("split")}, ${count("birth")} and ${count("death")}, of all sizes. ${sentence(data.caveat)}`];
 }
 
 function describeReading() {
@@ -63,6 +64,7 @@ main.append(html("h1", {}, `Communities in ${source}`),
             html("p", { class: "note" }, data.step_count > 1 ? `${counted(data.step_count, "step")}, from ${whenOf(firstStep.step)} to ${whenOf(lastStep.step)}` : "One step"));
 section("", "", html("div", { class: "tiles" }, ["vertices", "edges", "communities", "modularity"].map((name) => html("div", {}, html("b", {}, show(lastStep[name])), html("span", {}, name)))),
         tellStory().map((text) => html("p", {}, text)), data.notes.map((note) => html("p", { class: "note" }, `Note: ${note}.`)));
+addConfirmed();
 addFindings();
 addFlowSection();
 addMapSection();
