@@ -148,6 +148,11 @@ class Bench:
             f"calls-of-{people}-{days}", ["make-calls"], ("--people", people, "--days", days)
         )
 
+    def society(self, *options: object) -> Path:
+        people = max(1000, round(100_000 * self.scale))
+        name = "".join(map(str, (f"society-of-{people}", *options)))
+        return self._generated(name, ["make-society"], ("--people", people, *options))
+
     def _generated(self, name: str, command: list[str], options: Sequence[object]) -> Path:
         folder = self.work / f"{name}-{self.seed}"
         if not folder.exists():

@@ -8,6 +8,8 @@ night     a day of calls beside the baseline, DuckDB and NetworKit, and batches 
           --only 7d 30d half-life state nights threads gsm youtube logs
 circles   circles beside Infomap, and the other objectives beside leidenalg;
           --only tenth full known objectives tracked
+changes   how often reported changes are real, on a society and on real logs, and the cost of --confirm;
+          --only society steadiness silence logs cost
 answers   the time of questions and of the report, and the planted rings; --only circles towns history
 limits    determinism, drift, 64 threads, saved state
 methods   the time and memory of every algorithm
@@ -29,6 +31,7 @@ SUITES = {
     "baseline": "baseline:run",
     "night": "night:run",
     "circles": "circles:run",
+    "changes": "changes:run",
     "answers": "answers:run",
     "limits": "speed:limits",
     "methods": "speed:methods",

@@ -41,7 +41,7 @@ def test_a_page_works(program, page):
 def test_the_first_command_runs_through_the_script(tmp_path):
     command = blocks(ROOT / "README.md", "sh")[0].splitlines()[0].split("#")[0]
     command = command.replace("--out results", f"--out {tmp_path}")
-    assert "split off" in subprocess.check_output(command, shell=True, cwd=ROOT, text=True)
+    assert "Confirmed since" in subprocess.check_output(command, shell=True, cwd=ROOT, text=True)
     assert (tmp_path / "report.html").exists()
 
 
@@ -56,6 +56,7 @@ def test_the_first_command_runs_through_the_script(tmp_path):
         "baseline",
         "night --only half-life state nights gsm",
         "circles --only tenth",
+        "changes",
         "answers --only circles",
         "papers --only dslm-gsm dcdem-scaling",
     ],
