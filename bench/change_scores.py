@@ -5,6 +5,7 @@ the change have a Jaccard index of a half or more. Precision counts reports from
 count the changes from day 30, when the window is full, that leave three weeks in which to be found.
 """
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -58,8 +59,9 @@ def unconfirmed_rows(results: Path) -> pd.DataFrame:
 
 
 def reported_changes(results: Path) -> Iterator[Change]:
-    confirmed = results / "confirmed.csv"
-    rows = read_text(confirmed) if confirmed.exists() else unconfirmed_rows(results)
+    # An older release does not remove the confirmed.csv of a run that it overwrites.
+    confirms = json.loads((results / "run.json").read_text())["options"].get("confirm")
+    rows = read_text(results / "confirmed.csv") if confirms else unconfirmed_rows(results)
     moves = read_text(results / "moves.csv")[["step", "vertex", "community"]].astype({"step": int})
     homes: dict[str, str] = {}
     members: dict[str, set[str]] = defaultdict(set)

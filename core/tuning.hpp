@@ -109,10 +109,6 @@ inline constexpr double kFewestParts = 3;
 // From this turnover of the weight, the old communities are a worse start than none.
 inline constexpr double kReplacement = 0.6;
 
-// However thin its margin, a vertex has the slack for one change in this many arcs. That bounds the
-// arcs that are read for each change.
-inline constexpr double kArcsPerChange = 48;
-
 // The budget: a batch earns this many passes for its share.
 inline constexpr double kPassesPerChange = 0.25;
 // In a small graph, where a pass takes milliseconds, it earns this many more, up to one a step. In a larger

@@ -7,28 +7,18 @@
 #include "core/phases/local_moving.hpp"
 
 namespace shoal {
+namespace {
 
-class ActiveSet::SlackRule {
- public:
-  explicit SlackRule(const Graph& graph)
-      : graph_(graph),
-        typical_edge_(static_cast<double>(graph.volume()) / static_cast<double>(graph.arc_count() + 1)) {}
+Ticks slack_for(const Graph& graph, Vertex v, double margin) {
+  return static_cast<Ticks>(std::clamp(margin, 0.0, static_cast<double>(graph.degree(v))));
+}
 
-  Ticks slack_for(Vertex v, double margin) const {
-    const auto degree = static_cast<double>(graph_.degree(v));
-    const double least = std::min(degree, typical_edge_ * graph_.row_size(v)) / tuning::kArcsPerChange;
-    return static_cast<Ticks>(std::clamp(margin, least, degree));
-  }
-
- private:
-  const Graph& graph_;
-  double typical_edge_;
-};
+}  // namespace
 
 class ActiveSet::Activator {
  public:
   Activator(const PhaseContext& context, ActiveSet& set, const Graph& graph)
-      : set_(set), graph_(graph), rule_(graph), price_(context.vertex_price()), locals_(context.executor()) {}
+      : set_(set), graph_(graph), price_(context.vertex_price()), locals_(context.executor()) {}
 
   static constexpr bool kWithLeaves = true;
   // A slack outlasts the step, and so would a move that it had missed.
@@ -39,7 +29,7 @@ class ActiveSet::Activator {
   // one.
   void rated(Vertex v, Rating rating) {
     const double margin = 0.1 + price_ * static_cast<double>(graph_.degree(v)) - rating.gain;
-    atomics::store(set_.slack_[v], rule_.slack_for(v, margin));
+    atomics::store(set_.slack_[v], slack_for(graph_, v, margin));
   }
 
   void moved(const Move& move, const Label* labels, int worker) {
@@ -73,7 +63,6 @@ class ActiveSet::Activator {
 
   ActiveSet& set_;
   const Graph& graph_;
-  SlackRule rule_;
   double price_;
   PerWorker<Local> locals_;
 };
@@ -81,7 +70,6 @@ class ActiveSet::Activator {
 ActiveSet::ActiveSet(PhaseContext& context, const Graph& graph, std::span<const Label> labels,
                      Array<Ticks>& inner)
     : slack_(graph.slots()) {
-  const SlackRule rule(graph);
   PerWorker<Array<Vertex>> scratch(context.executor());
   for_each_range(context.executor(), graph.slots(), vertex_grain(graph), [&](Range range) {
     auto rows = rows_of_slots(graph, range.begin, range.end, scratch[range.worker]);
@@ -107,7 +95,7 @@ ActiveSet::ActiveSet(PhaseContext& context, const Graph& graph, std::span<const 
     if (graph.row_size(v) == 1) atomics::add(slack_[graph.neighbours(v)[0]], -graph.degree(v));
   });
   for_each_index(context.executor(), graph.slots(),
-                 [&](Vertex v) { slack_[v] = rule.slack_for(v, static_cast<double>(slack_[v])); });
+                 [&](Vertex v) { slack_[v] = slack_for(graph, v, static_cast<double>(slack_[v])); });
 }
 
 void ActiveSet::charge_moved(const Executor& executor, const Graph& graph, std::span<const Label> labels,

@@ -52,7 +52,6 @@ class ActiveSet {
 
  private:
   class Activator;
-  class SlackRule;
 
   bool uses_up_slack(Vertex v, Ticks charge) { return atomics::add(slack_[v], -charge) < charge; }
 
