@@ -143,7 +143,6 @@ Array<Confirmation> Confirmer::conclude(const Engine& engine, const Changes& cha
       case ChangeKind::kMove:
         one.community = home_of(engine, {&found.vertex, 1});
         one.other = found.former;
-        holds = one.community == home_of(engine, {&found.other, 1});
         break;
       case ChangeKind::kMerge:
         one.community = home_of(engine, found.side);

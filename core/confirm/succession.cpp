@@ -169,7 +169,8 @@ class Matcher {
       const auto ties = static_cast<double>(scene_.ties_of(partner.vertex).size());
       partner.chance =
           std::max(kFarChance * ties / scene_.mean_ties(), ties / static_cast<double>(scene_.arc_count()));
-      const auto others_there = static_cast<double>(std::ranges::equal_range(labels_, label).size() - 1);
+      const auto others_there = static_cast<double>(std::ranges::upper_bound(labels_, label) -
+                                                    std::ranges::lower_bound(labels_, label) - 1);
       if (label == kNone || others_there == 0) continue;
       const double fellows = std::clamp<double>(scene_.community(label).size, 4, kLargestCircle);
       partner.chance = std::max(

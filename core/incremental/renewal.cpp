@@ -165,10 +165,13 @@ void Renewal::start() {
 Allowance Renewal::allowance_for(const Graph& graph, double moved, double share) const {
   std::array ordered = moved_;
   std::ranges::sort(ordered);
-  const double most = tuning::kMostAgainstUsual * ordered[ordered.size() / 2];
-  // A large batch can undo more, for its size, than a small one.
+  // Or a quiet graph could never change. A community has about the root of all vertices, or fewer.
+  const double one_community = 1 / std::sqrt(static_cast<double>(graph.vertex_count() + 1));
+  const double most = std::max(tuning::kMostAgainstUsual * ordered[ordered.size() / 2], one_community);
+  // A large batch can undo more, for its size, than a small one. But none undoes a point of modularity.
+  constexpr double kPlainToSee = 0.01;
   return {(most - moved) * static_cast<double>(graph.volume()),
-          share * std::max(tuning::kDecisiveGain, share)};
+          std::min(share * std::max(tuning::kDecisiveGain, share), kPlainToSee)};
 }
 
 void Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept,

@@ -144,6 +144,13 @@ def test_a_merge_before_a_weekend_is_not_told_as_moves(program, seed):
     ] == CHANGES[:2]
 
 
+def test_a_clear_split_is_followed_though_the_steps_before_moved_no_one(program, calls):
+    week = ("track", calls, "--every", "1d", "--window", "7d", "--deterministic")
+    program(*week)
+    program(*week, "--algorithm", "leiden", "--out", "afresh")
+    assert program.column("modularity")[-1] > 0.99 * program.column("modularity", "afresh")[-1]
+
+
 def test_a_team_that_was_away_comes_back_whole(program):
     team = {f"p{i}" for i in range(8, 16)}
     rows = village_rows(3, 45, changes=False)
