@@ -17,7 +17,7 @@ include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
 # Each layer sees only the ones before it.
-shoal_add_layer(parallel Threads::Threads OpenMP::OpenMP_CXX PkgConfig::SHOAL_HWLOC)
+shoal_add_layer(parallel Threads::Threads TBB::tbb OpenMP::OpenMP_CXX PkgConfig::SHOAL_HWLOC)
 shoal_add_layer(core shoal_parallel fmt::fmt)
 shoal_add_layer(io shoal_core date::date ${SHOAL_CCTZ} EXPAT::EXPAT ZLIB::ZLIB PkgConfig::SHOAL_ZSTD PkgConfig::SHOAL_ARCHIVE PkgConfig::SHOAL_XXHASH
                 nlohmann_json::nlohmann_json)

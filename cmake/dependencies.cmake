@@ -1,6 +1,7 @@
 # All come from the system's packages; tools/packages.txt lists them.
 find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(TBB 2021 REQUIRED COMPONENTS tbb)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(date REQUIRED)

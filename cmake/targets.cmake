@@ -58,6 +58,11 @@ function(shoal_add_layer layer)
   endif()
   # The public API is the shared library's own.
   list(FILTER sources EXCLUDE REGEX "/run/api/[^/]*$")
+  # ThreadSanitizer cannot see how oneTBB and OpenMP order their threads' work, so plain threads stand in.
+  if(SHOAL_SANITIZE MATCHES "thread" AND layer STREQUAL "parallel")
+    list(FILTER sources EXCLUDE REGEX "/parallel/runtimes/[^/]*$")
+    list(APPEND sources ${PROJECT_SOURCE_DIR}/tests/sanitizer/plain_threads.cpp)
+  endif()
   target_sources(${target} PRIVATE ${sources})
   target_link_libraries(${target} PUBLIC ${needs})
 endfunction()

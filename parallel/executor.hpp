@@ -1,15 +1,17 @@
-// The one door to parallel work. An Executor and its copies share a team of threads. It changes no
-// process-wide setting, so several can work in one program.
+// The one door to parallel work. An Executor and its copies share a Runtime, and several can work in one
+// program.
 #pragma once
 
 #include <algorithm>
 #include <atomic>
 #include <cstddef>
+#include <functional>
 #include <stdexcept>
+#include <string>
 #include <vector>
 
 #include "parallel/meter.hpp"
-#include "parallel/team.hpp"
+#include "parallel/runtime.hpp"
 
 namespace shoal {
 
@@ -28,9 +30,13 @@ class Executor {
   };
 
   explicit Executor(int threads = 1);
-  Executor(int threads, Tuning tuning, Team::Placement placement = {});
+  Executor(int threads, Tuning tuning, RuntimeKind kind = RuntimeKind::kTbb);
 
-  // Never moved from, which would leave it without its team.
+  using Warnings = std::function<std::vector<std::string>()>;
+  // Without a runtime, it has one thread.
+  Executor(std::unique_ptr<Runtime> runtime, Tuning tuning, Warnings warnings = {});
+
+  // Never moved from, which would leave it without its runtime.
   Executor(const Executor& other);
   Executor& operator=(const Executor& other);
   ~Executor();
@@ -42,7 +48,7 @@ class Executor {
     return copy;
   }
 
-  // A copy without the team or a meter, for use within a task.
+  // A copy without other threads or a meter, for use within a task.
   Executor alone() const { return Executor(1, tuning_).stoppable(stop_); }
 
   // A copy that records its time in `meter`.
@@ -75,13 +81,27 @@ class Executor {
   }
 
   // Calls body(task, worker) for each task, handing tasks out in order to whichever worker is free.
-  // An exception stops the hand-out and is rethrown here.
-  void run(std::size_t tasks, Team::Body body) const;
+  // An exception stops the hand-out, and that of the earliest task is rethrown here. A task may run loops of
+  // its own, but holds no scratch of its worker meanwhile, since the thread may take up another task.
+  void run(std::size_t tasks, TaskBody body) const;
+
+  // See run_pipeline().
+  void flow(Pipeline& pipeline) const;
+
+  // Calls job() on this thread. Its loops then start faster, and what it allocates between them is spread
+  // over the memory nodes too.
+  void host(FunctionRef<void()> job) const;
+
+  // Why it has fewer threads than were asked for, or some that are not bound as asked. A sentence each.
+  std::vector<std::string> warnings() const;
 
  private:
+  bool has_other_threads() const { return runtime_ && !runtime_->is_orphaned(); }
+
   int threads_;
   Tuning tuning_;
-  std::shared_ptr<Team> team_;
+  std::shared_ptr<Runtime> runtime_;
+  std::shared_ptr<const Warnings> warnings_;
   const std::atomic<bool>* stop_ = nullptr;
   Meter* meter_ = nullptr;
 };

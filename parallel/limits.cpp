@@ -6,7 +6,10 @@
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <latch>
 #include <string>
+#include <thread>
+#include <vector>
 
 namespace shoal {
 namespace {
@@ -71,6 +74,24 @@ std::size_t usable_memory() {
   getrlimit(RLIMIT_AS, &address_space);
   return std::min<std::size_t>({bytes_in(static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES))),
                                 address_space.rlim_cur, container_memory_limit().value_or(SIZE_MAX)});
+}
+
+int try_threads(int count, FunctionRef<void(int)> visit) {
+  std::latch all_tried(1);
+  std::vector<std::jthread> threads;
+  threads.reserve(static_cast<std::size_t>(count));
+  try {
+    for (int number = 1; number <= count; ++number) {
+      threads.emplace_back([&, number] {
+        visit(number);
+        all_tried.wait();
+      });
+    }
+  } catch (const std::exception&) {
+    count = static_cast<int>(threads.size());
+  }
+  all_tried.count_down();
+  return count;
 }
 
 std::size_t held_memory() {

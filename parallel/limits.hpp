@@ -6,7 +6,11 @@
 #include <filesystem>
 #include <optional>
 
+#include "parallel/function_ref.hpp"
+
 namespace shoal {
+
+inline constexpr int kMostThreads = 4096;
 
 // In both, `root` is for tests. This is the CPUs' worth of time, rounded up.
 std::optional<int> container_cpu_limit(const std::filesystem::path& root = "/");
@@ -14,6 +18,10 @@ std::optional<std::size_t> container_memory_limit(const std::filesystem::path& r
 
 // The least of the machine's memory, the container's limit and the limit on the address space.
 std::size_t usable_memory();
+
+// Starts that many threads, which all live at once, and calls visit(number from 1) on each. Returns how many
+// the system allowed. Both runtimes end the process when they cannot start a thread, so this is tried first.
+int try_threads(int count, FunctionRef<void(int)> visit);
 
 // The memory that the system could not take back from this process without swapping.
 std::size_t held_memory();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <numeric>
 #include <span>
@@ -43,6 +44,13 @@ void take_pages(const Executor& executor, std::span<char> bytes);
 // The sum of count(range) over the ranges of kLightGrain before each one, followed by the sum of all.
 Array<std::size_t> range_offsets(const Executor& executor, std::size_t size,
                                  FunctionRef<std::size_t(Range)> count);
+
+// Runs different jobs side by side, each of which may have loops of its own. The longest should come first.
+template <class... Jobs>
+void run_together(const Executor& executor, const Jobs&... jobs) {
+  const std::array<FunctionRef<void()>, sizeof...(Jobs)> all{jobs...};
+  executor.run(all.size(), [&](std::size_t job, int /*worker*/) { all[job](); });
+}
 
 // The index has the type of `size`.
 template <class Index, class Body>

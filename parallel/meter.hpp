@@ -1,9 +1,10 @@
 // Where the time goes: by numbered account, and how much of each lies outside the parallel loops.
-// Only the thread that owns the Executor touches it.
+// It follows the thread that made it, and pays no heed to others.
 #pragma once
 
 #include <chrono>
 #include <cstdint>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -27,7 +28,9 @@ class Meter {
   }
 
   // For time within a parallel region that more threads would not shorten.
-  void count_as_serial(double seconds) { reading_[account_].serial_seconds += seconds; }
+  void count_as_serial(double seconds) {
+    if (is_own_thread()) reading_[account_].serial_seconds += seconds;
+  }
 
   // Sets one of the meter's fields for as long as it lives. A null meter is allowed.
   template <class T, T Meter::*kField>
@@ -40,7 +43,7 @@ class Meter {
 
    private:
     T swap(T value) {
-      if (meter_ == nullptr) return value;
+      if (meter_ == nullptr || !meter_->is_own_thread()) return value;
       meter_->record();
       return std::exchange(meter_->*kField, value);
     }
@@ -52,6 +55,8 @@ class Meter {
  private:
   using Clock = std::chrono::steady_clock;
 
+  bool is_own_thread() const { return std::this_thread::get_id() == thread_; }
+
   void record() {
     const Clock::time_point now = Clock::now();
     const double seconds = std::chrono::duration<double>(now - std::exchange(since_, now)).count();
@@ -60,6 +65,7 @@ class Meter {
     times.serial_seconds += in_loop_ ? 0 : seconds;
   }
 
+  std::thread::id thread_ = std::this_thread::get_id();
   Reading reading_;
   std::size_t account_;
   bool in_loop_ = false;

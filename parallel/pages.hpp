@@ -1,5 +1,5 @@
 // Raw memory for Array. Large blocks come straight from the kernel on huge pages: they cost nothing
-// until touched, land on the NUMA node of the thread that touches them, and grow without a copy.
+// until touched, and grow without a copy.
 #pragma once
 
 #include <cstddef>

@@ -1,6 +1,6 @@
-// The OpenMP runtime reads the variables, so they mean what they mean to any other program. It runs none
-// of our loops. It has to be asked in any case: as it loads, it binds the main thread to the first
-// place, and only it still knows the others.
+// The OpenMP runtime reads the variables, so they mean what they mean to any other program, on oneTBB too. It
+// has to be asked in any case: as it loads, it binds the main thread to the first place, and only it still
+// knows the others.
 #include "parallel/thread_settings.hpp"
 
 #include <omp.h>
@@ -27,8 +27,8 @@ std::optional<int> threads_wished_for() {
 const Place& ThreadSettings::place_of(int worker, int team_size) const {
   const auto own = static_cast<std::size_t>(worker);
   const auto all = static_cast<std::size_t>(team_size);
-  if (binding == Binding::kPrimary) return places[0];
-  return places[binding == Binding::kClose && all <= places.size() ? own : own * places.size() / all];
+  if (policy == Policy::kPrimary) return places[0];
+  return places[policy == Policy::kClose && all <= places.size() ? own : own * places.size() / all];
 }
 
 ThreadSettings read_thread_settings() {
@@ -37,8 +37,8 @@ ThreadSettings read_thread_settings() {
   if (binding == omp_proc_bind_false) return settings;
   // The name of the third policy differs from one version of OpenMP to the next.
   if (binding != omp_proc_bind_true && binding != omp_proc_bind_close) {
-    settings.binding = binding == omp_proc_bind_spread ? ThreadSettings::Binding::kSpread
-                                                       : ThreadSettings::Binding::kPrimary;
+    settings.policy =
+        binding == omp_proc_bind_spread ? ThreadSettings::Policy::kSpread : ThreadSettings::Policy::kPrimary;
   }
   for (int place = 0; place < omp_get_num_places(); ++place) {
     std::vector<int> processors(static_cast<std::size_t>(omp_get_place_num_procs(place)));

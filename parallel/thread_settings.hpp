@@ -11,13 +11,13 @@ namespace shoal {
 using Place = std::vector<unsigned>;
 
 struct ThreadSettings {
-  enum class Binding : std::uint8_t { kClose, kSpread, kPrimary };
+  enum class Policy : std::uint8_t { kClose, kSpread, kPrimary };
 
   std::optional<int> threads;
   std::optional<int> most_threads;
   // None if threads are not to be bound.
   std::vector<Place> places;
-  Binding binding = Binding::kClose;
+  Policy policy = Policy::kClose;
 
   // By OpenMP's rules, with worker 0 in the first place. There must be one.
   const Place& place_of(int worker, int team_size) const;

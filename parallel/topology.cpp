@@ -7,20 +7,21 @@
 #include <map>
 #include <memory>
 #include <stdexcept>
+#include <system_error>
 #include <thread>
+#include <tuple>
 
-#include "parallel/limits.hpp"
+#include "parallel/binding.hpp"
 
 namespace shoal {
 namespace {
 
-using Machine = std::unique_ptr<hwloc_topology, void (*)(hwloc_topology_t)>;
-using Bitmap = std::unique_ptr<hwloc_bitmap_s, void (*)(hwloc_bitmap_t)>;
+using Machine = std::shared_ptr<hwloc_topology>;
 
 // Null if hwloc cannot tell.
 Machine load_machine(const std::string& synthetic) {
   hwloc_topology_t raw = nullptr;
-  if (hwloc_topology_init(&raw) != 0) return {nullptr, hwloc_topology_destroy};
+  if (hwloc_topology_init(&raw) != 0) return nullptr;
   Machine machine(raw, hwloc_topology_destroy);
   if (!synthetic.empty() && hwloc_topology_set_synthetic(raw, synthetic.c_str()) != 0) {
     throw std::invalid_argument("'" + synthetic + "' is not an hwloc synthetic topology");
@@ -31,21 +32,20 @@ Machine load_machine(const std::string& synthetic) {
   return machine;
 }
 
-void add_place(const Bitmap& set, const Place& place) {
-  for (const unsigned processor : place) hwloc_bitmap_set(set.get(), processor);
+HwlocSet usable_processors(hwloc_topology_t machine, const std::vector<Place>& places) {
+  // With places, the calling thread is bound to one of them, which says nothing about the others.
+  Place all;
+  for (const Place& place : places) all.insert(all.end(), place.begin(), place.end());
+  HwlocSet usable(all);
+  // Threads that other libraries started earlier may still be free to run anywhere, so only this one counts.
+  if (places.empty() && (hwloc_topology_is_thissystem(machine) == 0 ||
+                         hwloc_get_cpubind(machine, usable.get(), HWLOC_CPUBIND_THREAD) != 0))
+    hwloc_bitmap_copy(usable.get(), hwloc_topology_get_allowed_cpuset(machine));
+  return usable;
 }
 
 std::vector<unsigned> order_processors(hwloc_topology_t machine, const std::vector<Place>& places) {
-  const Bitmap usable(hwloc_bitmap_dup(hwloc_topology_get_allowed_cpuset(machine)), hwloc_bitmap_free);
-  if (!usable) throw std::bad_alloc();
-  if (!places.empty()) {
-    // The calling thread is bound to one of them, which says nothing about the process.
-    hwloc_bitmap_zero(usable.get());
-    for (const Place& place : places) add_place(usable, place);
-  } else if (hwloc_topology_is_thissystem(machine) != 0) {
-    hwloc_get_cpubind(machine, usable.get(), 0);
-  }
-
+  const HwlocSet usable = usable_processors(machine, places);
   std::vector<std::array<unsigned, 3>> ranked;
   std::map<hwloc_obj_t, unsigned> taken_on_core;
   std::map<std::pair<hwloc_obj_t, unsigned>, unsigned> taken_on_socket;
@@ -65,16 +65,28 @@ std::vector<unsigned> order_processors(hwloc_topology_t machine, const std::vect
   return processors;
 }
 
-void bind_thread(hwloc_topology_t machine, const Place& place) {
-  const Bitmap set(hwloc_bitmap_alloc(), hwloc_bitmap_free);
-  if (machine == nullptr || !set) return;
-  add_place(set, place);
-  hwloc_set_cpubind(machine, set.get(), HWLOC_CPUBIND_THREAD);
+Binding::Plan plan_binding(const ThreadRequest& request, int threads, const Topology& topology) {
+  Binding::Plan plan{.binds_caller = request.pins, .interleaves = topology.numa_nodes > 1};
+  for (int worker = 0; worker < threads; ++worker) {
+    if (request.pins && !topology.processors.empty()) {
+      plan.places.push_back(
+          {topology.processors[static_cast<std::size_t>(worker) % topology.processors.size()]});
+    } else if (!topology.settings.places.empty()) {
+      plan.places.push_back(topology.settings.place_of(worker, threads));
+    }
+  }
+  return plan;
 }
 
-int team_size(int threads, const Topology& topology) {
-  return std::min({threads > 0 ? threads : topology.default_threads,
-                   topology.settings.most_threads.value_or(kMostThreads), kMostThreads});
+// Where the system allows too few, half of those are left for other uses, with the memory of their stacks.
+int threads_to_be_had(int wanted, Binding* binding) {
+  // For those that wait for the disk.
+  constexpr int kSpare = 2;
+  if (wanted == 1) return 1;
+  const int made = try_threads(wanted - 1 + kSpare, [&](int worker) {
+    const Binding::Stay stay(worker < wanted ? binding : nullptr, worker);
+  });
+  return made == wanted - 1 + kSpare ? wanted : 1 + std::max(0, made - kSpare) / 2;
 }
 
 }  // namespace
@@ -83,6 +95,7 @@ Topology discover_topology(const ThreadSettings& settings, const std::string& sy
   Topology found{.settings = settings};
   auto usable = static_cast<int>(std::thread::hardware_concurrency());
   if (const Machine machine = load_machine(synthetic)) {
+    if (synthetic.empty()) found.machine = machine;
     found.processors = order_processors(machine.get(), settings.places);
     usable = static_cast<int>(found.processors.size());
     found.numa_nodes = std::max(1, hwloc_get_nbobjs_by_type(machine.get(), HWLOC_OBJ_NUMANODE));
@@ -94,27 +107,40 @@ Topology discover_topology(const ThreadSettings& settings, const std::string& sy
   return found;
 }
 
-Executor make_executor(int threads, const Topology& topology) {
-  const int size = team_size(threads, topology);
-  if (topology.settings.places.empty()) return {size, topology.tuning};
-  const std::shared_ptr<hwloc_topology> machine = load_machine("");
-  return {size, topology.tuning, [machine, size, settings = topology.settings](int worker) {
-            bind_thread(machine.get(), settings.place_of(worker, size));
-          }};
-}
+Executor make_executor(const ThreadRequest& request, const Topology& topology) {
+  const int wanted = std::min({request.threads > 0 ? request.threads : topology.default_threads,
+                               topology.settings.most_threads.value_or(kMostThreads), kMostThreads});
+  std::shared_ptr<Binding> binding;
+  if (topology.machine)
+    binding = std::make_shared<Binding>(topology.machine, wanted, plan_binding(request, wanted, topology));
+  const int possible = threads_to_be_had(wanted, binding.get());
+  std::unique_ptr<Runtime> runtime =
+      possible > 1 ? make_runtime(request.runtime, possible, binding) : nullptr;
+  // Only now, since a runtime takes the processors of the thread that starts it for those of the process.
+  if (request.pins) std::ignore = Binding::Stay(binding.get(), 0);
 
-Executor make_pinned_executor(int threads, const Topology& topology) {
-  const std::shared_ptr<hwloc_topology> machine = load_machine("");
-  if (!machine || topology.processors.empty()) return make_executor(threads, topology);
-  const auto pin = [machine, topology](int worker) {
-    bind_thread(machine.get(),
-                {topology.processors[static_cast<std::size_t>(worker) % topology.processors.size()]});
-    if (topology.numa_nodes == 1) return;
-    hwloc_set_membind(machine.get(), hwloc_topology_get_allowed_nodeset(machine.get()),
-                      HWLOC_MEMBIND_INTERLEAVE, HWLOC_MEMBIND_THREAD | HWLOC_MEMBIND_BYNODESET);
-  };
-  pin(0);
-  return {team_size(threads, topology), topology.tuning, pin};
+  std::vector<std::string> warnings;
+  const int threads = runtime ? runtime->threads() : 1;
+  const std::string shortfall =
+      "only " + std::to_string(threads) + " of " + std::to_string(wanted) + " threads ";
+  if (possible < wanted) {
+    warnings.push_back(shortfall +
+                       "could be started; raise the limit on processes or on memory, or ask for fewer");
+  } else if (threads < request.threads && threads < wanted) {
+    warnings.push_back(shortfall + "can be used, since this process was forked or has a limit on oneTBB");
+  }
+  if (!binding && (request.pins || !topology.settings.places.empty()))
+    warnings.emplace_back(
+        "threads could not be bound to their processors, since hwloc does not know this machine");
+  return {std::move(runtime), topology.tuning, [warnings, binding] {
+            std::vector<std::string> all = warnings;
+            if (binding && binding->failure() != 0) {
+              all.push_back("threads could not be bound to their processors (" +
+                            std::generic_category().message(binding->failure()) +
+                            "), and run wherever the system puts them");
+            }
+            return all;
+          }};
 }
 
 }  // namespace shoal

@@ -35,7 +35,7 @@ std::vector<Input> inputs_of(const std::vector<Source>& sources, const RunOption
       inputs.push_back({.name = "the data frame", .bytes = bytes_of((*text)->csv)});
       continue;
     }
-    inputs.push_back(std::get<const Table*>(source)->input(make_executor(options.threads), options.read));
+    inputs.push_back(std::get<const Table*>(source)->input(make_executor(options.machine), options.read));
   }
   return inputs;
 }
@@ -93,7 +93,7 @@ nb::dict run(bool tracks, const std::vector<Source>& inputs, const std::vector<S
   run_interruptibly(
       [&](const std::atomic<bool>* stop) {
         driver.stop = stop;
-        drive(make_executor(driver.run.threads), driver, listener);
+        drive(make_executor(driver.run.machine), driver, listener);
       },
       [&] {
         if (!progress.is_none()) progress(rows.load(), steps.load(), all_steps.load());
@@ -112,7 +112,7 @@ nb::dict score(const Communities& membership, const std::vector<Source>& graph,
   if (truth) request.truth = source_of(*truth, {truth_format, request.graph.read.verbatim_ids});
   std::vector<Score> scores;
   run_interruptibly([&](const std::atomic<bool>* stop) {
-    scores = score_communities(make_executor(request.graph.threads).stoppable(stop), request);
+    scores = score_communities(make_executor(request.graph.machine).stoppable(stop), request);
   });
   nb::dict result;
   for (const Score& one : scores)
@@ -143,7 +143,7 @@ nb::dict choose_columns(const std::string& head, const NamedValues& values, bool
 void report(const std::string& folder, const std::string& page, const std::string& attributes) {
   const AttributeFile file{attributes, table_reader()};
   run_interruptibly([&](const std::atomic<bool>* stop) {
-    write_report(make_executor(0).stoppable(stop), folder, page, file);
+    write_report(make_executor().stoppable(stop), folder, page, file);
   });
 }
 
@@ -157,7 +157,7 @@ std::pair<std::string, std::string> ask(const std::string& folder, std::optional
       {attributes, table_reader()}};
   Answer found;
   run_interruptibly([&](const std::atomic<bool>* stop) {
-    found = answer(make_executor(0).stoppable(stop), folder, question);
+    found = answer(make_executor().stoppable(stop), folder, question);
   });
   return {std::move(found.json), std::move(found.text)};
 }

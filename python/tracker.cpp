@@ -32,6 +32,7 @@ class SharedTracker {
   }
 
   std::string objective() const { return std::string(embedded_->options().method.objective_name()); }
+  std::vector<std::string> warnings() const { return embedded_->engine().executor().warnings(); }
   bool keeps_sides_apart() const { return embedded_->options().method.bipartite; }
 
   // `until` has one row, for its time alone.
@@ -81,8 +82,10 @@ class SharedTracker {
     {
       const nb::gil_scoped_release released;
       const std::scoped_lock lock(mutex_);
-      fill(embedded_->engine(), tables);
-      tables.close(embedded_->engine(), true);
+      embedded_->engine().executor().host([&] {
+        fill(embedded_->engine(), tables);
+        tables.close(embedded_->engine(), true);
+      });
     }
     return tables.to_python();
   }
@@ -99,11 +102,12 @@ void bind_tracker(nb::module_& module) {
                     const std::optional<GivenColumns>&>(),
            nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg().none())
       .def("objective", &SharedTracker::objective)
+      .def("warnings", &SharedTracker::warnings)
       .def("keeps_sides_apart", &SharedTracker::keeps_sides_apart)
       .def_static(
           "load",
-          [](const std::string& path, int threads) {
-            return new SharedTracker(Embedded::load(path, threads));
+          [](const std::string& path, int threads, const std::string& runtime) {
+            return new SharedTracker(Embedded::load(path, threads, runtime));
           },
           nb::call_guard<nb::gil_scoped_release>())
       .def("update", &SharedTracker::update)

@@ -136,6 +136,7 @@ std::string account_of(const Run& run, const Ending& ending) {
                             {"last_step_provisional", ending.provisional},
                             {"stopped_early", ending.stopped},
                             {"threads", run.engine().executor().threads()},
+                            {"runtime", name_of(run.options().machine.runtime)},
                             {"seconds",
                              {{"load_state", seconds.load_state},
                               {"read", seconds.read},

@@ -199,7 +199,9 @@ class Driver {
 }  // namespace
 
 Ending drive(const Executor& executor, const DriverOptions& options, const DriverListener& listener) {
-  return Driver(executor, options, listener).work();
+  Ending ending;
+  executor.host([&] { ending = Driver(executor, options, listener).work(); });
+  return ending;
 }
 
 }  // namespace shoal

@@ -17,7 +17,7 @@ RunOptions tracker_options(const NamedValues& values, bool fixes_vertices) {
   const std::vector<Option> table = option_table();
   for (const auto& [flag, value] : values) {
     const auto option = std::ranges::find(table, flag, &Option::flag);
-    if (flag == "--window" || flag == "--half-life" || flag == "--timezone") continue;
+    if (flag == "--window" || flag == "--half-life" || flag == "--timezone" || flag == "--runtime") continue;
     if (option != table.end() && (option->group != OptionGroup::kMethod || !option->pinned)) {
       throw OptionError(fmt::format("{} does not apply to a tracker", flag));
     }
@@ -31,10 +31,10 @@ RunOptions tracker_options(const NamedValues& values, bool fixes_vertices) {
   return options;
 }
 
-Executor executor_for(int threads) {
+Executor executor_for(int threads, RuntimeKind runtime) {
   if (threads < 0 || threads > kMostThreads)
     throw OptionError(fmt::format("the number of threads must be from 1 to {}, or 0 for all", kMostThreads));
-  return make_executor(threads);
+  return make_executor({threads, runtime});
 }
 
 }  // namespace
@@ -51,8 +51,11 @@ Embedded::Embedded(RunOptions options, const Executor& executor)
     confirming_.emplace(engine_, *confirm, Zone(options_.read.timezone));
 }
 
+Embedded::Embedded(const RunOptions& options, int threads)
+    : Embedded(options, executor_for(threads, options.machine.runtime)) {}
+
 Embedded::Embedded(const NamedValues& options, int threads, const TrackerStart& start)
-    : Embedded(tracker_options(options, start.fixed != nullptr), executor_for(threads)) {
+    : Embedded(tracker_options(options, start.fixed != nullptr), threads) {
   check_initial(find_algorithm(options_.method.algorithm), start.initial != nullptr, start.keeps_initial);
   if (start.initial) engine_.set_initial(start.initial(engine_.names()), start.keeps_initial);
   if (start.fixed) engine_.set_fixed(start.fixed(engine_.names()));
@@ -155,10 +158,11 @@ void Embedded::save(const std::filesystem::path& path) {
   file.commit();
 }
 
-std::unique_ptr<Embedded> Embedded::load(const std::filesystem::path& path, int threads) {
-  const Executor executor = executor_for(threads);
+std::unique_ptr<Embedded> Embedded::load(const std::filesystem::path& path, int threads,
+                                         std::string_view runtime) {
+  const Executor executor = executor_for(threads, runtime_named(runtime));
   std::unique_ptr<Embedded> loaded;
-  SavedState::load(executor, path, [&](SavedState& state) {
+  const auto resume = [&](SavedState& state) {
     Facts& facts = state.facts();
     if (!facts.is_of_tracker) {
       throw InputError(fmt::format(
@@ -170,7 +174,8 @@ std::unique_ptr<Embedded> Embedded::load(const std::filesystem::path& path, int 
     Archive::require(loaded->now_ == INT64_MIN ||
                      (loaded->now_ >= kEarliestTime && loaded->now_ <= kLatestTime));
     loaded->ageing_.resume(std::move(facts.window), loaded->engine_.whole_graph());
-  });
+  };
+  executor.host([&] { SavedState::load(executor, path, resume); });
   return loaded;
 }
 

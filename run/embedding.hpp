@@ -20,7 +20,8 @@ struct TrackerStart {
 
 class Embedded {
  public:
-  // Takes the options of the method, and those of ageing, by flag. Throws OptionError or InputError.
+  // Takes the options of the method, those of ageing and the runtime, by flag. Throws OptionError or
+  // InputError.
   Embedded(const NamedValues& options, int threads, const TrackerStart& start = {});
 
   NamedEngine& engine() { return engine_; }
@@ -35,10 +36,12 @@ class Embedded {
   StepRecord advance(Array<InputRow> rows, std::optional<Micros> until);
 
   void save(const std::filesystem::path& path);
-  static std::unique_ptr<Embedded> load(const std::filesystem::path& path, int threads);
+  static std::unique_ptr<Embedded> load(const std::filesystem::path& path, int threads,
+                                        std::string_view runtime);
 
  private:
   Embedded(RunOptions options, const Executor& executor);
+  Embedded(const RunOptions& options, int threads);
 
   Micros end_of_step(std::span<const InputRow> rows, std::optional<Micros> until) const;
 

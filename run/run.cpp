@@ -96,6 +96,7 @@ std::vector<std::string> Run::warnings() const {
         fmt::format("--exclude names {}, which is neither an id in the input nor a file", quote(id)));
   std::ranges::move(warnings_about_ids(engine_.executor(), engine_.names(), engine_.vertices().names()),
                     std::back_inserter(warnings));
+  std::ranges::move(engine_.executor().warnings(), std::back_inserter(warnings));
   return warnings;
 }
 

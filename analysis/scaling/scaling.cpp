@@ -34,7 +34,7 @@ std::vector<ScalingPoint> measure_scaling(const ScalingPlan& plan, const Workloa
       Trial trial = plan.trial;
       trial.batch_size *= factor;
       const Executor executor =
-          (plan.pins ? make_pinned_executor : make_executor)(threads, topology).stoppable(plan.stop);
+          make_executor({threads, plan.runtime, plan.pins}, topology).stoppable(plan.stop);
       const Workload workload = copies_of(executor, base, factor);
       for (std::size_t repeat = 0; repeat < plan.repeats; ++repeat)
         add_points(points, scaling, threads, time_run(executor, workload, trial));

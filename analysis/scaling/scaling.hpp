@@ -13,6 +13,7 @@ struct ScalingPlan {
   std::vector<int> thread_counts;
   Trial trial;
   std::size_t repeats = 1;
+  RuntimeKind runtime = RuntimeKind::kTbb;
   bool pins = false;
   const std::atomic<bool>* stop = nullptr;
 };

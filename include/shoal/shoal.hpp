@@ -22,14 +22,15 @@ SHOAL_API std::string_view version();
 struct Options {
   // Any name that `shoal track --algorithm` takes.
   std::string algorithm = "shoal";
-  // 0 for OMP_NUM_THREADS, or all that the process may use.
+  // 0 for OMP_NUM_THREADS, or all the processors that the calling thread may use.
   int threads = 0;
   std::uint64_t seed = 1;
   // The same results at any number of threads.
   bool deterministic = false;
   // The algorithm's own, named and written as on the command line: {{"objective", "cpm"}, {"resolution",
   // "0.1"}}. A switch has the value "true", as in {{"circles", "true"}}. For advance(), also "window" and
-  // "half-life", as in {{"window", "7d"}}, and the "timezone" of their days.
+  // "half-life", as in {{"window", "7d"}}, and the "timezone" of their days. The threads are oneTBB's,
+  // or with {{"runtime", "openmp"}} OpenMP's.
   std::map<std::string, std::string> parameters = {};
   // Where the first step starts from, or with `keep_initial` its result. The communities keep these ids.
   std::vector<Assignment> initial = {};
@@ -114,11 +115,16 @@ class SHOAL_API Tracker {
   // None for an absent vertex, and more than one only where communities overlap.
   std::vector<CommunityId> communities_of(VertexId vertex) const;
 
+  // A sentence for each wish about threads that could not be met: too few were made, or they were not bound.
+  std::vector<std::string> warnings() const;
+
   // Replaces the file in one step. Throws OutputError.
   void save(const std::filesystem::path& path) const;
 
   // Throws InputError for a file that is damaged or from a newer version.
   static Tracker load(const std::filesystem::path& path, int threads = 0);
+  // The same on the runtime "tbb" or "openmp".
+  static Tracker load(const std::filesystem::path& path, int threads, std::string_view runtime);
 
  private:
   struct State;

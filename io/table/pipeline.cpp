@@ -92,21 +92,10 @@ class Stages {
 
 void read_table(const Executor& executor, TextFile& file, const Layout& layout, const Zone& zone,
                 Names& names, const std::function<void(RowBlock&)>& take) {
-  const Meter::Region region(executor.meter(), true);
   Stages stages(executor, file, layout, zone, names, take);
-  // A short file is done before other threads would have woken up.
-  std::optional<Piece> piece = stages.read();
-  for (int done = 0; piece && done < 2; ++done, piece = stages.read()) {
-    stages.parse(*piece);
-    stages.hand_on(*piece);
-    piece->block.finish();
-  }
-  if (piece) {
-    run_pipeline(
-        executor, [&] { return piece ? std::exchange(piece, std::nullopt) : stages.read(); },
-        [&](Piece& next) { stages.parse(next); }, [&](Piece& next) { stages.hand_on(next); },
-        [](Piece& next) { next.block.finish(); });
-  }
+  run_pipeline(
+      executor, [&] { return stages.read(); }, [&](Piece& next) { stages.parse(next); },
+      [&](Piece& next) { stages.hand_on(next); }, [](Piece& next) { next.block.finish(); });
   if (Meter* meter = executor.meter()) meter->count_as_serial(stages.serial_seconds());
 }
 

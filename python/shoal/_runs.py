@@ -208,6 +208,7 @@ def track(
     min_weight: float | None = None,
     max_degree: int | None = None,
     threads: int | None = None,
+    runtime: str | None = None,
 ) -> Result:
     """Follow the communities of a changing network.
 
@@ -283,6 +284,7 @@ def detect(
     min_weight: float | None = None,
     max_degree: int | None = None,
     threads: int | None = None,
+    runtime: str | None = None,
 ) -> Result:
     """Find the communities of one graph.
 
@@ -330,6 +332,7 @@ def score(
     min_weight: float | None = None,
     max_degree: int | None = None,
     threads: int | None = None,
+    runtime: str | None = None,
 ) -> dict[str, float]:
     """Score communities against a graph, the truth, or both, with the keys of `shoal score --json`.
 

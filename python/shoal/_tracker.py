@@ -11,6 +11,7 @@ import pandas as pd
 
 from . import _core
 from ._edges import Edges, as_weights
+from ._errors import warn
 from ._ids import Values, as_integers, as_values, join
 from ._inputs import Reading, from_rows, read_communities, read_source
 from ._keywords import Period, Texts, checks_keywords, options_among
@@ -66,6 +67,7 @@ class Tracker:
         self,
         *,
         threads: int | None = None,
+        runtime: str | None = None,
         initial: Any = None,
         keep_initial: bool = False,
         fixed: Any = None,
@@ -92,9 +94,12 @@ class Tracker:
         restart_below: float | None = None,
     ) -> None:
         options = options_among({**locals(), "threads": ..., "keep_initial": ...})
-        self._engine = _core.Tracker(
-            as_flags(options), threads or 0, _given(initial), keep_initial, _given(fixed)
-        )
+        self._adopt(_core.Tracker(as_flags(options), threads or 0, _given(initial), keep_initial, _given(fixed)))
+
+    def _adopt(self, engine: _core.Tracker) -> None:
+        self._engine = engine
+        for warning in engine.warnings():
+            warn(warning)
 
     def _edges(self, data: Any, is_log: bool = False, **columns: Any) -> Edges:
         apart = self._engine.keeps_sides_apart()
@@ -185,9 +190,9 @@ class Tracker:
         self._engine.save(os.fsdecode(path))
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str], *, threads: int | None = None) -> "Tracker":
+    def load(cls, path: str | os.PathLike[str], *, threads: int | None = None, runtime: str | None = None) -> "Tracker":
         tracker = cls.__new__(cls)
-        tracker._engine = _core.Tracker.load(os.fsdecode(path), threads or 0)
+        tracker._adopt(_core.Tracker.load(os.fsdecode(path), threads or 0, runtime or "tbb"))
         return tracker
 
     def __getstate__(self) -> bytes:
@@ -198,4 +203,4 @@ class Tracker:
     def __setstate__(self, state: bytes) -> None:
         with TemporaryDirectory() as folder:
             (Path(folder) / "tracker").write_bytes(state)
-            self._engine = _core.Tracker.load(os.path.join(folder, "tracker"), 0)
+            self._adopt(_core.Tracker.load(os.path.join(folder, "tracker"), 0, "tbb"))

@@ -104,14 +104,16 @@ Tracker::~Tracker() = default;
 
 StepResult Tracker::update(std::span<const Edit> edits) {
   NamedEngine& engine = state_->embedded->engine();
-  const StepRecord record =
-      state_->embedded->update(tabulate(engine.executor(), edits.size(), [&](std::size_t i) {
-        const Op op = kOps.at(static_cast<std::size_t>(edits[i].kind));
-        const Name u = engine.names().code_of_number(edits[i].u);
-        return make_row(op, u, is_vertex_op(op) ? u : engine.names().code_of_number(edits[i].v),
-                        edits[i].weight);
-      }));
-  return result_of(engine, record);
+  const auto row = [&](std::size_t i) {
+    const Op op = kOps.at(static_cast<std::size_t>(edits[i].kind));
+    const Name u = engine.names().code_of_number(edits[i].u);
+    return make_row(op, u, is_vertex_op(op) ? u : engine.names().code_of_number(edits[i].v), edits[i].weight);
+  };
+  StepResult result;
+  engine.executor().host([&] {
+    result = result_of(engine, state_->embedded->update(tabulate(engine.executor(), edits.size(), row)));
+  });
+  return result;
 }
 
 StepResult Tracker::advance(std::span<const TimedRow> rows, std::optional<Time> until) {
@@ -121,11 +123,19 @@ StepResult Tracker::advance(std::span<const TimedRow> rows, std::optional<Time> 
                     engine.names().code_of_number(rows[i].v), rows[i].weight,
                     rows[i].time.time_since_epoch().count());
   };
-  const StepRecord record =
-      state_->embedded->advance(tabulate(engine.executor(), rows.size(), row),
-                                until ? std::optional(until->time_since_epoch().count()) : std::nullopt);
-  state_->confirmed = changes_of(engine, record.confirmed);
-  return result_of(engine, record);
+  StepResult result;
+  engine.executor().host([&] {
+    const StepRecord record =
+        state_->embedded->advance(tabulate(engine.executor(), rows.size(), row),
+                                  until ? std::optional(until->time_since_epoch().count()) : std::nullopt);
+    state_->confirmed = changes_of(engine, record.confirmed);
+    result = result_of(engine, record);
+  });
+  return result;
+}
+
+std::vector<std::string> Tracker::warnings() const {
+  return state_->embedded->engine().executor().warnings();
 }
 
 std::vector<ConfirmedChange> Tracker::confirmed() const { return state_->confirmed; }
@@ -143,7 +153,11 @@ std::vector<CommunityId> Tracker::communities_of(VertexId vertex) const {
 void Tracker::save(const std::filesystem::path& path) const { state_->embedded->save(path); }
 
 Tracker Tracker::load(const std::filesystem::path& path, int threads) {
-  return Tracker(std::make_unique<State>(State{Embedded::load(path, threads)}));
+  return load(path, threads, name_of(RuntimeKind::kTbb));
+}
+
+Tracker Tracker::load(const std::filesystem::path& path, int threads, std::string_view runtime) {
+  return Tracker(std::make_unique<State>(State{Embedded::load(path, threads, runtime)}));
 }
 
 }  // namespace shoal

@@ -270,7 +270,32 @@ void add_filter_options(std::vector<Option>& table) {
        }});
 }
 
+void add_machine_options(std::vector<Option>& table) {
+  table.push_back(
+      {"--threads", Group::kMachine, "N", "Default: OMP_NUM_THREADS, or all that this process may use", kFree,
+       [](RunOptions& options, const std::string& text) {
+         options.machine.threads = static_cast<int>(whole_from("--threads", text, 1, kMostThreads));
+       },
+       [](const RunOptions& options) {
+         return options.machine.threads > 0 ? std::to_string(options.machine.threads) : "";
+       }});
+  table.push_back(
+      {"--runtime", Group::kMachine, "NAME", "What runs the threads: tbb (default) or openmp", kFree,
+       [](RunOptions& options, const std::string& text) { options.machine.runtime = runtime_named(text); },
+       [](const RunOptions& options) {
+         const RuntimeKind kind = options.machine.runtime;
+         return std::string(kind == RuntimeKind::kTbb ? "" : name_of(kind));
+       }});
+}
+
 }  // namespace
+
+RuntimeKind runtime_named(std::string_view name) {
+  for (const RuntimeKind kind : kRuntimeKinds) {
+    if (name == name_of(kind)) return kind;
+  }
+  throw OptionError(fmt::format("--runtime {} is not known; use tbb or openmp", quote(name)));
+}
 
 std::vector<Option> option_table() {
   std::vector<Option> table;
@@ -278,12 +303,7 @@ std::vector<Option> option_table() {
   add_time_options(table);
   add_reading_options(table);
   add_filter_options(table);
-  table.push_back(
-      {"--threads", Group::kMachine, "N", "Default: OMP_NUM_THREADS, or all that this process may use", kFree,
-       [](RunOptions& options, const std::string& text) {
-         options.threads = static_cast<int>(whole_from("--threads", text, 1, kMostThreads));
-       },
-       [](const RunOptions& options) { return options.threads > 0 ? std::to_string(options.threads) : ""; }});
+  add_machine_options(table);
   return table;
 }
 

@@ -42,8 +42,7 @@ struct RunOptions {
   // "skip", "count", or empty to judge by their pattern.
   std::string repeated_rows;
   bool levels = false;
-  // 0 for all that the process may use.
-  int threads = 0;
+  ThreadRequest machine;
 };
 
 enum class OptionGroup : std::uint8_t { kMethod, kTime, kColumns, kFiles, kFilter, kMachine };
@@ -67,6 +66,9 @@ struct Option {
 std::vector<Option> option_table();
 
 using NamedValues = std::vector<std::pair<std::string, std::string>>;
+
+// Throws OptionError.
+RuntimeKind runtime_named(std::string_view name);
 
 // By flag. Throws OptionError.
 void set_options(RunOptions& options, const NamedValues& values);

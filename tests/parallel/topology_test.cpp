@@ -25,24 +25,24 @@ TEST(Topology, ObeysTheThreadSettings) {
   ThreadSettings settings{.places = {{0, 1}, {2, 3}, {6}}};
   EXPECT_EQ(discover_topology(settings, machine).processors, (std::vector<unsigned>{0, 6, 2, 1, 3}));
   EXPECT_EQ(discover_topology(settings, machine).default_threads, 5);
-  EXPECT_EQ(make_executor(0, discover_topology({.threads = 3}, machine)).threads(), 3);
-  EXPECT_EQ(make_executor(7, discover_topology({.threads = 3}, machine)).threads(), 7);
-  EXPECT_EQ(make_executor(7, discover_topology({.most_threads = 4}, machine)).threads(), 4);
+  EXPECT_EQ(make_executor({0}, discover_topology({.threads = 3}, machine)).threads(), 3);
+  EXPECT_EQ(make_executor({7}, discover_topology({.threads = 3}, machine)).threads(), 7);
+  EXPECT_EQ(make_executor({7}, discover_topology({.most_threads = 4}, machine)).threads(), 4);
 }
 
 // Close takes neighbouring places, spread leaves even gaps, and both share places once they run out.
 TEST(ThreadSettings, PlaceWorkersAsOpenMpDoes) {
-  const auto places_of = [](ThreadSettings::Binding binding, int threads) {
-    const ThreadSettings settings{.places = {{0}, {1}, {2}, {3}, {4}, {5}, {6}, {7}}, .binding = binding};
+  const auto places_of = [](ThreadSettings::Policy policy, int threads) {
+    const ThreadSettings settings{.places = {{0}, {1}, {2}, {3}, {4}, {5}, {6}, {7}}, .policy = policy};
     std::string places;
     for (int worker = 0; worker < threads; ++worker)
       places += std::to_string(settings.place_of(worker, threads)[0]);
     return places;
   };
-  EXPECT_EQ(places_of(ThreadSettings::Binding::kClose, 4), "0123");
-  EXPECT_EQ(places_of(ThreadSettings::Binding::kSpread, 4), "0246");
-  EXPECT_EQ(places_of(ThreadSettings::Binding::kClose, 16), "0011223344556677");
-  EXPECT_EQ(places_of(ThreadSettings::Binding::kPrimary, 4), "0000");
+  EXPECT_EQ(places_of(ThreadSettings::Policy::kClose, 4), "0123");
+  EXPECT_EQ(places_of(ThreadSettings::Policy::kSpread, 4), "0246");
+  EXPECT_EQ(places_of(ThreadSettings::Policy::kClose, 16), "0011223344556677");
+  EXPECT_EQ(places_of(ThreadSettings::Policy::kPrimary, 4), "0000");
 }
 
 TEST(Limits, AreTheTightestOfTheContainer) {

@@ -19,7 +19,7 @@ std::vector<int> thread_counts(const Arguments& arguments) {
           static_cast<int>(Arguments{{}, {{"--threads", {count}}}}.whole("--threads", 1, 1, kMostThreads)));
     }
   } else {
-    const int most = make_executor(0).threads();
+    const int most = make_executor().threads();
     for (int count = 1; count < most; count *= 2) counts.push_back(count);
     counts.push_back(most);
   }
@@ -27,9 +27,11 @@ std::vector<int> thread_counts(const Arguments& arguments) {
   counts.push_back(1);
   std::ranges::sort(counts);
   counts.erase(std::unique(counts.begin(), counts.end()), counts.end());
-  if (const int most = make_executor(counts.back()).threads(); most < counts.back())
+  if (const Executor most = make_executor({counts.back()}); most.threads() < counts.back()) {
+    if (!most.warnings().empty()) throw Error(most.warnings().front());
     throw OptionError(
-        fmt::format("OMP_THREAD_LIMIT allows no more than {}; raise it, or lower --threads", most));
+        fmt::format("OMP_THREAD_LIMIT allows no more than {}; raise it, or lower --threads", most.threads()));
+  }
   return counts;
 }
 
@@ -51,12 +53,13 @@ int run_bench(const Arguments& arguments) {
       .trial = {options.method, arguments.whole("--batch", 100'000, 1, 1'000'000'000),
                 arguments.whole("--batches", 3, 1, 1000), folder / ".timed"},
       .repeats = arguments.whole("--repeats", 2, 1, 100),
+      .runtime = options.machine.runtime,
       .pins = arguments.has("--pin"),
       .stop = arguments.stop};
   refuse_to_replace(folder / "scaling.csv", arguments.has("--overwrite"));
 
   Progress progress(arguments.has("--quiet"));
-  const Executor all = make_executor(counts.back()).stoppable(arguments.stop);
+  const Executor all = make_executor({counts.back()}).stoppable(arguments.stop);
   const Workload base = options.inputs.empty() ? generate_workload(all, vertices, options.method.seed)
                                                : read_workload(all, options, progress.read_listener());
   const auto announce = [&](const std::string& scaling, int threads) {
@@ -82,15 +85,17 @@ Command bench_command() {
        {"--batch", "N", "Changes in a batch (default 100000)"},
        {"--batches", "N", "Default 3"},
        {"--repeats", "N", "The fastest counts (default 2)"},
-       {"--pin", "", "Bind threads to cores, and spread memory over the NUMA nodes"},
+       {"--pin", "", "Bind each thread to a core"},
        {"--out", "FOLDER", "Where the table and the charts go (default: scaling)"},
        {"--overwrite", "", "Replace figures that are already there"},
        {"--quiet", "", "Print only the table and errors"}},
       "shoal bench --vertices 10000000 --scaling strong --pin\nshoal bench graph.txt --threads 1,8,32",
       run_bench};
   using enum OptionGroup;
-  add_run_flags(command, {kMethod, kColumns, kFiles});
-  std::erase_if(command.flags, [](const Flag& flag) { return flag.name == "--levels"; });
+  add_run_flags(command, {kMethod, kColumns, kFiles, kMachine});
+  std::erase_if(command.flags, [](const Flag& flag) {
+    return flag.name == "--levels" || (flag.name == "--threads" && flag.value_name != "LIST");
+  });
   return command;
 }
 

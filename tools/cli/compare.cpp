@@ -61,7 +61,7 @@ int run_compare(const Arguments& arguments) {
   const std::vector<RunOptions> methods = options_by_method(arguments);
   const std::filesystem::path folder = arguments.text("--out", "comparison");
   refuse_to_replace(folder / "compare.csv", arguments.has("--overwrite"));
-  const Executor executor = make_executor(methods[0].threads).stoppable(arguments.stop);
+  const Executor executor = make_executor(methods[0].machine).stoppable(arguments.stop);
   Progress progress(arguments.has("--quiet"));
   std::vector<MeasuredRun> runs;
   for (const RunOptions& options : methods) {

@@ -45,7 +45,7 @@ int run_export(const Arguments& arguments) {
   if (is_gexf && (request.at || arguments.has("--vertex")))
     throw OptionError("GEXF is for the whole run; leave out --at, --step and --vertex, or write a table");
   refuse_to_replace(path, arguments.has("--overwrite"));
-  const Executor executor = make_executor(0).stoppable(arguments.stop);
+  const Executor executor = make_executor().stoppable(arguments.stop);
   Output output(path);
   const TextSink write = [&](std::string_view text) { output.write(text); };
   if (arguments.has("--vertex")) {

@@ -18,8 +18,9 @@ void generate_calls(const Arguments& arguments) {
   const std::optional<CalendarTime> start = parse_calendar_time(arguments.text("--start", "2024-03-01"));
   if (!start || start->order_is_open || !start->wall_time() || start->clock != 0)
     throw OptionError("--start needs a date such as 2024-03-01");
-  const Executor executor = make_executor(static_cast<int>(arguments.whole("--threads", 0, 1, kMostThreads)))
-                                .stoppable(arguments.stop);
+  const Executor executor =
+      make_executor({static_cast<int>(arguments.whole("--threads", 0, 1, kMostThreads))})
+          .stoppable(arguments.stop);
   const std::string path = arguments.text("--out", "-");
   std::vector<std::string> paths{path};
   for (const char* flag : {"--truth", "--truth-circles"}) {

@@ -122,7 +122,7 @@ void inspect_state(const Executor& executor, const std::string& path) {
 int run_inspect(const Arguments& arguments) {
   const RunOptions options = run_options_from(arguments, false);
   if (options.inputs.empty()) throw OptionError("name a file, or - for standard input");
-  const Executor executor = make_executor(options.threads).stoppable(arguments.stop);
+  const Executor executor = make_executor(options.machine).stoppable(arguments.stop);
   for (const Input& input : options.inputs) {
     if (&input != &options.inputs.front()) print("\n");
     if (is_state_file(input.name)) {

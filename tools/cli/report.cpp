@@ -13,7 +13,7 @@ namespace {
 int run_report(const Arguments& arguments) {
   const std::filesystem::path folder = arguments.operand("one result folder");
   const std::filesystem::path page = arguments.text("--out", folder / "report.html");
-  write_report(make_executor(0).stoppable(arguments.stop), folder, page, attributes_from(arguments));
+  write_report(make_executor().stoppable(arguments.stop), folder, page, attributes_from(arguments));
   Progress(arguments.has("--quiet")).say(fmt::format("the report is {}", page.string()));
   return 0;
 }

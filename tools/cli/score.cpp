@@ -19,7 +19,7 @@ int run_score(const Arguments& arguments) {
     request.truth = communities_in(arguments.text("--truth"), truth_format_from(arguments));
 
   Progress progress(arguments.has("--quiet"));
-  const Executor executor = make_executor(request.graph.threads).stoppable(arguments.stop);
+  const Executor executor = make_executor(request.graph.machine).stoppable(arguments.stop);
   std::string json;
   Table table;
   for (const Score& score : score_communities(executor, request, progress.read_listener())) {

@@ -23,7 +23,7 @@ int run_show(const Arguments& arguments) {
       throw OptionError("--community needs the number of a community, not " + quote(*id));
   }
   if (arguments.has("--top")) question.top = arguments.whole("--top", 0, 1, std::size_t{1} << 32);
-  const Answer found = answer(make_executor(0).stoppable(arguments.stop), folder, question);
+  const Answer found = answer(make_executor().stoppable(arguments.stop), folder, question);
   print(arguments.has("--json") ? found.json : found.text);
   return 0;
 }

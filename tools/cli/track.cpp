@@ -27,8 +27,8 @@ int run(const Arguments& arguments, bool tracks) {
     options.save_every_seconds = period.typical_micros() / kSecond;
   }
 
-  const Executor executor =
-      arguments.has("--pin") ? make_pinned_executor(options.run.threads) : make_executor(options.run.threads);
+  options.run.machine.pins = arguments.has("--pin");
+  const Executor executor = make_executor(options.run.machine);
   keep_freed_pages(executor.threads());
   Progress progress(arguments.has("--quiet"));
   const std::filesystem::path page = options.out / "report.html";
@@ -64,7 +64,7 @@ void add_result_flags(Command& command) {
       {"--fixed", "FILE", "Vertices that stay in the communities given, as `vertex label` rows"});
   command.flags.push_back({"--report", "", "Also write report.html"});
   command.flags.push_back({"--show", "", "At the end, print what `shoal show` says of this run"});
-  command.flags.push_back({"--pin", "", "Bind threads to cores, and spread memory over the NUMA nodes"});
+  command.flags.push_back({"--pin", "", "Bind each thread to a core"});
   command.flags.push_back({"--quiet", "", "Print errors only"});
 }
 

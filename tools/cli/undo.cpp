@@ -27,7 +27,7 @@ std::string describe_undoing(Undone undone, const Executor& executor, const std:
 int run_undo(const Arguments& arguments) {
   const std::string state = arguments.text("--state");
   if (state.empty()) throw OptionError("name the state with --state");
-  const Executor executor = make_executor(0);
+  const Executor executor = make_executor();
   const Undone undone = undo_last_run(executor, state, arguments.text("--out", "results"));
   if (!arguments.has("--quiet")) Progress(false).say(describe_undoing(undone, executor, state));
   return 0;
