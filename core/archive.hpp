@@ -47,14 +47,14 @@ class Archive {
     auto byte = static_cast<std::uint8_t>(value);
     serialize(byte);
     require(byte <= static_cast<std::uint8_t>(last));
-    value = static_cast<Enum>(byte);
+    if (is_loading()) value = static_cast<Enum>(byte);
   }
 
   // A list of records, each as these fields with no padding.
   template <class Record, FixedWidth... Fields>
   void records(Array<Record>& list, Fields Record::*... fields) {
     constexpr std::size_t kWidth = (sizeof(Fields) + ...);
-    list.resize(count(list.size(), kWidth));
+    fit(list, kWidth);
     std::span<Record> items(list);
     const std::size_t most = executor_.grain(kRecordsAtOnce);
     Array<char> bytes;
@@ -77,34 +77,77 @@ class Archive {
   // A list of whole numbers, or of records of them, each as a varint. kNone takes one byte.
   template <std::integral T>
   void packed(Array<T>& items) {
-    items.resize(count(items.size()));
+    fit(items);
     chunks(
         items.size(), kLongestVarint,
-        [&](Range range, VarintWriter& out) {
-          for (std::size_t i = range.begin; i < range.end; ++i) out.put(to_code(items[i]));
+        [all = items.data()](Range range, VarintWriter out) {
+          for (std::size_t i = range.begin; i < range.end; ++i) out.put(to_code(all[i]));
+          return out;
         },
-        [&](Range range, VarintReader& in) {
-          for (std::size_t i = range.begin; i < range.end; ++i) from_code(in.get(), items[i]);
+        [all = items.data()](Range range, VarintReader in) {
+          for (std::size_t i = range.begin; i < range.end; ++i) from_code(in.get(), all[i]);
+          return in;
         });
   }
 
   template <class Record, std::integral... Fields>
   void packed(Array<Record>& items, Fields Record::*... fields) {
-    items.resize(count(items.size(), sizeof...(Fields)));
+    fit(items, sizeof...(Fields));
     chunks(
         items.size(), sizeof...(Fields) * kLongestVarint,
-        [&](Range range, VarintWriter& out) {
-          for (std::size_t i = range.begin; i < range.end; ++i) (out.put(to_code(items[i].*fields)), ...);
+        [all = items.data(), fields...](Range range, VarintWriter out) {
+          for (std::size_t i = range.begin; i < range.end; ++i) (out.put(to_code(all[i].*fields)), ...);
+          return out;
         },
-        [&](Range range, VarintReader& in) {
-          for (std::size_t i = range.begin; i < range.end; ++i) (from_code(in.get(), items[i].*fields), ...);
+        [all = items.data(), fields...](Range range, VarintReader in) {
+          for (std::size_t i = range.begin; i < range.end; ++i) (from_code(in.get(), all[i].*fields), ...);
+          return in;
         });
   }
 
+  // The same as narrow lists, for long ones whose numbers are of much the same size.
+  template <std::integral T>
+  void narrow(Array<T>& items) {
+    narrow_columns(items, std::identity{});
+  }
+
+  template <class Record, class... Fields>
+  void narrow_columns(Array<Record>& items, Fields... fields) {
+    std::uint64_t size = items.size();
+    serialize(size);
+    // A chunk of zeros takes next to no room.
+    require(!is_loading() || size / kItemsInChunk <= bytes_left() / kNarrowPadding);
+    if (is_loading()) items = to_be_filled<Record>(executor_, size);
+    const auto write = [&](Range range, VarintWriter out) {
+      const Record* own = items.data() + range.begin;
+      (out.put_narrow(range.end - range.begin,
+                      [own, fields](std::size_t i) { return to_code(std::invoke(fields, own[i])); }),
+       ...);
+      return out;
+    };
+    const auto read = [&](Range range, VarintReader in) {
+      const auto read_column = [&, own = items.data() + range.begin](auto field) {
+        const NarrowList codes = in.get_narrow(range.end - range.begin);
+        for (std::size_t i = 0; i < range.end - range.begin; ++i)
+          from_code(codes[i], std::invoke(field, own[i]));
+      };
+      (read_column(fields), ...);
+      return in;
+    };
+    chunks(items.size(), sizeof...(Fields) * room_for_narrow(1), write, read);
+  }
+
   // Items that take at most `most_bytes` each, in chunks that all threads write or read. Each chunk is a list
-  // of bytes.
-  void chunks(std::size_t size, std::size_t most_bytes, FunctionRef<void(Range, VarintWriter&)> write,
-              FunctionRef<void(Range, VarintReader&)> read);
+  // of bytes. The writer or reader is passed and returned by value, which keeps it in registers.
+  void chunks(std::size_t size, std::size_t most_bytes, FunctionRef<VarintWriter(Range, VarintWriter)> write,
+              FunctionRef<VarintReader(Range, VarintReader)> read);
+
+  // A list of lists of bytes, which all threads read. Saving does not copy them, so they must outlive the
+  // archive.
+  void lasting_chunks(std::vector<Array<char>>& chunks) {
+    fit(chunks, sizeof(std::uint64_t));
+    serialize_chunks(chunks, false);
+  }
 
   // Passes the number of things to come, each at least `least_bytes` long, and returns it.
   std::size_t count(std::size_t current, std::size_t least_bytes = 1) {
@@ -114,17 +157,28 @@ class Archive {
     return size;
   }
 
+  // Passes a list's count. Saving changes nothing, so other threads may read meanwhile.
+  template <class List>
+  void fit(List& list, std::size_t least_bytes = 1) {
+    if (const std::size_t size = count(list.size(), least_bytes); is_loading()) list.resize(size);
+  }
+
   class Unsound : public InputError {
    public:
     Unsound() : InputError("the saved values do not fit together") {}
   };
 
   static void require(bool sound) {
-    if (!sound) throw Unsound();
+    if (!sound) [[unlikely]]
+      refuse();
   }
 
  private:
-  // Few enough to be packed, hashed and written while they are in cache.
+  [[noreturn, gnu::noinline]] static void refuse() { throw Unsound(); }
+
+  // This is part of the format.
+  static constexpr std::size_t kItemsInChunk = 16384;
+  // Few enough to stay in cache.
   static constexpr std::size_t kRecordsAtOnce = 16384;
 
   template <std::integral T>
@@ -139,6 +193,8 @@ class Archive {
   }
 
   virtual void serialize_bytes(std::span<char> bytes) = 0;
+  // Each as a list of bytes. With `may_take`, saving leaves them empty.
+  virtual void serialize_chunks(std::span<Array<char>> chunks, bool may_take) = 0;
   virtual std::uint64_t bytes_left() const = 0;
 
   template <FixedWidth T>
@@ -155,18 +211,18 @@ class Archive {
 
   template <FixedWidth T>
   void serialize(Array<T>& items) {
-    items.resize(count(items.size(), sizeof(T)));
+    fit(items, sizeof(T));
     serialize_bytes({reinterpret_cast<char*>(items.data()), items.size() * sizeof(T)});
   }
 
   void serialize(std::string& text) {
-    text.resize(count(text.size()));
+    fit(text);
     serialize_bytes(text);
   }
 
   template <class T>
   void serialize(std::vector<T>& items) {
-    items.resize(count(items.size(), sizeof(std::uint64_t)));
+    fit(items, sizeof(std::uint64_t));
     for (T& item : items) serialize(item);
   }
 

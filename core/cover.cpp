@@ -22,7 +22,8 @@ Array<Label> Cover::first_labels(const Executor& executor) const {
 }
 
 Cover cover_of(const Executor& executor, std::span<const Label> labels, Label count) {
-  Cover cover{Array<std::size_t>(labels.size() + 1), Array<Label>(labels.size()), count};
+  Cover cover{to_be_filled<std::size_t>(executor, labels.size() + 1),
+              to_be_filled<Label>(executor, labels.size()), count};
   const auto has_one = [&](std::size_t v) { return labels[v] != kNone ? 1U : 0U; };
   cover.labels.resize(scan(executor, labels.size(), has_one, [&](std::size_t v, std::size_t at) {
     cover.starts[v] = at;

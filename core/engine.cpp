@@ -105,11 +105,14 @@ Step Engine::update(std::span<const Change> batch) {
 Step Engine::absorb(Additions additions) {
   const std::size_t edges_before = graph_.edge_count();
   if (const std::optional<Absorbed> absorbed =
-          watcher_ ? std::nullopt : algorithm_->absorb(graph_, additions)) {
-    if (absorbed->changed_edges == 0 && !has_placements_) return describe(absorbed->touched, 0, {});
+          watcher_ ? std::nullopt : algorithm_->absorb(graph_, additions, leaning_)) {
+    const bool has_leaned = !std::exchange(leaning_, {}).empty();
+    if (absorbed->changed_edges == 0 && !has_placements_ && !has_leaned)
+      return describe(absorbed->touched, 0, {});
     return conclude(absorbed->touched, absorbed->changed_edges, edges_before);
   }
-  const Batch batch = as_batch(executor_, std::exchange(additions, {}).list());
+  const Batch batch = as_batch(executor_, additions.list(), additions.sets_weights());
+  additions = {};
   return update(batch);
 }
 

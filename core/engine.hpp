@@ -94,6 +94,8 @@ class Engine {
   // Every community, by id.
   Array<Profile> profiles() const { return profiles_of(living_labels()); }
   Ties find_ties() const;
+  // Those of find_ties() alone.
+  Array<Hub> find_hubs() const;
 
   // `watcher` hears of each delta, before it is applied. With one, additions are never absorbed without.
   void watch(std::function<void(const Delta&)> watcher) { watcher_ = std::move(watcher); }
@@ -119,6 +121,8 @@ class Engine {
   void take_graph(Graph graph);
   // By id.
   Array<Label> living_labels() const;
+  Members members_of(std::span<const Label> labels, Grouping& sets) const;
+  Array<Hub> hubs_of(std::span<const Label> labels, const Members& members) const;
   Profile profile_of(Label label, SetTicks ticks) const;
   Array<Profile> profiles_of(std::span<const Label> labels) const;
 

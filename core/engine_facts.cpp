@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "core/engine.hpp"
+#include "core/phases/volumes.hpp"
 
 namespace shoal {
 namespace {
@@ -11,7 +12,7 @@ Cover checked_cover(const Executor& executor, const Graph& graph, CommunityFacts
   Array<std::uint32_t>& counts = facts.membership_counts;
   Archive::require(counts.size() <= graph.slots() && facts.entries.size() < kNone);
   counts.resize(graph.slots(), 0);
-  Cover cover{Array<std::size_t>(counts.size() + 1), std::move(facts.memberships),
+  Cover cover{to_be_filled<std::size_t>(executor, counts.size() + 1), std::move(facts.memberships),
               static_cast<Label>(facts.entries.size())};
   cover.starts[counts.size()] = scan(
       executor, graph.slots(), [&](Vertex v) { return counts[v]; },
@@ -25,17 +26,16 @@ Cover checked_cover(const Executor& executor, const Graph& graph, CommunityFacts
   return cover;
 }
 
-Lineage checked_lineage(const Cover& cover, const CommunityFacts& facts) {
-  Lineage lineage{Array<Community>(cover.count, Community{}), facts.next_id};
-  for (const Label label : cover.labels) ++lineage.by_label[label].size;
-  for (Label label = 0; label < cover.count; ++label) {
-    Community& community = lineage.by_label[label];
-    if (community.size == 0) continue;
-    community = {facts.entries[label].id, community.size, facts.entries[label].noted_size};
-    Archive::require(community.id < facts.next_id);
-    ++lineage.living;
-  }
-  return lineage;
+Lineage checked_lineage(const Executor& executor, const Cover& cover, const CommunityFacts& facts) {
+  const Array<Ticks> sizes = sum_by_label(executor, cover.labels, cover.count, [](Vertex) { return 1; });
+  const auto community = [&](Label label) {
+    if (sizes[label] == 0) return Community{};
+    Archive::require(facts.entries[label].id < facts.next_id);
+    return Community{facts.entries[label].id, static_cast<std::uint32_t>(sizes[label]),
+                     facts.entries[label].noted_size};
+  };
+  return {tabulate(executor, cover.count, community), facts.next_id,
+          sum(executor, cover.count, [&](Label label) -> std::size_t { return sizes[label] > 0 ? 1 : 0; })};
 }
 
 }  // namespace
@@ -60,7 +60,7 @@ EngineFacts Engine::facts() const {
 void Engine::resume(Graph graph, EngineFacts facts) {
   take_graph(std::move(graph));
   const Cover members = checked_cover(executor_, graph_, facts.communities, may_overlap());
-  identity_->resume(executor_, members, checked_lineage(members, facts.communities));
+  identity_->resume(executor_, members, checked_lineage(executor_, members, facts.communities));
   algorithm_->resume(graph_, members, facts.draws);
   anomalies_ = AnomalyWatch(std::move(facts.recent_churn));
   modularity_ = facts.modularity;
@@ -68,10 +68,13 @@ void Engine::resume(Graph graph, EngineFacts facts) {
 
 void Engine::serialize_cache(Archive& archive) {
   if (!archive.is_loading()) return algorithm_->serialize_cache(archive);
-  const Array<Label> labels = algorithm_->labels().copy();
+  const Array<Label> labels = copy_of(executor_, algorithm_->labels());
   algorithm_->serialize_cache(archive);
-  const auto is_label = [&](Label label) { return label == kNone || label < algorithm_->label_space(); };
-  Archive::require(algorithm_->labels() == labels && std::ranges::all_of(labels, is_label));
+  const Array<Label>& loaded = algorithm_->labels();
+  Archive::require(loaded.size() == labels.size());
+  for_each_index(executor_, labels.size(), [&, space = algorithm_->label_space()](std::size_t v) {
+    Archive::require(loaded[v] == labels[v] && (labels[v] == kNone || labels[v] < space));
+  });
 }
 
 }  // namespace shoal

@@ -1,5 +1,7 @@
 // What an engine can tell of its communities besides their members.
 #include "core/engine.hpp"
+#include "core/metrics/quotient.hpp"
+#include "core/phases/task_sizes.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -43,38 +45,57 @@ Changes Engine::as_arrivals() const {
   return changes;
 }
 
-Ties Engine::find_ties() const {
-  const Array<Label> labels = living_labels();
-  if (labels.empty()) return {};
-  const auto count = static_cast<Label>(labels.size());
-  Members members;
-  Array<SetLink> links;
-  Array<Profile> sets;
+// Without overlap, `sets` gets each vertex's position among the labels.
+Members Engine::members_of(std::span<const Label> labels, Grouping& sets) const {
   if (may_overlap()) {
     const Cover by_label = algorithm_->cover()->inverted(executor_);
-    members.starts.push_back(0);
+    Members members{{}, {0}};
     for (const Label label : labels) {
       members.vertices.append(by_label.of(label));
       members.starts.push_back(members.vertices.size());
     }
-    sets = profiles_of(labels);
+    return members;
+  }
+  Array<Label> rank = filled(executor_, algorithm_->label_space(), kNone);
+  for_each_index(executor_, static_cast<Label>(labels.size()), [&](Label i) { rank[labels[i]] = i; });
+  sets = {compose(executor_, algorithm_->labels(), rank), static_cast<Label>(labels.size())};
+  return list_members(executor_, sets);
+}
+
+Array<Hub> Engine::hubs_of(std::span<const Label> labels, const Members& members) const {
+  const auto id_of = [&](std::size_t i) { return communities()[labels[i]].id; };
+  return shoal::find_hubs(executor_, graph_, members, tabulate(executor_, labels.size(), id_of));
+}
+
+Array<Hub> Engine::find_hubs() const {
+  const Array<Label> labels = living_labels();
+  Grouping sets;
+  return labels.empty() ? Array<Hub>() : hubs_of(labels, members_of(labels, sets));
+}
+
+Ties Engine::find_ties() const {
+  const Array<Label> labels = living_labels();
+  if (labels.empty()) return {};
+  Grouping sets;
+  const Members members = members_of(labels, sets);
+  Ties ties;
+  Graph links;
+  if (may_overlap()) {
+    ties.profiles = profiles_of(labels);
   } else {
-    Array<Label> rank = filled(executor_, algorithm_->label_space(), kNone);
-    for_each_index(executor_, count, [&](Label i) { rank[labels[i]] = i; });
-    const Grouping by_id{compose(executor_, algorithm_->labels(), rank), count};
-    members = list_members(executor_, by_id);
-    links = sum_links(executor_, graph_, by_id.of);
-    const Volumes volumes(executor_, graph_, by_id.of, count);
-    sets = tabulate(executor_, count, [&](Label set) {
-      Ticks inner = volumes[set];
-      for (const SetLink& link : links_of(links, set)) inner -= link.ticks;
-      return profile_of(labels[set], {inner, volumes[set]});
+    Quotient quotient = quotient_of(executor_, graph_, sets, members);
+    links = std::move(quotient.links);
+    ties.profiles = to_be_filled<Profile>(executor_, sets.count);
+    for_each_index(executor_, sets.count, vertex_grain(links), [&](Label set) {
+      Ticks inner = quotient.volumes[set];
+      links.for_each_arc(set, [&](Label other, Ticks ticks) { inner -= other != set ? ticks : 0; });
+      ties.profiles[set] = profile_of(labels[set], {inner, quotient.volumes[set]});
     });
   }
-  Ties ties{{},
-            find_community_ties(executor_, links, graph_.unit_ticks(), sets),
-            find_member_ties(executor_, graph_, members, sets)};
-  ties.profiles = std::move(sets);
+  run_together(
+      executor_, [&] { ties.within = find_member_ties(executor_, graph_, members, ties.profiles); },
+      [&] { ties.hubs = hubs_of(labels, members); },
+      [&] { ties.between = find_community_ties(executor_, links, graph_.unit_ticks(), ties.profiles); });
   return ties;
 }
 

@@ -20,7 +20,33 @@ struct GraphFacts {
   Vertex slots = 0;
   std::vector<Array<char>> chunks;
 
-  void serialize(Archive& archive) { archive(tick_exponent, weight_kind, slots, chunks); }
+  // `heads` has for each row twice its number of edges, plus 1 if it is declared. A graph without weights
+  // gives none.
+  template <class Weight>
+  static Array<char> pack_chunk(std::span<const std::uint64_t> heads, std::span<const Vertex> targets,
+                                std::span<const Weight> weights, Array<char>& buffer) {
+    buffer.resize(kLongestVarint + room_for_narrow(heads.size()) + 2 * room_for_narrow(targets.size()));
+    VarintWriter out(buffer.data());
+    out.put(targets.size());
+    put_list(heads, out);
+    put_list(targets, out);
+    put_list(weights, out);
+    return Array<char>(std::span<const char>(buffer.data(), out.end()));
+  }
+
+  void serialize(Archive& archive) {
+    archive(tick_exponent, weight_kind, slots);
+    archive.lasting_chunks(chunks);
+  }
+
+ private:
+  static std::uint64_t bits_of(double weight) { return std::bit_cast<std::uint64_t>(weight); }
+  static std::uint64_t bits_of(std::integral auto number) { return number; }
+
+  template <class T>
+  static void put_list(std::span<const T> numbers, VarintWriter& out) {
+    out.put_narrow(numbers.size(), [all = numbers.data()](std::size_t i) { return bits_of(all[i]); });
+  }
 };
 
 struct CommunityFacts {

@@ -26,6 +26,10 @@ inline constexpr double kNegligibleRepeat = 5e-5;
 // larger.
 inline constexpr std::size_t kThriftForSmallSets = 8;
 
+// Their pass goes no higher once a level of this many arcs has left this share of its vertices apart.
+inline constexpr std::size_t kLeastArcsToSpareALevel = std::size_t{1} << 17;
+inline constexpr double kFinalShareOfSmallSets = 0.9;
+
 // A pass that gains less modularity than this is the last, since the next would gain less still.
 inline constexpr double kNegligiblePass = 1e-5;
 
@@ -61,6 +65,10 @@ inline constexpr int kMostSweeps = 64;
 // Going up, more than these add under 0.0002 to the modularity in the end.
 inline constexpr int kFastSweeps = 2;
 inline constexpr int kLargeGraphSweeps = 3;
+// Where modularity starts the search for circles. With less they come out a little worse than by the map
+// equation alone.
+inline constexpr int kStartingSweeps = 4;
+inline constexpr double kStartingStop = 0.02;
 
 // ---- Sharing out the work
 
@@ -96,8 +104,9 @@ inline constexpr std::size_t kShortPermanenceSweep = 4096;
 inline constexpr std::size_t kLeastHubArcs = std::size_t{1} << 16;
 inline constexpr std::size_t kMostHubs = 1024;
 
-// A thread may hold back one part in this many of a community's volume, which hardly alters a gain.
-inline constexpr std::int64_t kHeldBackShare = 1024;
+// All threads together may hold back one part in this many of a community's volume, which hardly alters a
+// gain.
+inline constexpr std::size_t kHeldBackShare = 512;
 
 // A level of --levels is kept only if it cuts the communities that it divides into this many parts.
 inline constexpr std::size_t kMostLevels = 5;

@@ -1,9 +1,12 @@
-// Whole numbers in as few bytes as they need: seven bits a byte, lowest first (LEB128).
+// Whole numbers in as few bytes as they need: seven bits a byte, lowest first (LEB128). Or a list of them in
+// as few bytes as its largest needs, which is a little longer and several times faster to write and read.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <span>
+#include <utility>
 
 namespace shoal {
 
@@ -16,6 +19,31 @@ constexpr std::uint64_t zigzag(std::int64_t number) {
 constexpr std::int64_t unzigzag(std::uint64_t code) {
   return static_cast<std::int64_t>(code >> 1 ^ (0 - (code & 1)));
 }
+
+// Zeros after a narrow list, so that its last number can be read as a word too.
+inline constexpr std::size_t kNarrowPadding = 8;
+
+constexpr std::size_t room_for_narrow(std::size_t count) { return 1 + 8 * count + kNarrowPadding; }
+
+class NarrowList {
+ public:
+  NarrowList() = default;
+  NarrowList(const char* bytes, std::size_t width)
+      : bytes_(bytes), width_(width), mask_(width == 0 ? 0 : ~std::uint64_t{0} >> (64 - 8 * width)) {}
+
+  std::size_t width() const { return width_; }
+
+  std::uint64_t operator[](std::size_t i) const {
+    std::uint64_t word = 0;
+    std::memcpy(&word, bytes_ + i * width_, sizeof(word));
+    return word & mask_;
+  }
+
+ private:
+  const char* bytes_ = nullptr;
+  std::size_t width_ = 0;
+  std::uint64_t mask_ = 0;
+};
 
 // Writes to memory that has room enough.
 class VarintWriter {
@@ -33,6 +61,22 @@ class VarintWriter {
   void put_real(double number) {
     std::memcpy(at_, &number, sizeof(number));
     at_ += sizeof(number);
+  }
+
+  // number_at(0), number_at(1), ..., each of which is asked for twice.
+  template <class NumberAt>
+  void put_narrow(std::size_t count, NumberAt number_at) {
+    std::uint64_t bits = 0;
+    for (std::size_t i = 0; i < count; ++i) bits |= number_at(i);
+    const auto width = static_cast<std::size_t>(std::bit_width(bits) + 7) / 8;
+    char* at = at_;
+    *at++ = static_cast<char>(width);
+    for (std::size_t i = 0; i < count; ++i, at += width) {
+      const std::uint64_t number = number_at(i);
+      std::memcpy(at, &number, sizeof(number));
+    }
+    std::memset(at, 0, kNarrowPadding);
+    at_ = at + kNarrowPadding;
   }
 
  private:
@@ -65,6 +109,17 @@ class VarintReader {
     std::memcpy(&number, at_, sizeof(number));
     at_ += sizeof(number);
     return number;
+  }
+
+  // All zeros if the bytes are not enough.
+  NarrowList get_narrow(std::size_t count) {
+    static constexpr std::uint64_t kZeros = 0;
+    const std::uint64_t width = get();
+    const auto left = static_cast<std::size_t>(end_ - at_);
+    ran_short_ = ran_short_ || width > 8 || left < kNarrowPadding ||
+                 (width > 0 && count > (left - kNarrowPadding) / width);
+    if (ran_short_) return {reinterpret_cast<const char*>(&kZeros), 0};
+    return {std::exchange(at_, at_ + count * width + kNarrowPadding), width};
   }
 
  private:

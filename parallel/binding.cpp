@@ -37,8 +37,9 @@ void Binding::enter(int worker) noexcept {
     if (worker > 0 || binds_caller_) move_to(seat, places_[static_cast<std::size_t>(worker)]);
   } else if (worker == 0) {
     note_callers_affinity(seat);
-  } else if (const HwlocSet* wanted = callers_affinity_) {
-    seat.was_moved = move_to(seat, *wanted);
+  } else {
+    seat.followed = callers_affinity_;
+    seat.was_moved = seat.followed != nullptr && move_to(seat, *seat.followed);
   }
   seat.was_interleaved = interleaves_ && interleave(seat);
   if (seat.was_moved || seat.was_interleaved) ++to_be_restored_;
@@ -54,6 +55,13 @@ void Binding::leave(int worker) noexcept {
                       HWLOC_MEMBIND_DEFAULT, kThreadsNodes);
   }
   --to_be_restored_;
+}
+
+void Binding::catch_up(int worker) noexcept {
+  const Seat& seat = seats_[static_cast<std::size_t>(worker)];
+  if (worker == 0 || seat.depth != 1 || seat.followed == callers_affinity_) return;
+  leave(worker);
+  enter(worker);
 }
 
 void Binding::wait_until_restored() const {

@@ -44,6 +44,9 @@ class Binding {
   void enter(int worker) noexcept;
   void leave(int worker) noexcept;
 
+  // By a worker that may have stayed since the caller's last call.
+  void catch_up(int worker) noexcept;
+
   class Stay {
    public:
     // A null binding is allowed.
@@ -71,6 +74,7 @@ class Binding {
   struct alignas(128) Seat {
     HwlocSet former;
     HwlocSet nodes;
+    const HwlocSet* followed = nullptr;
     int depth = 0;
     bool was_moved = false;
     bool was_interleaved = false;

@@ -74,7 +74,7 @@ class Executor {
   int threads() const { return threads_; }
   std::size_t cache_bytes() const { return tuning_.cache_bytes; }
 
-  // The size of a task, or a serial cut-off. It never depends on the thread count, so neither does
+  // The size of a task, or a serial cut-off. It does not depend on the thread count, so neither does
   // anything that is computed task by task.
   std::size_t grain(std::size_t usual) const {
     return std::max<std::size_t>(1, usual / tuning_.grain_divisor);

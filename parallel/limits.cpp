@@ -76,6 +76,13 @@ std::size_t usable_memory() {
                                 address_space.rlim_cur, container_memory_limit().value_or(SIZE_MAX)});
 }
 
+int threads_in_address_space() {
+  constexpr rlim_t kHeapAndStack = rlim_t{72} << 20;
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0) return kMostThreads;
+  return static_cast<int>(std::clamp<rlim_t>(limit.rlim_cur / 2 / kHeapAndStack, 2, kMostThreads));
+}
+
 int try_threads(int count, FunctionRef<void(int)> visit) {
   std::latch all_tried(1);
   std::vector<std::jthread> threads;

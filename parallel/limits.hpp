@@ -19,6 +19,9 @@ std::optional<std::size_t> container_memory_limit(const std::filesystem::path& r
 // The least of the machine's memory, the container's limit and the limit on the address space.
 std::size_t usable_memory();
 
+// As many as take half of a limit on the address space. The C library reserves a heap for each.
+int threads_in_address_space();
+
 // Starts that many threads, which all live at once, and calls visit(number from 1) on each. Returns how many
 // the system allowed. Both runtimes end the process when they cannot start a thread, so this is tried first.
 int try_threads(int count, FunctionRef<void(int)> visit);

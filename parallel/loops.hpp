@@ -23,6 +23,14 @@ constexpr std::size_t uneven_grain(std::size_t size) {
   return std::clamp<std::size_t>(size / 256, 1, kHeavyGrain);
 }
 
+// A grain that suits a few threads would leave most of many without a task. This is for loops whose result
+// does not depend on where they are cut.
+inline constexpr int kManyThreads = 8;
+inline std::size_t finer_grain(const Executor& executor, std::size_t size, std::size_t grain) {
+  if (executor.threads() < kManyThreads || size <= grain) return grain;
+  return std::clamp(size / (4 * static_cast<std::size_t>(executor.threads())), (grain + 7) / 8, grain);
+}
+
 struct Range {
   std::size_t begin;
   std::size_t end;
@@ -55,7 +63,7 @@ void run_together(const Executor& executor, const Jobs&... jobs) {
 // The index has the type of `size`.
 template <class Index, class Body>
 void for_each_index(const Executor& executor, Index size, std::size_t grain, const Body& body) {
-  for_each_range(executor, size, grain, [&](Range range) {
+  for_each_range(executor, size, finer_grain(executor, size, grain), [&](Range range) {
     for (std::size_t i = range.begin; i < range.end; ++i) body(static_cast<Index>(i));
   });
 }
@@ -65,11 +73,18 @@ void for_each_index(const Executor& executor, Index size, const Body& body) {
   for_each_index(executor, size, kLightGrain, body);
 }
 
-// An array that a loop is about to fill.
+// Makes an array longer, for a loop that is about to fill the new part.
+template <class T>
+void grow_to_be_filled(const Executor& executor, Array<T>& items, std::size_t size) {
+  const std::size_t first = items.size();
+  items.resize(size);
+  take_pages(executor, {reinterpret_cast<char*>(items.data() + first), (size - first) * sizeof(T)});
+}
+
 template <class T>
 Array<T> to_be_filled(const Executor& executor, std::size_t size) {
-  Array<T> items(size);
-  take_pages(executor, {reinterpret_cast<char*>(items.data()), size * sizeof(T)});
+  Array<T> items;
+  grow_to_be_filled(executor, items, size);
   return items;
 }
 
@@ -84,6 +99,11 @@ auto tabulate(const Executor& executor, Index size, const Make& make) {
 template <class T>
 Array<T> filled(const Executor& executor, std::size_t size, T value) {
   return tabulate(executor, size, [value](std::size_t) { return value; });
+}
+
+template <class List>
+auto copy_of(const Executor& executor, const List& items) {
+  return tabulate(executor, items.size(), [from = items.data()](std::size_t i) { return from[i]; });
 }
 
 // Folds term(0), term(1), ... with `combine`, for which T{} must be neutral.
@@ -124,6 +144,36 @@ std::size_t scan(const Executor& executor, Index size, const Amount& amount, con
   return starts.back();
 }
 
+// The parts end to end, with change(part, item) in place of each item.
+template <class Part, class Change>
+auto join(const Executor& executor, std::span<Part> parts, const Change& change) {
+  std::vector<std::size_t> starts(parts.size() + 1);
+  for (std::size_t i = 0; i < parts.size(); ++i) starts[i + 1] = starts[i] + parts[i].size();
+  auto joined = to_be_filled<typename Part::value_type>(executor, starts.back());
+  const std::size_t parts_per_task = 1 + parts.size() * kLightGrain / (joined.size() + 1);
+  for_each_index(executor, parts.size(), parts_per_task, [&](std::size_t i) {
+    std::transform(parts[i].begin(), parts[i].end(), joined.begin() + starts[i],
+                   [&](const auto& item) { return change(i, item); });
+  });
+  return joined;
+}
+
+template <class T>
+Array<T> join(const Executor& executor, std::vector<Array<T>> parts) {
+  if (parts.size() == 1) return std::move(parts[0]);
+  return join(executor, std::span(parts), [](std::size_t /*part*/, const T& item) { return item; });
+}
+
+// The lists that list_of(scratch) gives for the workers, end to end. They are left empty.
+template <class Scratch, class ListOf>
+auto join(const Executor& executor, PerWorker<Scratch>& workers, const ListOf& list_of) {
+  std::vector<std::remove_reference_t<std::invoke_result_t<ListOf, Scratch&>>> parts;
+  workers.for_each([&](Scratch& scratch) {
+    if (auto& list = std::invoke(list_of, scratch); !list.empty()) parts.push_back(std::move(list));
+  });
+  return join(executor, std::move(parts));
+}
+
 // What emit(range, out) appends for each range, joined in the order of the ranges.
 template <class T>
 Array<T> collect(const Executor& executor, std::size_t size, std::size_t grain,
@@ -134,16 +184,7 @@ Array<T> collect(const Executor& executor, std::size_t size, std::size_t grain,
     emit(range, part);
     parts[range.index] = std::move(part);
   });
-  if (parts.size() == 1) return std::move(parts[0]);
-
-  std::vector<std::size_t> starts(parts.size() + 1);
-  for (std::size_t i = 0; i < parts.size(); ++i) starts[i + 1] = starts[i] + parts[i].size();
-  Array<T> joined = to_be_filled<T>(executor, starts.back());
-  const std::size_t parts_per_task = 1 + parts.size() * kLightGrain / (joined.size() + 1);
-  for_each_index(executor, parts.size(), parts_per_task, [&](std::size_t i) {
-    std::copy(parts[i].begin(), parts[i].end(), joined.begin() + starts[i]);
-  });
-  return joined;
+  return join(executor, std::move(parts));
 }
 
 // The indices that pass `keep`, ascending. `keep` is asked twice, which saves a copy of the result.
@@ -168,11 +209,12 @@ Array<Index> select(const Executor& executor, Index size, const Keep& keep) {
 // The items that pass `keep`, in their order.
 template <class T, class Keep>
 Array<T> filter(const Executor& executor, std::span<const T> items, const Keep& keep) {
-  return collect<T>(executor, items.size(), kMediumGrain, [&](Range range, Array<T>& out) {
-    for (const T& item : items.subspan(range.begin, range.end - range.begin)) {
-      if (keep(item)) out.push_back(item);
-    }
-  });
+  return collect<T>(executor, items.size(), finer_grain(executor, items.size(), kMediumGrain),
+                    [&](Range range, Array<T>& out) {
+                      for (const T& item : items.subspan(range.begin, range.end - range.begin)) {
+                        if (keep(item)) out.push_back(item);
+                      }
+                    });
 }
 
 template <class T>

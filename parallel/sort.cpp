@@ -7,7 +7,8 @@ constexpr auto kItself = [](std::uint64_t number) { return number; };
 
 template <class T>
 void sort_without_repeats(const Executor& executor, Array<T>& items) {
-  sort_by_key(executor, items, kItself);
+  if (!is_ascending(executor, items.size(), [&](std::size_t i) { return items[i]; }))
+    sort_by_key(executor, items, kItself);
   items = collect<T>(executor, items.size(), kLightGrain, [&](Range range, Array<T>& out) {
     out.resize(range.end - range.begin);
     std::size_t kept = 0;

@@ -128,6 +128,13 @@ void sort_buckets(const Executor& executor, std::span<T> items, const Array<std:
 
 }  // namespace sort_detail
 
+// Whether key(0), key(1), ... never fall.
+template <class Key>
+bool is_ascending(const Executor& executor, std::size_t size, const Key& key) {
+  return sum(executor, size,
+             [&](std::size_t i) -> std::size_t { return i > 0 && key(i) < key(i - 1) ? 1 : 0; }) == 0;
+}
+
 // item(0), item(1), ... in ascending order of key(item). `item` is called up to three times an index.
 template <class Item, class Key>
 auto sorted(const Executor& executor, std::size_t size, const Item& item, const Key& key) {

@@ -113,7 +113,7 @@ Executor make_executor(const ThreadRequest& request, const Topology& topology) {
   std::shared_ptr<Binding> binding;
   if (topology.machine)
     binding = std::make_shared<Binding>(topology.machine, wanted, plan_binding(request, wanted, topology));
-  const int possible = threads_to_be_had(wanted, binding.get());
+  const int possible = threads_to_be_had(std::min(wanted, threads_in_address_space()), binding.get());
   std::unique_ptr<Runtime> runtime =
       possible > 1 ? make_runtime(request.runtime, possible, binding) : nullptr;
   // Only now, since a runtime takes the processors of the thread that starts it for those of the process.

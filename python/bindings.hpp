@@ -78,7 +78,7 @@ class Tables {
   // The rows of communities.csv for the step just added, and the weights of all communities at the end.
   void add_changed_communities(const StepRecord& record, const Engine& engine);
   void add_profiles(const Engine& engine);
-  void add_hubs(const Executor& executor, const Engine& engine);
+  void add_hubs(const Engine& engine);
   void add_membership(const NamedEngine& engine, bool levels);
 
   // Turns the ids into numbers if that is wanted and possible, and otherwise into positions among texts.

@@ -85,8 +85,8 @@ nb::dict run(bool tracks, const std::vector<Source>& inputs, const std::vector<S
   };
   listener.finished = [&](const Run& run, const Ending& ending) {
     tables.add_membership(run.engine(), run.options().levels);
-    if (steps > 1) tables.add_profiles(run.engine().by_slot());
-    tables.add_hubs(run.engine().executor(), run.engine().by_slot());
+    if (run.engine().steps_done() > 1) tables.add_profiles(run.engine().by_slot());
+    tables.add_hubs(run.engine().by_slot());
     tables.close(run.engine(), wants_numbers);
     account = account_of(run, ending);
   };

@@ -1,4 +1,3 @@
-#include "core/metrics/hubs.hpp"
 #include "python/bindings.hpp"
 
 namespace shoal::python {
@@ -66,9 +65,9 @@ void Tables::add_profiles(const Engine& engine) {
   }
 }
 
-void Tables::add_hubs(const Executor& executor, const Engine& engine) {
+void Tables::add_hubs(const Engine& engine) {
   const Array<Membership> members = engine.membership();
-  for (const Hub& hub : find_hubs(executor, engine.graph(), members)) {
+  for (const Hub& hub : engine.find_hubs()) {
     const Membership* row =
         std::ranges::lower_bound(members, std::pair(hub.vertex, hub.community), {},
                                  [](const Membership& any) { return std::pair(any.vertex, any.community); });

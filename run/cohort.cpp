@@ -59,13 +59,24 @@ Cohort::Cohort(const Executor& executor, std::span<const Contact> contacts)
   });
 }
 
+Cohort::Cohort(const Executor& executor, StoredSection stored) : stored_(std::move(stored)) {
+  stored_->read_front(executor, [&](Archive& archive) { archive(size_, earliest_, latest_); });
+  Archive::require(size_ > 0 && size_ <= bytes());
+}
+
 std::size_t Cohort::bytes() const {
+  if (stored_) return stored_->section.fingerprint.size;
   std::size_t total = 0;
   for (const Array<char>& chunk : chunks_) total += chunk.size();
   return total;
 }
 
 Array<Contact> Cohort::unpack(const Executor& executor, Vertex slots) const {
+  if (stored_) {
+    Cohort loaded;
+    stored_->read(executor, [&](Archive& archive) { archive(loaded); });
+    return loaded.unpack(executor, slots);
+  }
   auto contacts = to_be_filled<Contact>(executor, size_);
   executor.run(chunks_.size(), [&](std::size_t chunk, int /*worker*/) {
     VarintReader in(chunks_[chunk]);
@@ -82,7 +93,8 @@ Array<Contact> Cohort::unpack(const Executor& executor, Vertex slots) const {
 }
 
 void Cohort::serialize(Archive& archive) {
-  archive(size_, earliest_, latest_, chunks_);
+  archive(size_, earliest_, latest_);
+  archive.lasting_chunks(chunks_);
   Archive::require(size_ > 0 && size_ <= bytes() && chunks_.size() == (size_ - 1) / kContactsInChunk + 1);
 }
 

@@ -3,8 +3,8 @@
 
 #include <span>
 
-#include "core/archive.hpp"
 #include "core/types.hpp"
+#include "io/state/sections.hpp"
 #include "io/time/zone.hpp"
 
 namespace shoal {
@@ -24,6 +24,11 @@ class Cohort {
   // At least one contact, ordered by time. They pack best if they are also ordered by `u`.
   Cohort(const Executor& executor, std::span<const Contact> contacts);
 
+  // Its contacts stay in the file until they leave the window. Throws Archive::Unsound.
+  Cohort(const Executor& executor, StoredSection stored);
+
+  const std::optional<StoredSection>& stored() const { return stored_; }
+
   std::size_t size() const { return size_; }
   Micros earliest() const { return earliest_; }
   Micros latest() const { return latest_; }
@@ -32,6 +37,7 @@ class Cohort {
   // Throws Archive::Unsound if loaded bytes make no sense, or name a vertex from `slots` on.
   Array<Contact> unpack(const Executor& executor, Vertex slots) const;
 
+  // For one that is not stored.
   void serialize(Archive& archive);
 
  private:
@@ -39,6 +45,7 @@ class Cohort {
   Micros earliest_ = 0;
   Micros latest_ = 0;
   std::vector<Array<char>> chunks_;
+  std::optional<StoredSection> stored_;
 };
 
 }  // namespace shoal

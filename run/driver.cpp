@@ -7,6 +7,7 @@
 #include "core/stopwatch.hpp"
 #include "io/results/result_folder.hpp"
 #include "run/state/saved_state.hpp"
+#include "run/state/state_draft.hpp"
 #include "run/take_up.hpp"
 #include "run/undo/undo.hpp"
 
@@ -44,24 +45,19 @@ class Driver {
 
  private:
   Ending work_to_the_end() {
-    const bool resumes = has_state() && state_.exists();
-    if (resumes)
-      timed(run_.seconds().load_state,
-            [&] { SavedState::load(executor_, options_.state, [&](SavedState& state) { resume(state); }); });
-    if (!options_.out.empty()) open_folder(resumes);
-    run_.open();
-
+    if (has_state() && state_.exists()) {
+      timed(run_.seconds().load_state, [&] {
+        SavedState::open(executor_, options_.state, [&](SavedState& state) { carry_on(state); });
+      });
+      run_.seconds().load_state -= run_.seconds().read;
+    } else {
+      open_folder(nullptr);
+      run_.open();
+    }
     take_steps();
     if (run_.engine().steps_done() == 0 && !has_state()) refuse_empty_input();
-    if (has_state() && !ending_.provisional) write_draft();
-    if (folder_) {
-      timed(run_.seconds().write, [&] {
-        folder_->add_rejected(run_.reader().take_rejected());
-        folder_->finish(run_.engine().by_slot(), run_.engine().vertex_names(), options_.run.levels,
-                        options_.run.read.skip_bad_rows);
-      });
-    }
-    ending_.warnings = run_.warnings();
+    if (has_state() && !ending_.provisional) prepare_draft()();
+    write_the_end();
     ending_.total_seconds = clock_.seconds();
     if (folder_) folder_->write_account(account_of(run_, ending_));
     if (has_state()) state_.commit();
@@ -75,40 +71,68 @@ class Driver {
 
   bool has_state() const { return !options_.state.empty(); }
 
-  void resume(SavedState& state) {
-    Facts& facts = state.facts();
+  // Returns whether this run takes up --confirm.
+  bool check_options(Facts& facts) const {
     if (facts.is_of_tracker) {
       throw InputError(
           fmt::format("{}: a Tracker saved this state, and only a Tracker can load it; start a new state",
                       options_.state.string()));
     }
-    const std::optional<ConfirmOptions> confirm = confirm_options(run_.options());
-    const bool takes_up = confirm && !facts.confirmer;
-    if (takes_up) facts.options.emplace_back("--confirm", "true");
+    const NamedValues::value_type confirms("--confirm", "true");
+    const bool takes_up = run_.options().method.confirms && std::ranges::count(facts.options, confirms) == 0;
+    if (takes_up) facts.options.push_back(confirms);
     require_same_options(facts.options, run_.pinned_options(), options_.state);
-    if (takes_up) {
-      take_up_confirming(executor_, *confirm, run_.reader().zone(), run_.engine().is_directed(), facts);
-      state.drop_caches();
-    }
-    progress_ = facts.results;
-    edition_ = facts.results_edition;
-    lists_everyone_ = facts.lists_everyone;
-    run_.reader().habits() = facts.habits;
-    state.resume(run_.engine());
-    run_.feed().resume(facts);
+    return takes_up;
   }
 
-  void open_folder(bool resumes) {
+  void carry_on(SavedState& state) {
+    Facts& facts = state.facts();
+    const bool takes_up = check_options(facts);
+    edition_ = facts.results_edition;
+    const bool has_same_results = open_folder(&facts.results);
+    // Before the first closed step, the given communities may be others than last time.
+    const bool starts_anew = facts.closed_steps == 0 && options_.run.initial;
+    const std::optional<ResultFolder::Progress> kept = state.results_after_open_step();
+    if (kept && has_same_results && !takes_up && !starts_anew &&
+        (!folder_ || folder_->holds(*kept, edition_))) {
+      facts.timeline.unread_rows = [&] { return state.read_open_rows(); };
+    } else {
+      static_cast<RowFacts&>(facts.timeline) = state.read_open_rows();
+    }
+    run_.reader().habits() = facts.habits;
+    run_.feed().recall(facts);
+    run_together(
+        executor_, [&] { run_.open_inputs(); }, [&] { state.check(); });
+
+    state.read_steps(run_.feed().has_kept_open_step());
+    if (takes_up) {
+      take_up_confirming(executor_, confirm_options(run_.options()).value(), run_.reader().zone(),
+                         run_.engine().is_directed(), facts);
+      state.drop_caches();
+    }
+    if (has_same_results && facts.closed_steps > 0) loaded_steps_ = state.step_sections();
+    state.resume(run_.engine());
+    run_.feed().resume(facts);
+    run_.take_given_communities();
+    lists_everyone_ = folder_ && !has_same_results ? facts.closed_steps > 0 : facts.lists_everyone;
+    if (folder_ && has_same_results) folder_->resume(facts.results, edition_);
+  }
+
+  // Returns whether the results go on from those of a state, or there are none now as there were none then.
+  bool open_folder(const ResultFolder::Progress* saved) {
+    const bool had_results = saved != nullptr && (*saved)[0].size > 0;
+    if (options_.out.empty()) return !had_results;
     folder_.emplace(executor_, options_.out, !options_.run.read.verbatim_ids, has_state(),
                     options_.run.method.confirms);
-    if (resumes && progress_[0].size > 0 && folder_->resume(progress_, edition_)) return;
+    if (had_results && folder_->holds(*saved, edition_)) return true;
     if (folder_->holds_results() && !options_.overwrite) {
-      throw OutputError(fmt::format(
-          "{} already holds results{}; choose another --out, or add --overwrite to replace them",
-          options_.out.string(), resumes ? ", and they are not the ones that this state wrote" : ""));
+      throw OutputError(
+          fmt::format("{} already holds results{}; choose another --out, or add --overwrite to replace them",
+                      options_.out.string(),
+                      saved != nullptr ? ", and they are not the ones that this state wrote" : ""));
     }
     folder_->start();
-    lists_everyone_ = run_.engine().steps_done() > 0;
+    return false;
   }
 
   Outlook look() {
@@ -126,16 +150,23 @@ class Driver {
   void take_steps() {
     Stopwatch since_saving;
     for (Outlook outlook = look(); outlook != Outlook::kDone; outlook = look()) {
+      // What is left of saving the closed steps, if that can go on beside the next.
+      std::function<void()> save;
       if (has_state() && !ending_.provisional) {
         ending_.provisional = outlook == Outlook::kProvisionalStep;
         const bool due = steps_taken_ > 0 && since_saving.seconds() >= options_.save_every_seconds;
-        if (ending_.provisional || due) write_draft();
+        if (ending_.provisional || due) save = prepare_draft();
+        if (save && loaded_steps_.empty()) std::exchange(save, {})();
         if (due && !ending_.provisional) {
+          state_.end_draft();
+          if (folder_) folder_->sync();
           state_.commit();
           since_saving = {};
         }
       }
-      const StepRecord record = run_.advance();
+      StepRecord record;
+      const auto advance = [&] { record = run_.advance(); };
+      save ? run_together(executor_, advance, save) : advance();
       ++steps_taken_;
       if (folder_) {
         timed(run_.seconds().write, [&] {
@@ -149,21 +180,68 @@ class Driver {
     }
   }
 
-  void write_draft() {
-    timed(run_.seconds().save_state, [&] {
-      const RowCounts counts = run_.reader().counts();
-      undo_->begin(folder_ ? &*folder_ : nullptr,
-                   counts.already_read > 0 && counts.already_read == counts.data());
-      if (folder_) folder_->add_rejected(run_.reader().take_rejected());
-      progress_ = folder_ ? folder_->sync() : ResultFolder::Progress{};
-      Facts facts{.options = run_.pinned_options(),
-                  .results = progress_,
-                  .results_edition = folder_ ? folder_->edition() : edition_,
-                  .lists_everyone = lists_everyone_,
-                  .habits = run_.reader().habits()};
-      run_.feed().save(facts);
-      draft_state(state_, std::move(facts), run_.engine());
-    });
+  Facts facts_of_results() {
+    if (folder_) folder_->add_rejected(run_.reader().take_rejected());
+    return {.results = folder_ ? folder_->progress() : ResultFolder::Progress{},
+            .results_edition = folder_ ? folder_->edition() : edition_,
+            .lists_everyone = lists_everyone_};
+  }
+
+  // Returns what begins the draft, with the closed steps. If those are as they were loaded, it needs nothing
+  // that the next step changes.
+  std::function<void()> prepare_draft() {
+    const Stopwatch stopwatch;
+    const RowCounts counts = run_.reader().counts();
+    const auto facts = std::make_shared<Facts>(facts_of_results());
+    facts->options = run_.pinned_options();
+    facts->habits = run_.reader().habits();
+    run_.feed().save_input(*facts);
+    if (steps_taken_ > 0) loaded_steps_.clear();
+    if (loaded_steps_.empty()) run_.feed().save_steps(*facts);
+    run_.seconds().save_state += stopwatch.seconds();
+    return [this, facts, is_idle = counts.already_read > 0 && counts.already_read == counts.data()] {
+      timed(run_.seconds().save_state, [&] {
+        undo_->begin(folder_ ? &*folder_ : nullptr, is_idle);
+        if (!loaded_steps_.empty()) return begin_state(state_, std::move(*facts), loaded_steps_);
+        begin_state(state_, std::move(*facts), run_.engine());
+      });
+    };
+  }
+
+  // Where the closed steps had to be written too, a second graph costs more than a small step does again.
+  bool keeps_open_step() {
+    constexpr std::size_t kEdgesPerRow = 64;
+    constexpr std::size_t kFewEdges = std::size_t{1} << 20;
+    const std::size_t rows = ending_.provisional ? run_.feed().open_rows_worth_keeping() : 0;
+    return rows > 0 && (!loaded_steps_.empty() ||
+                        run_.engine().whole_graph().edge_count() <= kFewEdges + kEdgesPerRow * rows);
+  }
+
+  void write_the_end() {
+    std::optional<Facts> open_step;
+    if (keeps_open_step()) open_step = facts_of_results();
+    const auto end_state = [&] {
+      if (open_step) {
+        run_.feed().save_steps(*open_step);
+        add_open_step(state_, std::move(*open_step), run_.engine());
+      }
+      state_.end_draft();
+    };
+    const auto end_results = [&] {
+      folder_->add_rejected(run_.reader().take_rejected());
+      folder_->finish(run_.engine().by_slot(), run_.engine().vertex_names(), options_.run.levels,
+                      options_.run.read.skip_bad_rows);
+    };
+    run_together(
+        executor_,
+        [&] {
+          if (has_state()) timed(run_.seconds().save_state, end_state);
+        },
+        [&] {
+          if (folder_) timed(run_.seconds().write, end_results);
+        },
+        [&] { ending_.warnings = run_.warnings(); });
+    if (folder_) timed(run_.seconds().write, [&] { folder_->sync(); });
   }
 
   [[noreturn]] void refuse_empty_input() const {
@@ -188,7 +266,8 @@ class Driver {
   StateFile state_;
   std::optional<UndoKeeper> undo_;
   std::optional<ResultFolder> folder_;
-  ResultFolder::Progress progress_{};
+  // The state's sections that describe the steps, for as long as they are still right.
+  std::vector<StoredSection> loaded_steps_;
   std::uint8_t edition_ = ResultFolder::kEdition;
   // The folder is new to a state that has steps behind it.
   bool lists_everyone_ = false;

@@ -9,6 +9,7 @@
 #include "run/feeds/aged_step.hpp"
 #include "run/options/method_flags.hpp"
 #include "run/state/saved_state.hpp"
+#include "run/state/state_draft.hpp"
 
 namespace shoal {
 namespace {
@@ -154,7 +155,8 @@ void Embedded::save(const std::filesystem::path& path) {
   facts.window = ageing_.facts();
   StateFile file(engine_.executor(), path);
   file.lock();
-  draft_state(file, std::move(facts), engine_);
+  begin_state(file, std::move(facts), engine_);
+  file.end_draft();
   file.commit();
 }
 

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <deque>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -31,16 +32,10 @@ struct KnownInput {
 
 // Rows in a form that needs no table of ids.
 struct RowFacts {
-  struct Row {
-    Micros time;
-    double weight;
-    std::uint64_t line;
-    // 0 adds weight, 1 takes weight, 4 removes an edge, 5 adds a vertex and 6 removes one.
-    std::uint8_t operation;
-    Micros until = kNoEnd;
-  };
-
-  Array<Row> rows;
+  // Their sources, targets and files mean nothing.
+  Array<InputRow> rows;
+  // Saved in place of `rows`, which spares a copy.
+  std::span<const InputRow> borrowed;
   // The source and the target of each.
   IdList ends;
 };
@@ -50,6 +45,8 @@ struct TimelineFacts : RowFacts {
   Micros pulled_until = INT64_MIN;
   Micros closed_until = INT64_MIN;
   Ledger ledger;
+  // Set, and the rows are not loaded, if what came of their step is saved too and may be kept.
+  std::function<RowFacts()> unread_rows;
 };
 
 // The rows that are still to leave a window, or to fade away.
@@ -118,6 +115,7 @@ struct Facts {
   RowFacts intervals;
 };
 
+// They borrow the rows.
 RowFacts facts_of(const Executor& executor, const Names& names, std::span<const InputRow> rows);
 
 // Throws Archive::Unsound.

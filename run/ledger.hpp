@@ -1,8 +1,10 @@
 // What is remembered of the rows that have been taken in, so as to know them if they come again: a mark for
-// each of the latest, and a count and a checksum for each hour of all the others.
+// each of the latest, and a count and a checksum for each hour of all the others. A copy shares the marks of
+// each hour until it changes them.
 #pragma once
 
 #include <map>
+#include <memory>
 #include <span>
 
 #include "core/archive.hpp"
@@ -33,10 +35,9 @@ class Ledger {
   Ledger() = default;
   // For a change log, each step takes the place of an hour.
   explicit Ledger(Micros hour) : hour_(hour) {}
-  Ledger copy() const;
 
   // Ordered by time. Afterwards it has marks for at least the latest `remembered` rows.
-  void add(std::span<const RowMark> marks, std::size_t remembered);
+  void add(const Executor& executor, std::span<const RowMark> marks, std::size_t remembered);
   // False if it has no such mark.
   bool remove(RowMark mark);
 
@@ -64,7 +65,11 @@ class Ledger {
   struct Hour {
     Digest digest;
     // pack(time within the hour, hash)
-    Array<std::uint64_t> marks;
+    std::shared_ptr<Array<std::uint64_t>> shared_marks = std::make_shared<Array<std::uint64_t>>();
+
+    const Array<std::uint64_t>& marks() const { return *shared_marks; }
+    Array<std::uint64_t>& marks_to_change();
+    void add(std::span<const RowMark> more, Micros start, bool keeps_marks);
   };
 
   void for_each_stretch(Micros from, Micros until,

@@ -47,11 +47,21 @@ std::unique_ptr<Feed> Run::make_feed() {
 }
 
 void Run::open() {
+  take_given_communities();
+  open_inputs();
+}
+
+void Run::open_inputs() {
+  const Stopwatch stopwatch;
+  feed_->open();
+  seconds_.read += stopwatch.seconds();
+}
+
+void Run::take_given_communities() {
   const Stopwatch stopwatch;
   if (options_.initial && engine_.steps_done() == 0)
     engine_.set_initial(options_.initial(engine_.names()), options_.keeps_initial);
   if (options_.fixed) engine_.set_fixed(options_.fixed(engine_.names()));
-  feed_->open();
   seconds_.read += stopwatch.seconds();
 }
 

@@ -27,8 +27,10 @@ class Run {
       ReadListener listener = {});
   Run(const Executor& executor, RunOptions options) : Run(executor, executor, std::move(options)) {}
 
-  // After loading any saved state, and before the first look().
+  // Before the first look(). A saved state's engine is loaded between the two halves.
   void open();
+  void open_inputs();
+  void take_given_communities();
 
   Outlook look();
   StepRecord advance();

@@ -13,7 +13,7 @@ function(shoal_add_tests target libraries)
   shoal_optimise_lightly(${target})
 endfunction()
 
-shoal_add_tests(shoal_tests "shoal;shoal_run" support parallel core io run)
+shoal_add_tests(shoal_tests "shoal;shoal_run;TBB::tbb" support parallel core io run)
 if(SHOAL_SANITIZE)
   shoal_add_tests(shoal_kernel_tests shoal_core support parallel core)
 endif()

@@ -3,7 +3,6 @@
 
 #include "analysis/history/calendar.hpp"
 #include "analysis/questions/answers.hpp"
-#include "core/metrics/hubs.hpp"
 
 namespace shoal {
 namespace {

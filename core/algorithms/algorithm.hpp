@@ -41,7 +41,11 @@ class Algorithm {
   virtual Touched update(Graph& graph, Delta& delta) = 0;
 
   // The same without a delta, where the algorithm and the graph can do that. If not, nothing has changed.
-  virtual std::optional<Absorbed> absorb(Graph& /*graph*/, Additions& /*additions*/) { return std::nullopt; }
+  // `leaning` is as in Delta.
+  virtual std::optional<Absorbed> absorb(Graph& /*graph*/, Additions& /*additions*/,
+                                         std::span<const Vertex> /*leaning*/) {
+    return std::nullopt;
+  }
 
   // Has the next update begin with these, as far as limits allow. Only the default tracker heeds them.
   virtual void place(Array<Placement> /*placements*/) {}
@@ -72,7 +76,7 @@ class Algorithm {
   // Whatever else it needs to carry on exactly as if it had never stopped. This is loaded after resume(),
   // and only if it was saved with the same kCacheVersion: raise that when any cache changes its meaning.
   virtual void serialize_cache(Archive& /*archive*/) {}
-  static constexpr std::uint32_t kCacheVersion = 5;
+  static constexpr std::uint32_t kCacheVersion = 6;
 
   std::uint64_t draws() const { return context_.draws(); }
 

@@ -66,7 +66,8 @@ Touched IncrementalLeiden::update(Graph& graph, Delta& delta) {
   return is_relabelled ? std::nullopt : std::move(touched);
 }
 
-std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& additions) {
+std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& additions,
+                                                  std::span<const Vertex> leaning) {
   const double added = 2 * graph.scale().unrounded(additions.added());
   const double taken =
       2 * graph.scale().unrounded(additions.taken()) +
@@ -74,15 +75,17 @@ std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& addit
   // An estimate, which a delta will check if it is high. Some of the weight may come and go on the same
   // edges.
   const double turnover = turnover_of(graph, added + taken, added - taken);
-  if (turnover >= tuning::kReplacement || may_be_disconnected_ || !graph.can_absorb(executor(), additions))
+  if (turnover >= tuning::kReplacement || may_be_disconnected_ || !graph.can_absorb(additions))
     return std::nullopt;
   prepare_for_changes(graph);
   Follower follower(executor(), *kept_, graph, additions.slots());
   const std::size_t changed_edges =
       graph.absorb(executor(), std::exchange(additions, {}),
                    [&](std::span<const TickChange> changes, int worker) { follower.take(changes, worker); });
-  if (changed_edges == 0 && placements_.empty()) return Absorbed{Array<Vertex>(), 0};
-  return Absorbed{improve(graph, follower.finish(), share_of_edges(graph, changed_edges)), changed_edges};
+  if (changed_edges == 0 && placements_.empty() && leaning.empty()) return Absorbed{Array<Vertex>(), 0};
+  return Absorbed{improve(graph, follower.finish(leaning),
+                          share_of_edges(graph, std::max<std::size_t>(1, changed_edges))),
+                  changed_edges};
 }
 
 Touched IncrementalLeiden::improve(const Graph& graph, std::span<const Label> churned, double share) {
@@ -101,7 +104,7 @@ Touched IncrementalLeiden::improve(const Graph& graph, std::span<const Label> ch
   kept_->absorb_small_communities(context(), graph);
   Array<Vertex> touched = kept_->end_step(executor());
   if (!kept_->is_worn_out(executor())) return touched;
-  communities() = renumber(executor(), labels().copy(), label_space());
+  communities() = renumber(executor(), copy_of(executor(), labels()), label_space());
   kept_.reset();
   prepare_for_changes(graph);
   return std::nullopt;

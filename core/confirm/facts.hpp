@@ -26,7 +26,10 @@ struct TieFacts {
   std::uint8_t window = 0;
   std::vector<Array<char>> blocks;
 
-  void serialize(Archive& archive) { archive(slots, window, blocks); }
+  void serialize(Archive& archive) {
+    archive(slots, window);
+    archive.lasting_chunks(blocks);
+  }
 };
 
 struct ConfirmerFacts {

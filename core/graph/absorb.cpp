@@ -1,9 +1,11 @@
 // Merging a great many additions into a graph. Most rows and most lists of changes are a few arcs long, so
-// a branch on either would be missed half the time. The loops here have next to none.
+// a branch on either would be missed half the time. The arcs between two changes are therefore copied
+// kArcsAtOnce at a time, and counted by vector instructions.
 #include <array>
 #include <bit>
 
 #include "core/graph/graph.hpp"
+#include "core/graph/row_merge.hpp"
 #include "core/phase.hpp"
 #include "parallel/sort.hpp"
 
@@ -20,18 +22,20 @@ T masked(T value, std::uint32_t keep) {
 }  // namespace
 
 // One thread's work on blocks.
-template <class Weight>
+template <class Stored>
 class Graph::Absorber {
+  using Weight = std::conditional_t<ArcColumns<Stored>::kHasWeights, Stored, std::uint32_t>;
+
  public:
   // `lower` is ordered by its smaller ends, and `upper` holds the changes whose larger end is in the block.
   Counts merge(Graph& graph, Range rows, std::span<const Addition> lower, std::span<const Addition> upper,
-               ArcStore& out, ChangeListener listener) {
+               bool sets_weights, ArcStore& out, ChangeListener listener) {
     sort_by_row(rows, lower, upper);
     std::size_t most = lower.size() + upper.size();
     for (std::size_t v = rows.begin; v < rows.end; ++v) most += graph.rows_[v].size;
     out.resize(most + most / 8 + 1);
     outcomes_.resize(arcs_.size());
-    Counts gained = merge_rows(graph, rows, out, most > kArcsPerRareChange * (lower.size() + upper.size()));
+    Counts gained = merge_rows(graph, rows, out, sets_weights ? 0 : 1);
 
     changes_.resize(outcomes_.size());
     const TickScale scale = graph.scale_;
@@ -60,9 +64,6 @@ class Graph::Absorber {
 
  private:
   using Amount = std::conditional_t<std::same_as<Weight, double>, double, std::int64_t>;
-
-  // From here on, copying the ends of rows saves more than its branches cost.
-  static constexpr std::size_t kArcsPerRareChange = 9;
 
   struct Arc {
     Vertex target;
@@ -107,46 +108,46 @@ class Graph::Absorber {
     for (const std::size_t end : ends_) arcs_[end] = {kNone, 0};
   }
 
-  // With `copies_tails`, a row is merged up to its last change, and the rest is copied.
-  Counts merge_rows(Graph& graph, Range rows, ArcStore& out, bool copies_tails) {
-    const Vertex tail_mask = copies_tails ? kNone : 0;
-    Vertex no_target = kNone;
-    Weight no_weight = 0;
-    const std::array olds{graph.arcs_.columns<Weight>(), ArcColumns<Weight>{&no_target, &no_weight}};
-    const ArcColumns<Weight> merged = out.columns<Weight>();
+  // `adds` is 1 if an amount adds to the edge's weight, and 0 if it takes its place.
+  Counts merge_rows(Graph& graph, Range rows, ArcStore& out, std::uint32_t adds) {
+    // An empty row's place may be another's by now.
+    std::array<Vertex, kArcsAtOnce> no_targets{};
+    std::array<Stored, kArcsAtOnce> no_weights{};
+    const std::array olds{graph.arcs_.columns<Stored>(),
+                          ArcColumns<Stored>{no_targets.data(), no_weights.data()}};
+    const ArcColumns<Stored> merged = out.columns<Stored>();
     Outcome* outcome = outcomes_.data();
     Counts gained;
     std::size_t at = 0;
     for (auto v = static_cast<Vertex>(rows.begin); v < rows.end; ++v) {
       Row& row = graph.rows_[v];
       const std::size_t first = at;
-      const Arc* arc = &arcs_[starts_[v - rows.begin]];
-      // Past its end, a row's first arc is read in vain. An empty row's place may be another's by now.
-      const ArcColumns<Weight> old = olds[row.size == 0 ? 1 : 0] + masked(row.offset, row.size == 0 ? 0 : 1);
-      const std::uint32_t old_size = row.size;
-      std::uint32_t from = 0;
-      for (;;) {
-        const std::uint32_t has_more = from < old_size ? 1 : 0;
-        const std::uint32_t source = masked(from, has_more);
-        const Vertex old_target = old.targets[source] | (has_more - 1);
-        const Vertex target = std::min(old_target, arc->target);
-        if (std::max(target, arc->target & tail_mask) == kNone) break;
-        const std::uint32_t was_there = old_target == target ? 1 : 0;
-        const std::uint32_t changes = arc->target == target ? 1 : 0;
-        const Weight before = masked(old.weights[source], was_there);
-        const Amount sum = before + masked(arc->amount, changes);
+      ArcColumns<Stored> old = olds[row.size == 0 ? 1 : 0] + masked(row.offset, row.size == 0 ? 0 : 1);
+      std::uint32_t left = row.size;
+      for (const Arc* arc = &arcs_[starts_[v - rows.begin]];; ++arc) {
+        const Vertex target = arc->target;
+        for (std::uint32_t passed = kArcsAtOnce; passed == kArcsAtOnce;) {
+          (merged + at).copy_at_once(old);
+          passed = count_below_at_once(old.targets, left, target);
+          old = old + passed;
+          left -= passed;
+          at += passed;
+        }
+        if (target == kNone) break;
+        const std::uint32_t was_there = (left > 0 ? 1U : 0U) & (*old.targets == target ? 1U : 0U);
+        auto before = static_cast<Weight>(was_there);
+        if constexpr (ArcColumns<Stored>::kHasWeights) before = masked(*old.weights, was_there);
+        const Amount sum = masked(before, adds) + arc->amount;
         const std::uint32_t stays = sum > 0 ? 1 : 0;
         const auto after = static_cast<Weight>(masked(sum, stays));
         merged.targets[at] = target;
-        merged.weights[at] = after;
+        if constexpr (ArcColumns<Stored>::kHasWeights) merged.weights[at] = after;
         *outcome = {v, target, before, after};
         outcome += after != before ? 1 : 0;
         at += stays;
-        from += was_there;
-        arc += changes;
+        old = old + was_there;
+        left -= was_there;
       }
-      if (copies_tails) (merged + at).copy(old + from, old_size - from);
-      at += old_size - from;
       const auto size = static_cast<std::uint32_t>(at - first);
       const std::uint32_t declared = graph.declared_[v];
       gained.vertices +=
@@ -168,24 +169,40 @@ class Graph::Absorber {
   std::size_t changed_ends_ = 0;
 };
 
-bool Graph::can_absorb(const Executor& executor, const Additions& additions) const {
+bool Graph::can_absorb(const Additions& additions) const {
+  // Fractions need another scale, and a graph without weights may or may not come to have them.
+  const bool keeps_ticks =
+      arcs_.kind() == WeightKind::kUnit
+          ? additions.sets_weights() && additions.kind() == WeightKind::kUnit
+          : additions.kind() != WeightKind::kFractional || arcs_.kind() == WeightKind::kFractional;
   // Each is two arcs. Editing rows would need them netted first, which costs twice as much again.
-  if (!is_worth_rewriting(6 * additions.list().size()) ||
-      wider(additions.kind(), WeightKind::kSmallWhole) > arcs_.kind() ||
-      !(scale_.unrounded(additions.added()) < 0x1p56))
-    return false;
-  if (arcs_.kind() > WeightKind::kSmallWhole)
-    return std::isfinite(std::ldexp(static_cast<double>(volume()), 1 - scale_.exponent()) +
-                         2 * additions.added());
-  const Ticks heaviest = reduce(
-      executor, slots(), kLightGrain, [&](Vertex v) { return degrees_[v]; },
-      [](Ticks a, Ticks b) { return std::max(a, b); });
-  return static_cast<double>(heaviest) + additions.added() < 0x1p32;
+  return keeps_ticks && is_worth_rewriting(6 * additions.list().size()) &&
+         scale_.unrounded(additions.added()) < 0x1p56 &&
+         std::isfinite(std::ldexp(static_cast<double>(volume()), 1 - scale_.exponent()) +
+                       2 * additions.added());
+}
+
+bool Graph::outgrows_small_weights(const Executor& executor, const Additions& additions) const {
+  if (additions.kind() > WeightKind::kSmallWhole) return true;
+  if (additions.sets_weights() || static_cast<double>(volume()) + additions.added() < 0x1p32) return false;
+  const std::span<const Addition> list = additions.list();
+  const auto is_same_edge = [&](std::size_t a, std::size_t b) {
+    return list[a].smaller == list[b].smaller && list[a].larger == list[b].larger;
+  };
+  return sum(executor, list.size(), [&](std::size_t first) -> std::size_t {
+           if (first > 0 && is_same_edge(first - 1, first)) return 0;
+           double room = 0x1p32;
+           for (std::size_t i = first; i < list.size() && is_same_edge(first, i); ++i) room -= list[i].weight;
+           const Vertex u = list[first].smaller;
+           return static_cast<double>(degrees_[u]) >= room && weight(u, list[first].larger) >= room ? 1 : 0;
+         }) > 0;
 }
 
 std::size_t Graph::absorb(const Executor& executor, const Additions& additions, ChangeListener listener) {
   const auto phase = executor.enter(Phase::kApplying);
   add_slots_up_to(additions.slots());
+  if (arcs_.kind() == WeightKind::kSmallWhole && outgrows_small_weights(executor, additions))
+    arcs_.widen(executor, WeightKind::kLargeWhole);
   const int bits = block_bits(executor);
   const std::span<const Addition> by_smaller = additions.list();
   const auto block_of = [bits](const Addition& addition) { return addition.larger >> bits; };
@@ -193,22 +210,18 @@ std::size_t Graph::absorb(const Executor& executor, const Additions& additions, 
       executor, by_smaller.size(), [&](std::size_t i) { return by_smaller[i]; }, block_of);
 
   std::size_t changed_ends = 0;
-  const auto merge_all = [&]<class Weight>(PerWorker<Absorber<Weight>> absorbers) {
+  ArcStore(arcs_.kind()).with_columns([&]<class Weight>(ArcColumns<Weight>) {
+    PerWorker<Absorber<Weight>> absorbers(executor);
     rewrite(executor, [&](Range rows, ArcStore& out) {
       const std::span<const Addition> lower(
           std::ranges::lower_bound(by_smaller, rows.begin, {}, &Addition::smaller),
           std::ranges::lower_bound(by_smaller, rows.end, {}, &Addition::smaller));
       const std::span<const Addition> upper(std::ranges::lower_bound(by_larger, rows.index, {}, block_of),
                                             std::ranges::upper_bound(by_larger, rows.index, {}, block_of));
-      return absorbers[rows.worker].merge(*this, rows, lower, upper, out, listener);
+      return absorbers[rows.worker].merge(*this, rows, lower, upper, additions.sets_weights(), out, listener);
     });
     absorbers.for_each([&](const Absorber<Weight>& absorber) { changed_ends += absorber.changed_ends(); });
-  };
-  if (arcs_.kind() == WeightKind::kSmallWhole) {
-    merge_all(PerWorker<Absorber<std::uint32_t>>(executor));
-  } else {
-    merge_all(PerWorker<Absorber<double>>(executor));
-  }
+  });
   if (!scale_suits(arcs_.kind(), static_cast<double>(volume()))) rescale(executor);
   return changed_ends / 2;
 }

@@ -1,6 +1,6 @@
 #include "core/graph/additions.hpp"
 
-#include "parallel/loops.hpp"
+#include "core/graph/graph.hpp"
 
 namespace shoal {
 
@@ -12,16 +12,35 @@ Additions::Additions(const Executor& executor, Array<Addition> list) : list_(std
     return Totals{list_[i].larger + 1, kind_of(size), size / 2 + weight / 2, size / 2 - weight / 2,
                   list_[i].weight == kEndsEdge ? 1U : 0U};
   };
-  totals_ = reduce(executor, list_.size(), kLightGrain, of_one, [](const Totals& a, const Totals& b) {
-    return Totals{std::max(a.slots, b.slots), wider(a.kind, b.kind), a.added + b.added, a.taken + b.taken,
-                  a.ended + b.ended};
-  });
+  totals_ = reduce(executor, list_.size(), kLightGrain, of_one, std::plus<>{});
 }
 
-Batch as_batch(const Executor& executor, std::span<const Addition> additions) {
+Additions Additions::setting(const Executor& executor, const Graph& graph,
+                             std::span<const Addition> weights) {
+  Additions made;
+  made.sets_weights_ = true;
+  Array<Totals> parts(range_count(executor, weights.size(), kLightGrain));
+  made.list_ =
+      collect<Addition>(executor, weights.size(), kLightGrain, [&](Range range, Array<Addition>& out) {
+        Totals totals;
+        for (const Addition& wanted : weights.subspan(range.begin, range.end - range.begin)) {
+          const double gain = wanted.weight - graph.weight(wanted.smaller, wanted.larger);
+          if (gain == 0) continue;
+          out.push_back(wanted);
+          totals = totals + Totals{wanted.larger + 1, kind_of(wanted.weight), std::max(gain, 0.0),
+                                   std::max(-gain, 0.0)};
+        }
+        parts[range.index] = totals;
+      });
+  made.totals_ = std::accumulate(parts.begin(), parts.end(), Totals{});
+  return made;
+}
+
+Batch as_batch(const Executor& executor, std::span<const Addition> additions, bool sets_weights) {
   return tabulate(executor, additions.size(), [&](std::size_t i) {
     const auto [u, v, weight] = additions[i];
-    return weight == kEndsEdge ? Change{Op::kSetWeight, u, v, 0} : Change{Op::kAdjustWeight, u, v, weight};
+    if (weight == kEndsEdge) return Change{Op::kSetWeight, u, v, 0};
+    return Change{sets_weights ? Op::kSetWeight : Op::kAdjustWeight, u, v, weight};
   });
 }
 

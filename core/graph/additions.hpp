@@ -19,12 +19,19 @@ struct Addition {
 
 inline constexpr double kEndsEdge = -std::numeric_limits<double>::infinity();
 
+class Graph;
+
 class Additions {
  public:
   Additions() = default;
 
   // Ascending by their ends. An edge may come several times.
   Additions(const Executor& executor, Array<Addition> list);
+
+  // The weights that edges of `graph` are to have, ascending and each once, where 0 ends an edge. Those that
+  // would change nothing are dropped.
+  static Additions setting(const Executor& executor, const Graph& graph, std::span<const Addition> weights);
+  bool sets_weights() const { return sets_weights_; }
 
   std::span<const Addition> list() const { return list_; }
   Vertex slots() const { return totals_.slots; }
@@ -42,14 +49,20 @@ class Additions {
     double added = 0;
     double taken = 0;
     std::size_t ended = 0;
+
+    Totals operator+(const Totals& other) const {
+      return {std::max(slots, other.slots), wider(kind, other.kind), added + other.added, taken + other.taken,
+              ended + other.ended};
+    }
   };
 
   Array<Addition> list_;
   Totals totals_;
+  bool sets_weights_ = false;
 };
 
 // The same changes, in the same order.
-Batch as_batch(const Executor& executor, std::span<const Addition> additions);
+Batch as_batch(const Executor& executor, std::span<const Addition> additions, bool sets_weights = false);
 
 // What has happened to an arc, as the degree of its source sees it.
 struct TickChange {

@@ -13,6 +13,10 @@ namespace shoal {
 
 struct UnitWeight {};
 
+// Most rows are short, and a loop over one ends in a missed branch. So some kernels take this many arcs at
+// once, whatever the row's size. A store has room for that beyond its last arc.
+inline constexpr std::uint32_t kArcsAtOnce = 16;
+
 // Arcs from some place on, for loops that are compiled once for each way of storing weights.
 template <class W>
 struct ArcColumns {
@@ -34,6 +38,11 @@ struct ArcColumns {
   void copy_one(std::size_t at, ArcColumns source, std::size_t from) const {
     targets[at] = source.targets[from];
     if constexpr (kHasWeights) weights[at] = source.weights[from];
+  }
+
+  void copy_at_once(ArcColumns source) const {
+    std::memcpy(targets, source.targets, kArcsAtOnce * sizeof(Vertex));
+    if constexpr (kHasWeights) std::memcpy(weights, source.weights, kArcsAtOnce * sizeof(Weight));
   }
 
   // The two may overlap.
@@ -60,6 +69,12 @@ class ArcStore {
     if (kind_ == WeightKind::kUnit) return visit(columns<UnitWeight>());
     if (kind_ == WeightKind::kSmallWhole) return visit(columns<std::uint32_t>());
     return visit(columns<double>());
+  }
+
+  // The same for one who only reads them.
+  template <class Visit>
+  auto with_columns_to_read(const Visit& visit) const {
+    return const_cast<ArcStore*>(this)->with_columns(visit);
   }
 
   // `Weight` must suit the kind.
@@ -94,6 +109,7 @@ class ArcStore {
       small_ = filled(executor, size(), 1U);
     }
     kind_ = wider(kind_, kind);
+    resize(size());
   }
 
   // From a store of the same kind.
@@ -107,6 +123,7 @@ class ArcStore {
     targets_.drop_spare_room();
     small_.drop_spare_room();
     wide_.drop_spare_room();
+    resize(size());
   }
 
   void prefetch(std::size_t arc) const {
@@ -122,12 +139,27 @@ class ArcStore {
   }
 
   void resize(std::size_t size) {
-    if (kind_ == WeightKind::kSmallWhole) small_.resize(size);
-    if (kind_ > WeightKind::kSmallWhole) wide_.resize(size);
-    targets_.resize(size);
+    for_each_column([size](auto& column) {
+      column.reserve(size + kArcsAtOnce);
+      column.resize(size);
+    });
+  }
+
+  // For a new store that is about to be filled in no order.
+  void take_pages(const Executor& executor) {
+    for_each_column([&](auto& column) {
+      shoal::take_pages(executor,
+                        {reinterpret_cast<char*>(column.data()), column.size() * sizeof(column[0])});
+    });
   }
 
  private:
+  void for_each_column(const auto& visit) {
+    if (kind_ == WeightKind::kSmallWhole) visit(small_);
+    if (kind_ > WeightKind::kSmallWhole) visit(wide_);
+    visit(targets_);
+  }
+
   template <class Weight>
   static void prefetch_later_lines(const Weight* weights, std::size_t count) {
     constexpr std::size_t kInLine = 64 / sizeof(Weight);

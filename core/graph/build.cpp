@@ -53,12 +53,13 @@ Graph lay_out(const Executor& executor, Vertex slots, Array<Arc> arcs, Repeats r
     rows[source(starts[run])].capacity = laid_out_capacity(size);
     return kind;
   };
-  const WeightKind kind = reduce(executor, runs, kMediumGrain, measure, wider);
+  const std::size_t grain = std::min(kMediumGrain, 1 + runs * kLightGrain / (arcs.size() + 1));
+  const WeightKind kind = reduce(executor, runs, grain, measure, wider);
   const auto capacity = [&](Vertex v) { return rows[v].capacity; };
   const auto place = [&](Vertex v, std::size_t offset) { rows[v].offset = offset; };
   ArcStore store(kind, scan(executor, slots, capacity, place));
 
-  for_each_index(executor, runs, kMediumGrain, [&](std::size_t run) {
+  for_each_index(executor, runs, grain, [&](std::size_t run) {
     Row& row = rows[source(starts[run])];
     merge_repeats(arcs_of(run), repeats,
                   [&](Vertex target, double weight) { store.set(row.offset + row.size++, target, weight); });

@@ -2,7 +2,7 @@
 
 #include "core/graph/build.hpp"
 #include "core/graph/netting.hpp"
-#include "parallel/loops.hpp"
+#include "parallel/sort.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal {
@@ -82,6 +82,23 @@ Batch undirected(const Executor& executor, const Graph& directed, const Delta& d
             {Op::kSetWeight, u, v, counted_weight(arc.after, unweighted) + counted_weight(back, unweighted)});
       }
     }
+  });
+}
+
+Array<Addition> undirected_weights(const Executor& executor, const Graph& directed,
+                                   std::span<const Addition> absorbed, bool unweighted) {
+  Array<std::uint64_t> edges = tabulate(executor, absorbed.size(), [&](std::size_t i) {
+    return pack(vertex_of_end(absorbed[i].smaller), vertex_of_end(absorbed[i].larger));
+  });
+  sort_unique(executor, edges);
+  return tabulate(executor, edges.size(), [&](std::size_t i) {
+    const Vertex u = high_half(edges[i]);
+    const Vertex v = low_half(edges[i]);
+    // Both are in rows of `u`, which come in order.
+    const double back = u == v ? 0 : directed.weight(receiving_end(u), sending_end(v));
+    return Addition{u, v,
+                    counted_weight(directed.weight(sending_end(u), receiving_end(v)), unweighted) +
+                        counted_weight(back, unweighted)};
   });
 }
 

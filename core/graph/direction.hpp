@@ -27,4 +27,8 @@ Batch undirected(const Executor& executor, const Graph& directed, const Delta& d
 // From -1 for a vertex that only receives to 1 for one that only sends.
 double lean_of(const Graph& directed, Vertex v, bool unweighted);
 
+// For Additions::setting(), after `directed` has absorbed a list.
+Array<Addition> undirected_weights(const Executor& executor, const Graph& directed,
+                                   std::span<const Addition> absorbed, bool unweighted);
+
 }  // namespace shoal

@@ -1,6 +1,7 @@
 #include "core/graph/edge_filter.hpp"
 
 #include "core/graph/build.hpp"
+#include "parallel/sort.hpp"
 
 namespace shoal {
 namespace {
@@ -67,6 +68,32 @@ Batch filtered(const Executor& executor, const Graph& whole, const Delta& delta,
       for (std::uint32_t at = 0; at < row.size_after; ++at)
         out.push_back(shown_arc(whole, row.vertex, at, options));
     }
+  });
+}
+
+Array<Vertex> hidden_hubs(const Executor& executor, const Graph& whole, const FilterOptions& options) {
+  if (options.max_degree >= whole.slots()) return {};
+  return select(executor, whole.slots(), [&](Vertex v) { return whole.row_size(v) > options.max_degree; });
+}
+
+Array<Addition> filtered_weights(const Executor& executor, const Graph& whole,
+                                 std::span<const Addition> absorbed, std::span<const Vertex> hubs_before,
+                                 const FilterOptions& options) {
+  const Array<Vertex> hubs = hidden_hubs(executor, whole, options);
+  Array<Vertex> turned;
+  std::ranges::set_symmetric_difference(hubs_before, hubs, std::back_inserter(turned));
+  Array<std::uint64_t> edges = tabulate(executor, absorbed.size(), [&](std::size_t i) {
+    return pack(absorbed[i].smaller, absorbed[i].larger);
+  });
+  for (const Vertex v : turned) {
+    for (const Vertex u : whole.neighbours(v)) edges.push_back(pack(std::min(u, v), std::max(u, v)));
+  }
+  sort_unique(executor, edges);
+  return tabulate(executor, edges.size(), [&](std::size_t i) {
+    if (i + 16 < edges.size()) whole.prefetch_row(low_half(edges[i + 16]));
+    const Vertex u = high_half(edges[i]);
+    const Vertex v = low_half(edges[i]);
+    return Addition{u, v, shown_weight(whole, u, v, whole.weight(u, v), options)};
   });
 }
 

@@ -49,6 +49,7 @@ class Graph {
   std::span<const Vertex> pool() const { return {arcs_.targets(), arcs_.size()}; }
 
   bool declared(Vertex v) const { return ever_declared_ && v < slots() && declared_[v] != 0; }
+  bool has_had_declared() const { return ever_declared_; }
   bool present(Vertex v) const { return row_size(v) > 0 || declared(v); }
   std::uint32_t row_size(Vertex v) const { return v < slots() ? rows_[v].size : 0; }
 
@@ -68,6 +69,9 @@ class Graph {
   std::span<const Vertex> neighbours(Vertex v) const {
     return {arcs_.targets() + rows_[v].offset, rows_[v].size};
   }
+
+  // As for_each_arc() would give them.
+  Ticks ticks_at(Vertex v, std::uint32_t position) const { return scale_(weight_at(v, position)); }
 
   // The weight of the edge to neighbours(v)[position].
   double weight_at(Vertex v, std::uint32_t position) const {
@@ -116,8 +120,8 @@ class Graph {
   // before, so with one the changes must be within its range.
   void apply(const Executor& executor, const Delta& delta, std::optional<ChangeListener> listener = {});
 
-  // Whether they are many, and leave every weight within its kind and every sum of ticks in range.
-  bool can_absorb(const Executor& executor, const Additions& additions) const;
+  // Whether they are many, and can be counted in the present ticks.
+  bool can_absorb(const Additions& additions) const;
 
   // In place of netting and applying them, if it can. Returns how many edges have changed.
   std::size_t absorb(const Executor& executor, const Additions& additions, ChangeListener listener);
@@ -146,7 +150,7 @@ class Graph {
     }
   };
 
-  template <class Weight>
+  template <class Stored>
   class Absorber;
   class Applier;
 
@@ -154,6 +158,7 @@ class Graph {
   using BlockMerger = FunctionRef<Counts(Range rows, ArcStore& out)>;
 
   bool scale_suits(WeightKind kind, double volume) const;
+  bool outgrows_small_weights(const Executor& executor, const Additions& additions) const;
   void choose_scale(const Executor& executor);
   void recount(const Executor& executor);
   void rescale(const Executor& executor);

@@ -53,6 +53,7 @@ class Traits {
     return {0, skew, 1, seats > 0 ? 1U : 0U, seats};
   }
 
+  bool stands_for_sets() const { return !summed_.empty(); }
   bool may_have_fixed() const { return !fixed_.empty() || !summed_.empty(); }
   bool is_fixed(Vertex v) const {
     return summed_.empty() ? v < seats_.size() && seats_[v] > 0 : summed_[v].fixed > 0;

@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "core/incremental/row_visits.hpp"
 #include "core/phase.hpp"
 #include "core/phases/local_moving.hpp"
+#include "core/phases/row_visits.hpp"
 
 namespace shoal {
 namespace {
@@ -25,11 +25,15 @@ class ActiveSet::Activator {
   static constexpr bool kMayLag = false;
   double least_gain_share() const { return price_; }
 
+  // A neighbour may move while the row is being read. Either the rating sees that, or the neighbour's charge
+  // finds no slack, and then both activates the vertex again and stays on its account.
+  void begin_rating(Vertex v) { std::atomic_ref(set_.slack_[v]).exchange(0, std::memory_order_acq_rel); }
+
   // With whole weights, a margin just short of a tick is a tick less the effect of the volumes, and counts as
   // one.
   void rated(Vertex v, Rating rating) {
     const double margin = 0.1 + price_ * static_cast<double>(graph_.degree(v)) - rating.gain;
-    atomics::store(set_.slack_[v], slack_for(graph_, v, margin));
+    atomics::add(set_.slack_[v], slack_for(graph_, v, margin));
   }
 
   void moved(const Move& move, const Label* labels, int worker) {
@@ -42,17 +46,13 @@ class ActiveSet::Activator {
     });
   }
 
-  void hand_over(Array<Vertex>& moved, Array<Label>& affected) {
-    locals_.for_each([&](Local& local) {
-      for (const Move& move : local.moves) {
-        moved.push_back(move.vertex);
-        affected.push_back(move.from);
-        affected.push_back(move.to);
-      }
-      set_.active_.append(local.active);
-      local.moves.clear();
-      local.active.clear();
-    });
+  void hand_over(const Executor& executor, Array<Vertex>& moved, Array<Label>& affected) {
+    const Array<Move> moves = join(executor, locals_, &Local::moves);
+    append(executor, moved, tabulate(executor, moves.size(), [&](std::size_t i) { return moves[i].vertex; }));
+    append(executor, affected, tabulate(executor, 2 * moves.size(), [&](std::size_t i) {
+             return i % 2 == 0 ? moves[i / 2].from : moves[i / 2].to;
+           }));
+    set_.active_ = join(executor, locals_, &Local::active);
   }
 
  private:
@@ -120,7 +120,7 @@ void ActiveSet::move_active(PhaseContext& context, const Graph& graph, Array<Lab
     Array<Vertex> active = std::move(active_);
     sort_unique(executor, active);
     move_once(context, MoveRater(context, graph, labels, volumes), active, labels, volumes, activator);
-    activator.hand_over(moved, affected);
+    activator.hand_over(executor, moved, affected);
   }
   // Whoever is left has no slack, and is back with the next change against it.
   active_ = {};

@@ -6,6 +6,7 @@
 // call that it gets.
 #pragma once
 
+#include <atomic>
 #include <span>
 
 #include "core/phases/context.hpp"
@@ -31,7 +32,10 @@ class ActiveSet {
     return (slack_[v] & -against) < 0;
   }
 
-  void activate(std::span<const Vertex> vertices) { active_.append(vertices); }
+  void activate(Array<Vertex> vertices) {
+    if (vertices.size() > active_.size()) std::swap(vertices, active_);
+    active_.append(vertices);
+  }
 
   // Charges both ends of each edge by which a vertex that was moved with others now leaves its community.
   void charge_moved(const Executor& executor, const Graph& graph, std::span<const Label> labels,
@@ -46,14 +50,16 @@ class ActiveSet {
   void rescale(const Executor& executor, int exponent);
 
   void serialize(Archive& archive, Vertex slots) {
-    archive.packed(slack_);
+    archive.narrow(slack_);
     Archive::require(slack_.size() == slots);
   }
 
  private:
   class Activator;
 
-  bool uses_up_slack(Vertex v, Ticks charge) { return atomics::add(slack_[v], -charge) < charge; }
+  bool uses_up_slack(Vertex v, Ticks charge) {
+    return std::atomic_ref(slack_[v]).fetch_sub(charge, std::memory_order_acq_rel) < charge;
+  }
 
   Array<Ticks> slack_;
   Array<Vertex> active_;

@@ -22,7 +22,7 @@ class CellMover {
         homes_(std::move(homes)),
         goals_(std::move(goals)),
         first_new_(first_new),
-        labels_(goals_.copy()) {
+        labels_(copy_of(context.executor(), goals_)) {
     const Volumes volumes = measure_sets(context, cells, labels_, labels);
     whole_ = volumes.graph_totals(cells);
     totals_ = tabulate(context.executor(), labels, [&](Label label) {

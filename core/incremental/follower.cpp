@@ -84,23 +84,17 @@ void Follower::take(std::span<const TickChange> changes, int worker) {
 }
 
 Array<Label> Follower::finish(std::span<const Vertex> leaning) {
-  Array<Label> churned;
-  Array<Vertex> comers_and_goers;
-  Array<Account> loops;
-  locals_.for_each([&](Local& local) {
-    churned.append(local.tally.finish(kept_.label_sums()));
-    kept_.active_.activate(local.active);
-    kept_.orphans_.append(local.orphans);
-    kept_.sums_.inner += local.inner;
-    comers_and_goers.append(local.comers_and_goers);
-    loops.append(local.loops);
-    local = {};
-  });
+  Array<Label> churned = finish_tallies(executor_, locals_, &Local::tally, kept_.label_sums());
+  Array<Vertex> comers_and_goers = join(executor_, locals_, &Local::comers_and_goers);
+  const Array<Account> loops = join(executor_, locals_, &Local::loops);
+  kept_.active_.activate(join(executor_, locals_, &Local::active));
+  append(executor_, kept_.orphans_, join(executor_, locals_, &Local::orphans));
+  locals_.for_each([&](Local& local) { kept_.sums_.inner += std::exchange(local, {}).inner; });
   const int shift = graph_.scale().exponent() - scale_.exponent();
   sort_unique(executor_, churned);
-  kept_.affected_.append(churned);
+  append(executor_, kept_.affected_, churned);
   sort_unique(executor_, comers_and_goers);
-  kept_.admit_and_dismiss(graph_, comers_and_goers);
+  kept_.admit_and_dismiss(executor_, graph_, comers_and_goers);
   for (const Account& loop : loops) kept_.inner_[kept_.labels_[loop.vertex]] += loop.inside;
   if (shift != 0) kept_.rescale(executor_, graph_, shift);
   if (kept_.masses_) {
@@ -110,11 +104,16 @@ Array<Label> Follower::finish(std::span<const Vertex> leaning) {
     kept_.gather_fixed_newcomers(executor_, graph_);
   }
   // Newcomers that gather among themselves have yet to be looked at as groups, however many they are.
-  for (const Vertex v : comers_and_goers) {
-    if (kept_.labels_[v] == kNone) continue;
-    churned.push_back(kept_.labels_[v]);
-    kept_.churn_[kept_.labels_[v]] = graph_.degree(v);
-  }
+  append(
+      executor_, churned,
+      collect<Label>(executor_, comers_and_goers.size(), kMediumGrain, [&](Range range, Array<Label>& out) {
+        for (const Vertex v : std::span(comers_and_goers).subspan(range.begin, range.end - range.begin)) {
+          if (kept_.labels_[v] == kNone) continue;
+          out.push_back(kept_.labels_[v]);
+          // Only fixed newcomers can share a label.
+          atomics::raise_to(kept_.churn_[kept_.labels_[v]], graph_.degree(v));
+        }
+      }));
   return churned;
 }
 

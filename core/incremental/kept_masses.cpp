@@ -1,12 +1,10 @@
 #include "core/incremental/kept_masses.hpp"
 
-#include "core/incremental/inner_changes.hpp"
-
 namespace shoal {
 
 KeptMasses::KeptMasses(const Executor& executor, const Graph& graph, std::span<const Label> labels,
-                       Volumes& volumes) {
-  volumes.count_masses(executor, graph, labels);
+                       std::span<const Ticks> inner, Volumes& volumes) {
+  volumes.count_masses(executor, graph, labels, inner);
   skews_ = tabulate(executor, graph.slots(), [&](Vertex v) { return graph.masses(v).skew; });
 }
 
@@ -30,22 +28,6 @@ void KeptMasses::dismiss(const Graph& graph, Vertex v, Label label, Volumes& vol
   Masses masses = graph.masses(v);
   masses.skew = std::exchange(skews_[v], 0);
   volumes.add_masses(label, -masses);
-}
-
-void KeptMasses::move(const Executor& executor, const Graph& graph, const Array<Label>& labels,
-                      std::span<const Vertex> vertices, std::span<const Label> destinations,
-                      Volumes& volumes) {
-  destinations_.resize(labels.size(), kNone);
-  for_each_index(executor, vertices.size(), kMediumGrain, [&](std::size_t i) {
-    const Masses masses = graph.masses(vertices[i]);
-    volumes.add_masses(labels[vertices[i]], -masses);
-    volumes.add_masses(destinations_[vertices[i]] = destinations[i], masses);
-  });
-  for_inner_changes(
-      executor, graph, labels, vertices, [&](Vertex v) { return labels[v]; },
-      [&](Vertex v) { return destinations_[v] != kNone ? destinations_[v] : labels[v]; },
-      [&](Label label, Ticks ticks) { volumes.add_masses(label, {.inner = ticks}); });
-  for_each_index(executor, vertices.size(), [&](std::size_t i) { destinations_[vertices[i]] = kNone; });
 }
 
 }  // namespace shoal

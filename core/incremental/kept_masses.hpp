@@ -9,7 +9,8 @@ namespace shoal {
 class KeptMasses {
  public:
   // Gives `volumes` their masses.
-  KeptMasses(const Executor& executor, const Graph& graph, std::span<const Label> labels, Volumes& volumes);
+  KeptMasses(const Executor& executor, const Graph& graph, std::span<const Label> labels,
+             std::span<const Ticks> inner, Volumes& volumes);
 
   void resize(Vertex slots) { skews_.resize(slots, 0); }
 
@@ -21,15 +22,9 @@ class KeptMasses {
   void admit(const Graph& graph, Vertex v, Label label, Volumes& volumes);
   void dismiss(const Graph& graph, Vertex v, Label label, Volumes& volumes);
 
-  // Changes the masses for vertices that are about to take other labels all at once.
-  void move(const Executor& executor, const Graph& graph, const Array<Label>& labels,
-            std::span<const Vertex> vertices, std::span<const Label> destinations, Volumes& volumes);
-
  private:
   // By vertex, as the labels' masses have it.
   Array<Ticks> skews_;
-  // By vertex, and all kNone between calls.
-  Array<Label> destinations_;
 };
 
 }  // namespace shoal

@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "core/graph/row_merge.hpp"
-#include "core/incremental/inner_changes.hpp"
 #include "core/phase.hpp"
 #include "core/phases/constraints.hpp"
+#include "core/phases/inner_changes.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -28,7 +28,7 @@ KeptPartition::KeptPartition(PhaseContext& context, const Graph& graph, Grouping
 
 void KeptPartition::count_masses(const PhaseContext& context, const Graph& graph) {
   if (context.objective() != nullptr && !masses_)
-    masses_.emplace(context.executor(), graph, labels_, volumes_);
+    masses_.emplace(context.executor(), graph, labels_, inner_, volumes_);
 }
 
 void KeptPartition::make_room(Vertex slots) {
@@ -51,26 +51,34 @@ Label KeptPartition::take_label() {
   return affected_.back();
 }
 
+Array<Label> KeptPartition::take_labels(const Executor& executor, std::size_t count) {
+  Array<Label> labels = volumes_.take_labels(executor, count);
+  append(executor, affected_, labels);
+  return labels;
+}
+
 // A newcomer starts out alone.
-void KeptPartition::admit_and_dismiss(const Graph& graph, std::span<const Vertex> vertices) {
-  for (std::size_t i = 0; i < vertices.size(); ++i) {
-    if (i + 16 < vertices.size()) {
-      prefetch_line(&labels_[vertices[i + 16]]);
-      graph.prefetch_degree(vertices[i + 16]);
-      forest_.prefetch(vertices[i + 16]);
+void KeptPartition::admit_and_dismiss(const Executor& executor, const Graph& graph,
+                                      std::span<const Vertex> vertices) {
+  const Array<Vertex> newcomers = filter(executor, vertices, [&](Vertex v) {
+    const Label left = std::exchange(labels_[v], kNone);
+    if (left != kNone && masses_) masses_->dismiss(graph, v, left, volumes_);
+    return left == kNone;
+  });
+  const Array<Label> own = take_labels(executor, newcomers.size());
+  for_each_index(executor, newcomers.size(), kMediumGrain, [&](std::size_t i) {
+    if (i + 16 < newcomers.size()) {
+      graph.prefetch_degree(newcomers[i + 16]);
+      forest_.prefetch(newcomers[i + 16]);
     }
-    const Vertex v = vertices[i];
-    if (const Label left = std::exchange(labels_[v], kNone); left != kNone) {
-      if (masses_) masses_->dismiss(graph, v, left, volumes_);
-      continue;
-    }
-    labels_[v] = take_label();
-    if (masses_) masses_->admit(graph, v, labels_[v], volumes_);
-    volumes_[labels_[v]] = graph.degree(v);
-    forest_.enter(v, labels_[v]);
-    if (graph.degree(v) > 0) active_.activate({&v, 1});
-  }
-  moved_.append(vertices);
+    const Vertex v = newcomers[i];
+    labels_[v] = own[i];
+    if (masses_) masses_->admit(graph, v, own[i], volumes_);
+    volumes_[own[i]] = graph.degree(v);
+    forest_.enter(v, own[i]);
+  });
+  active_.activate(filter<Vertex>(executor, newcomers, [&](Vertex v) { return graph.degree(v) > 0; }));
+  append(executor, moved_, vertices);
   make_room(graph.slots());
 }
 
@@ -102,7 +110,7 @@ void KeptPartition::rescale(const Executor& executor, const Graph& graph, int ex
     if (volumes_[label] != fresh[label]) affected_.push_back(label);
     volumes_[label] = fresh[label];
   }
-  if (masses_) masses_.emplace(executor, graph, labels_, volumes_);
+  if (masses_) masses_.emplace(executor, graph, labels_, inner_, volumes_);
 }
 
 void KeptPartition::move_vertices(PhaseContext& context, const Graph& graph) {
@@ -134,7 +142,7 @@ Array<Label> KeptPartition::mend(const Executor& executor, const Graph& graph) {
   Array<Label> fresh;
   if (!cut_off.empty()) {
     const Grouping pieces = forest_.pieces_of(executor, graph, cut_off);
-    for (Label piece = 0; piece < pieces.count; ++piece) fresh.push_back(take_label());
+    fresh = take_labels(executor, pieces.count);
     make_room(graph.slots());
     relabel(executor, graph, tabulate(executor, cut_off.size(), [&](std::size_t i) {
               return Membership{cut_off[i], fresh[pieces.of[i]]};
@@ -186,8 +194,8 @@ std::span<const Vertex> KeptPartition::relabel(const Executor& executor, const G
   const auto vertices = std::span<const Vertex>(moved_).subspan(first_moved);
   if (masses_) {
     const auto destination = [&](std::size_t i) { return static_cast<Label>(changes[i].community); };
-    masses_->move(executor, graph, labels_, vertices, tabulate(executor, changes.size(), destination),
-                  volumes_);
+    joint_moves_.move_masses(executor, graph, labels_, vertices,
+                             tabulate(executor, changes.size(), destination), volumes_);
   }
   PerWorker<Tally> tallies(executor);
   for_each_range(executor, changes.size(), kMediumGrain, [&](Range range) {
@@ -198,7 +206,7 @@ std::span<const Vertex> KeptPartition::relabel(const Executor& executor, const G
       tallies[range.worker].add(label_sums(), to, graph.degree(v), 0, 0);
     }
   });
-  tallies.for_each([&](Tally& tally) { affected_.append(tally.finish(label_sums())); });
+  append(executor, affected_, finish_tallies(executor, tallies, std::identity{}, label_sums()));
   return vertices;
 }
 
@@ -255,19 +263,23 @@ std::span<const Vertex> KeptPartition::take_over(const Executor& executor, const
                                                  const Region& region, const Grouping& found) {
   Array<Label> matched = match_labels(executor, region.graph, region.labels, found);
   const auto is_relabelled = [&](std::size_t i) { return matched[found.of[i]] != region.labels[i]; };
-  Array<Membership> changes;
+  const Array<std::size_t> relabelled = select(executor, region.labels.size(), is_relabelled);
+  // New labels go out in the order of their first vertices.
+  for (const std::size_t i : filter<std::size_t>(
+           executor, relabelled, [&](std::size_t at) { return matched[found.of[at]] == kNone; })) {
+    if (Label& label = matched[found.of[i]]; label == kNone) label = take_label();
+  }
+  const std::size_t* first_anchor = std::ranges::lower_bound(relabelled, region.vertices.size());
+  Array<Membership> changes =
+      tabulate(executor, static_cast<std::size_t>(first_anchor - relabelled.begin()), [&](std::size_t at) {
+        return Membership{region.vertices[relabelled[at]], matched[found.of[relabelled[at]]]};
+      });
   // An anchor takes along all that it stands for.
   Array<Label> anchors;
   Array<Label> destinations;
-  for (const std::size_t i : select(executor, region.labels.size(), is_relabelled)) {
-    Label& label = matched[found.of[i]];
-    if (label == kNone) label = take_label();
-    if (i < region.vertices.size()) {
-      changes.push_back({region.vertices[i], label});
-    } else {
-      anchors.push_back(region.labels[i]);
-      destinations.push_back(label);
-    }
+  for (const std::size_t i : std::span(first_anchor, relabelled.end())) {
+    anchors.push_back(region.labels[i]);
+    destinations.push_back(matched[found.of[i]]);
   }
   for (const Vertex v : members_of(executor, graph, anchors))
     changes.push_back(
@@ -329,12 +341,16 @@ void KeptPartition::serialize(Archive& archive, Label label_space) {
   archive(volumes_, sums_);
   archive.packed(churn_);
   archive.packed(inner_);
-  Archive::require(volumes_.size() == churn_.size() && volumes_.size() == inner_.size() &&
-                   volumes_.size() <= label_space && std::ranges::all_of(labels_, [&](Label label) {
-                     return label == kNone || label < volumes_.size();
-                   }));
   active_.serialize(archive, static_cast<Vertex>(labels_.size()));
+  if (archive.is_loading()) {
+    Archive::require(volumes_.size() == churn_.size() && volumes_.size() == inner_.size() &&
+                     volumes_.size() <= label_space);
+    for_each_index(archive.executor(), labels_.size(), [&](std::size_t v) {
+      Archive::require(labels_[v] == kNone || labels_[v] < volumes_.size());
+    });
+  }
   forest_.serialize(archive, labels_, volumes_.size());
+  if (!archive.is_loading()) return;
   seen_churn_ = churn_.copy();
   counted_ = Array<Ticks>(std::span(volumes_.data(), volumes_.size()));
 }

@@ -12,6 +12,7 @@
 #include "core/membership.hpp"
 #include "core/metrics/modularity.hpp"
 #include "core/metrics/set_ticks.hpp"
+#include "core/phases/joint_moves.hpp"
 
 namespace shoal {
 
@@ -92,12 +93,13 @@ class KeptPartition {
   bool has_fixed(Label label) const { return masses_ && volumes_.totals(label).fixed > 0; }
   LabelSums label_sums() { return {volumes_, inner_, churn_}; }
   Label take_label();
+  Array<Label> take_labels(const Executor& executor, std::size_t count);
   void gather_fixed_newcomers(const Executor& executor, const Graph& graph);
   std::span<const Vertex> take_over(const Executor& executor, const Graph& graph, const Region& region,
                                     const Grouping& found);
   Array<Label> mend(const Executor& executor, const Graph& graph);
   void make_room(Vertex slots);
-  void admit_and_dismiss(const Graph& graph, std::span<const Vertex> vertices);
+  void admit_and_dismiss(const Executor& executor, const Graph& graph, std::span<const Vertex> vertices);
   std::span<const Vertex> relabel(const Executor& executor, const Graph& graph,
                                   std::span<const Membership> changes);
   void count_inner_of_moved(const Executor& executor, const Graph& graph);
@@ -114,6 +116,7 @@ class KeptPartition {
   ActiveSet active_;
   SpanningForest forest_;
   RegionCutter cutter_;
+  JointMoves joint_moves_;
 
   ModularitySums sums_;
   // What each label adds to sums_.inner.

@@ -3,7 +3,7 @@
 #include <unordered_set>
 
 #include "core/graph/row_merge.hpp"
-#include "core/incremental/row_visits.hpp"
+#include "core/phases/row_visits.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -34,6 +34,33 @@ Array<SharedVolume> add_up(const Executor& executor, Array<SharedVolume> entries
   });
 }
 
+// Nearly every set shares more with one former set than either does with any other, and would get its label
+// whatever else happens. Returns the entries that still matter. Both lists are by their two labels.
+Array<SharedVolume> match_mutual_favourites(const Executor& executor, Array<SharedVolume> shared,
+                                            Array<Label>& matched) {
+  // Calls visit(the entries with one key, the first of them that shares most).
+  const auto for_each_run = [&](Label SharedVolume::*key, const auto& visit) {
+    const auto starts = run_starts(executor, shared.size(), [&](std::size_t i) { return shared[i].*key; });
+    for_each_index(executor, starts.size() - 1, 4 * kMediumGrain, [&](std::size_t run) {
+      const std::span<SharedVolume> own(shared.begin() + starts[run], shared.begin() + starts[run + 1]);
+      visit(own, *std::ranges::max_element(own, {}, &SharedVolume::ticks));
+    });
+  };
+  if (shared.size() <= executor.grain(kMediumGrain)) return shared;
+  Array<Label> favourites = to_be_filled<Label>(executor, matched.size());
+  for_each_run(&SharedVolume::found,
+               [&](auto /*own*/, SharedVolume best) { favourites[best.found] = best.former; });
+  sort_by_key(executor, shared, [](const SharedVolume& entry) { return entry.former; });
+  for_each_run(&SharedVolume::former, [&](std::span<SharedVolume> own, SharedVolume best) {
+    if (favourites[best.found] != best.former) return;
+    matched[best.found] = best.former;
+    for (SharedVolume& entry : own) entry.former = kNone;
+  });
+  return add_up(executor, filter<SharedVolume>(executor, shared, [&](const SharedVolume& entry) {
+                  return entry.former != kNone && matched[entry.found] == kNone;
+                }));
+}
+
 // The self-loop of an anchor, or of the last vertex, also holds weight that leaves it. Its `inner` makes up
 // for that.
 Traits traits_in(const Executor& executor, const Region& region, const Graph& whole, const Volumes& volumes) {
@@ -56,7 +83,7 @@ Traits traits_in(const Executor& executor, const Region& region, const Graph& wh
 }  // namespace
 
 Grouping Region::communities(const Executor& executor) const {
-  Array<Label> distinct = labels.copy();
+  Array<Label> distinct = copy_of(executor, labels);
   sort_unique(executor, distinct);
   const auto count = static_cast<Label>(distinct.size());
   const auto position = [&](std::size_t i) { return count_below(distinct.data(), count, labels[i]); };
@@ -104,11 +131,12 @@ Region RegionCutter::cut(const Executor& executor, const Graph& graph, std::span
   const auto anchors = static_cast<Vertex>(starts.size() - 1);
 
   Array<Ticks> rest(anchors);
-  for (Vertex a = 0; a < anchors; ++a) {
-    homes.push_back(crossings[starts[a]].label);
-    anchors_[homes.back()] = a;
-    rest[a] = volumes[homes.back()];
-  }
+  homes.resize(size + anchors);
+  for_each_index(executor, anchors, 4 * kMediumGrain, [&](Vertex a) {
+    const Label label = homes[size + a] = crossings[starts[a]].label;
+    anchors_[label] = a;
+    rest[a] = volumes[label];
+  });
   const Ticks volume = reduce(
       executor, size, kMediumGrain,
       [&](Vertex i) {
@@ -153,16 +181,17 @@ Array<Label> match_labels(const Executor& executor, const Graph& graph, std::spa
           out[out.size() - 1].ticks += graph.degree(v);
         }
       }));
-  sort_by_key(executor, shared, [&](const SharedVolume& entry) {
-    return static_cast<std::uint64_t>(graph.volume() - entry.ticks);
-  });
-  Array<Label> matched(found.count, kNone);
+  Array<Label> matched = filled(executor, found.count, kNone);
   std::unordered_set<Label> taken;
   if (graph.traits().may_have_fixed()) {
     const auto is_fixed = [&](Vertex v) { return former[v] != kNone && graph.traits().is_fixed(v); };
     for (const Vertex v : select(executor, static_cast<Vertex>(former.size()), is_fixed))
       taken.insert(matched[found.of[v]] = former[v]);
   }
+  if (taken.empty()) shared = match_mutual_favourites(executor, std::move(shared), matched);
+  sort_by_key(executor, shared, [&](const SharedVolume& entry) {
+    return static_cast<std::uint64_t>(graph.volume() - entry.ticks);
+  });
   for (const SharedVolume& entry : shared) {
     if (matched[entry.found] == kNone && taken.insert(entry.former).second)
       matched[entry.found] = entry.former;

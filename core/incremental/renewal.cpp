@@ -89,17 +89,19 @@ class Renewer {
   }
 
  private:
-  Grouping present() const { return renumber(executor_, kept_.labels().copy(), kept_.label_space()); }
+  Grouping present() const {
+    return renumber(executor_, copy_of(executor_, kept_.labels()), kept_.label_space());
+  }
 
   Adoption improve(const Graph& graph, const Grouping& present) {
-    Grouping proposed = present.copy();
+    Grouping proposed = present.copy(executor_);
     // On a small graph, one community's volume is a large share of all. By other objectives, so is one member
     // of a small community. Slack knows nothing of either.
     const bool is_small = graph_.arc_count() < executor_.grain(2 * tuning::kSmallGraphArcs);
     const Pass pass{.moves_vertices_first = is_small || context_.objective() != nullptr,
                     .moves_vertices_last = false,
                     .least_vertex_gain = context_.vertex_price()};
-    if (run_leiden_pass(context_, graph, proposed, pass) <= 0) return {present.copy(), 0};
+    if (run_leiden_pass(context_, graph, proposed, pass) <= 0) return {present.copy(executor_), 0};
     return adopt_pieces(context_, graph, present, proposed, allowance_);
   }
 

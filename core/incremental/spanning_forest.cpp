@@ -1,6 +1,6 @@
 #include "core/incremental/spanning_forest.hpp"
 
-#include "core/incremental/row_visits.hpp"
+#include "core/phases/row_visits.hpp"
 #include "parallel/sort.hpp"
 #include "parallel/union_find.hpp"
 
@@ -189,7 +189,7 @@ Array<Vertex> SpanningForest::members_of(const Executor& executor, const Graph& 
 
 void SpanningForest::serialize(Archive& archive, std::span<const Label> labels, Label label_space) {
   archive(rounds_);
-  archive.packed(links_, &Link::parent, &Link::depth);
+  archive.narrow_columns(links_, &Link::parent, &Link::depth);
   if (!archive.is_loading()) return;
   Archive::require(links_.size() == labels.size());
   roots_ = filled(archive.executor(), label_space, kNoRoot);

@@ -34,10 +34,12 @@ class Tally {
     entry.churn += churn;
   }
 
+  bool is_used() const { return !entries_.empty(); }
+
   // Returns the labels that it has added to, some more than once.
-  const Array<Label>& finish(LabelSums sums) {
-    for (const Entry& entry : entries_) flush(sums, entry);
-    return added_;
+  Array<Label> finish(LabelSums sums) {
+    for (const Entry& entry : std::exchange(entries_, {})) flush(sums, entry);
+    return std::move(added_);
   }
 
  private:
@@ -61,5 +63,18 @@ class Tally {
   Array<Entry> entries_;
   Array<Label> added_;
 };
+
+// Finishes tally_of(scratch) for each worker, and returns all their labels.
+template <class Scratch, class TallyOf>
+Array<Label> finish_tallies(const Executor& executor, PerWorker<Scratch>& workers, const TallyOf& tally_of,
+                            LabelSums sums) {
+  std::vector<Tally*> used;
+  workers.for_each([&](Scratch& scratch) {
+    if (Tally& tally = std::invoke(tally_of, scratch); tally.is_used()) used.push_back(&tally);
+  });
+  std::vector<Array<Label>> labels(used.size());
+  for_each_index(executor, used.size(), 2, [&](std::size_t i) { labels[i] = used[i]->finish(sums); });
+  return join(executor, std::move(labels));
+}
 
 }  // namespace shoal

@@ -1,6 +1,6 @@
 #include "core/metrics/ties.hpp"
 
-#include "core/graph/row_merge.hpp"
+#include "parallel/intersect.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -10,92 +10,91 @@ constexpr std::size_t kMembersDrawn = 40;
 constexpr std::size_t kLargestDrawn = 200;
 constexpr std::size_t kTightestDrawn = 1000;
 
-// Adds the `most` sets from `first` on that have the highest merit.
-void add_best(Array<Label>& chosen, std::size_t first, const Array<double>& merit, std::size_t most) {
-  Array<Label> ranked(merit.size() - first);
-  std::iota(ranked.begin(), ranked.end(), static_cast<Label>(first));
-  const std::span<Label> best = std::span(ranked).first(std::min(most, ranked.size()));
-  std::ranges::nth_element(ranked, ranked.begin() + best.size(), {},
-                           [&](Label set) { return std::pair(-merit[set], set); });
-  chosen.append(best);
+// The `most` sets from `first` on that have the highest merit.
+Array<Label> best_sets(const Executor& executor, std::size_t first, const Array<double>& merit,
+                       std::size_t most) {
+  const auto keep_best = [&](Array<Label>& ranked) {
+    if (ranked.size() <= most) return;
+    std::ranges::nth_element(ranked, ranked.begin() + most, {},
+                             [&](Label set) { return std::pair(-merit[set], set); });
+    ranked.resize(most);
+  };
+  Array<Label> best =
+      collect<Label>(executor, merit.size() - first, kLightGrain, [&](Range range, Array<Label>& out) {
+        out.resize(range.end - range.begin);
+        std::iota(out.begin(), out.end(), static_cast<Label>(first + range.begin));
+        keep_best(out);
+      });
+  keep_best(best);
+  return best;
 }
 
-Array<Vertex> best_connected(const Graph& graph, std::span<const Vertex> members) {
-  Array<Vertex> best(std::min(members.size(), kMembersDrawn));
-  const auto rank = [&](Vertex v) { return pack(kNone - graph.row_size(v), v); };
-  std::partial_sort_copy(members.begin(), members.end(), best.begin(), best.end(),
-                         [&](Vertex a, Vertex b) { return rank(a) < rank(b); });
-  std::ranges::sort(best);
-  return best;
+// Fills `best` with up to `most` members, the best-connected first, as pack(kNone - neighbours, vertex). It
+// asks ahead into the lists of the next sets.
+void rank_members(const Graph& graph, const Members& members, Label set, std::size_t most,
+                  Array<std::uint64_t>& best) {
+  best.clear();
+  for (std::size_t at = members.starts[set]; at < members.starts[set + 1]; ++at) {
+    graph.prefetch_row(members.vertices[std::min(at + 24, members.vertices.size() - 1)]);
+    const std::uint64_t rank = pack(kNone - graph.row_size(members.vertices[at]), members.vertices[at]);
+    if (best.size() == most && rank > best.back()) continue;
+    if (best.size() < most) best.push_back(rank);
+    // Each place gets the middle one of its own, the one before and the new, which needs no branch.
+    best[best.size() - 1] = UINT64_MAX;
+    for (std::size_t i = best.size() - 1; i > 0; --i)
+      best[i] = std::min(best[i], std::max(best[i - 1], rank));
+    best[0] = std::min(best[0], rank);
+  }
+}
+
+// Sets in a task, where they may be of any size.
+std::size_t grain_of_sets(std::size_t sets) {
+  return std::clamp<std::size_t>(sets / 512, 1, kMediumGrain / 4);
 }
 
 }  // namespace
 
-Array<SetLink> sum_links(const Executor& executor, const Graph& graph, std::span<const Label> labels) {
-  auto edges = collect<SetLink>(executor, graph.slots(), kLightGrain, [&](Range range, Array<SetLink>& out) {
-    struct Arc {
-      Label from;
-      Vertex to;
-      Ticks ticks;
-    };
-    // Gathered first, so that their targets' labels can be asked for ahead.
-    Array<Arc> arcs;
-    for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
-      const std::span<const Vertex> row = graph.neighbours(v);
-      graph.for_each_arc(v, 0, count_below(row.data(), graph.row_size(v), v), [&](Vertex u, Ticks ticks) {
-        arcs.push_back({labels[v], u, ticks});
+Array<CommunityTie> find_community_ties(const Executor& executor, const Graph& links, double unit_ticks,
+                                        std::span<const Profile> sets) {
+  return collect<CommunityTie>(
+      executor, sets.size(), grain_of_sets(sets.size()), [&](Range range, auto& out) {
+        for (auto set = static_cast<Label>(range.begin); set < range.end; ++set) {
+          const CommunityId id = sets[set].id;
+          out.push_back({id, id, sets[set].inner_weight});
+          // As (-ticks, partner), ascending.
+          std::array<std::pair<Ticks, Label>, kPartnersOfCommunity> strongest{};
+          Ticks unlisted = 0;
+          if (set < links.slots()) {
+            links.for_each_arc(set, [&](Label other, Ticks ticks) {
+              std::pair partner(-ticks, other);
+              if (other == set) return;
+              unlisted += ticks;
+              if (partner > strongest.back()) return;
+              for (auto& held : strongest) {
+                if (partner < held) std::swap(partner, held);
+              }
+            });
+          }
+          for (const auto& [negated, other] : strongest) {
+            if (negated < 0) out.push_back({id, sets[other].id, static_cast<double>(-negated) / unit_ticks});
+            unlisted += negated;
+          }
+          const double rest =
+              strongest[0].first < 0 ? static_cast<double>(unlisted) / unit_ticks : sets[set].outer_weight;
+          if (rest > 0) out.push_back({id, kNoCommunity, rest});
+        }
       });
-      if (arcs.size() < 4 * kMediumGrain && v + 1 < range.end) continue;
-      std::size_t size = out.size();
-      out.resize(size + arcs.size());
-      for (std::size_t i = 0; i < arcs.size(); ++i) {
-        prefetch_line(&labels[arcs[std::min(i + 24, arcs.size() - 1)].to]);
-        const Label other = labels[arcs[i].to];
-        out[size] = {std::min(arcs[i].from, other), std::max(arcs[i].from, other), arcs[i].ticks};
-        size += arcs[i].from != other ? 1 : 0;
-      }
-      out.resize(size);
-      arcs.clear();
-    }
-  });
-  const auto pair_of = [](const SetLink& link) { return pack(link.from, link.to); };
-  sort_by_key(executor, edges, pair_of);
-  const auto starts = run_starts(executor, edges.size(), [&](std::size_t i) { return pair_of(edges[i]); });
-  Array<SetLink> links = to_be_filled<SetLink>(executor, 2 * (starts.size() - 1));
-  for_each_index(executor, starts.size() - 1, [&](std::size_t run) {
-    SetLink link = edges[starts[run]];
-    for (std::size_t i = starts[run] + 1; i < starts[run + 1]; ++i) link.ticks += edges[i].ticks;
-    links[2 * run] = link;
-    links[2 * run + 1] = {link.to, link.from, link.ticks};
-  });
-  edges = {};
-  sort_by_key(executor, links, [](const SetLink& link) { return link.from; });
-  return links;
 }
 
-Array<CommunityTie> find_community_ties(const Executor& executor, const Array<SetLink>& links,
-                                        double unit_ticks, std::span<const Profile> sets) {
-  return collect<CommunityTie>(executor, sets.size(), kMediumGrain, [&](Range range, auto& out) {
-    std::vector<std::pair<Ticks, Label>> partners;
+Array<Hub> find_hubs(const Executor& executor, const Graph& graph, const Members& members,
+                     std::span<const CommunityId> ids) {
+  return collect<Hub>(executor, ids.size(), grain_of_sets(ids.size()), [&](Range range, Array<Hub>& out) {
+    Array<std::uint64_t> best;
     for (auto set = static_cast<Label>(range.begin); set < range.end; ++set) {
-      const CommunityId id = sets[set].id;
-      out.push_back({id, id, sets[set].inner_weight});
-      double rest = sets[set].outer_weight;
-      partners.clear();
-      for (const SetLink& link : links_of(links, set)) partners.emplace_back(-link.ticks, link.to);
-      if (!partners.empty()) {
-        const std::size_t listed = std::min(partners.size(), kPartnersOfCommunity);
-        std::ranges::partial_sort(partners, partners.begin() + static_cast<std::ptrdiff_t>(listed));
-        Ticks unlisted = 0;
-        for (std::size_t i = 0; i < partners.size(); ++i) {
-          if (i < listed)
-            out.push_back(
-                {id, sets[partners[i].second].id, static_cast<double>(-partners[i].first) / unit_ticks});
-          if (i >= listed) unlisted -= partners[i].first;
-        }
-        rest = static_cast<double>(unlisted) / unit_ticks;
-      }
-      if (rest > 0) out.push_back({id, kNoCommunity, rest});
+      rank_members(graph, members, set, kHubsOfCommunity, best);
+      const auto size = static_cast<std::uint32_t>(members.of(set).size());
+      for (const std::uint64_t rank : best)
+        out.push_back({ids[set], size, low_half(rank), kNone - high_half(rank)});
     }
   });
 }
@@ -104,23 +103,30 @@ Array<MemberTie> find_member_ties(const Executor& executor, const Graph& graph, 
                                   std::span<const Profile> sets) {
   const auto sizes = tabulate(executor, sets.size(), [&](std::size_t i) -> double { return sets[i].size; });
   const auto tightness = tabulate(executor, sets.size(), [&](std::size_t i) { return sets[i].tightness(); });
-  Array<Label> chosen;
-  add_best(chosen, 0, sizes, kLargestDrawn);
-  add_best(chosen, 0, tightness, kTightestDrawn);
+  Array<Label> chosen = best_sets(executor, 0, sizes, kLargestDrawn);
+  chosen.append(best_sets(executor, 0, tightness, kTightestDrawn));
   // Ids are given out in order, so the young come last.
-  add_best(chosen, sets.size() - sets.size() / 4, tightness, kTightestDrawn);
+  chosen.append(best_sets(executor, sets.size() - sets.size() / 4, tightness, kTightestDrawn));
   sort_unique(executor, chosen);
-  return collect<MemberTie>(executor, chosen.size(), kHeavyGrain / 4, [&](Range range, auto& out) {
-    for (std::size_t i = range.begin; i < range.end; ++i) {
-      const Array<Vertex> drawn = best_connected(graph, members.of(chosen[i]));
-      for (const Vertex& u : drawn) {
-        for (const Vertex v : std::span(&u + 1, drawn.end())) {
-          const double weight = graph.weight(u, v) / graph.traits().unit();
-          if (weight > 0) out.push_back({sets[chosen[i]].id, u, v, weight});
+  return collect<MemberTie>(
+      executor, chosen.size(), 2 * grain_of_sets(chosen.size()), [&](Range range, auto& out) {
+        Array<std::uint64_t> best;
+        for (std::size_t i = range.begin; i < range.end; ++i) {
+          rank_members(graph, members, chosen[i], kMembersDrawn, best);
+          Array<Vertex> drawn(best.size());
+          std::ranges::transform(best, drawn.begin(), low_half);
+          std::ranges::sort(drawn);
+          for (const Vertex u : drawn) graph.prefetch_targets(u);
+          for (const Vertex& u : drawn) {
+            const std::span<const Vertex> later(&u + 1, drawn.end());
+            for_each_common(later, graph.neighbours(u), [&](std::size_t at, std::size_t position) {
+              const double weight =
+                  graph.weight_at(u, static_cast<std::uint32_t>(position)) / graph.traits().unit();
+              if (weight > 0) out.push_back({sets[chosen[i]].id, u, later[at], weight});
+            });
+          }
         }
-      }
-    }
-  });
+      });
 }
 
 }  // namespace shoal

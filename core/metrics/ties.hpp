@@ -1,4 +1,5 @@
-// What a drawing needs of the graph: the strongest ties between communities, and those within some.
+// What a drawing needs of the graph: the strongest ties between communities, those within some, and the
+// best-connected members of each, by which people recognise it.
 #pragma once
 
 #include <cmath>
@@ -36,33 +37,32 @@ struct MemberTie {
   double weight;
 };
 
+struct Hub {
+  CommunityId community;
+  std::uint32_t community_size;
+  Vertex vertex;
+  std::uint32_t neighbours;
+};
+
 struct Ties {
   // By id.
   Array<Profile> profiles;
   Array<CommunityTie> between;
   Array<MemberTie> within;
+  Array<Hub> hubs;
 };
 
 inline constexpr std::size_t kPartnersOfCommunity = 3;
+inline constexpr std::size_t kHubsOfCommunity = 5;
 
-// All the ticks that lead from one set to another.
-struct SetLink {
-  Label from;
-  Label to;
-  Ticks ticks;
-};
+// For each set in turn: its inner weight, its strongest partners if it has links, and the rest. The weights
+// of `links` are ticks.
+Array<CommunityTie> find_community_ties(const Executor& executor, const Graph& links, double unit_ticks,
+                                        std::span<const Profile> sets);
 
-// In both directions, and by `from`. Most edges are inside a set, and cost less here than in an aggregation.
-Array<SetLink> sum_links(const Executor& executor, const Graph& graph, std::span<const Label> labels);
-
-inline std::span<const SetLink> links_of(const Array<SetLink>& links, Label set) {
-  return {std::ranges::lower_bound(links, set, {}, &SetLink::from),
-          std::ranges::upper_bound(links, set, {}, &SetLink::from)};
-}
-
-// For each set in turn: its inner weight, its strongest partners if it has links, and the rest.
-Array<CommunityTie> find_community_ties(const Executor& executor, const Array<SetLink>& links,
-                                        double unit_ticks, std::span<const Profile> sets);
+// For each set in turn, by falling number of neighbours.
+Array<Hub> find_hubs(const Executor& executor, const Graph& graph, const Members& members,
+                     std::span<const CommunityId> ids);
 
 // Among the best-connected members of the largest sets, the tightest, and the tightest of the young.
 // `sets` must be by id.

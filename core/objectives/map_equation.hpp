@@ -37,6 +37,14 @@ class MapEquation final : public Objective {
     return (2 * std::log(static_cast<double>(volume) + 1) + 5) / kNatsPerTick;
   }
 
+  // Joining two sets costs about 2 ln 2 for each inner tick of the lighter, or more. A tick between them
+  // saves twice the logarithm of all cuts against their own, which is below 44 with 2^31 vertices. So the
+  // lighter of a pair that gains has a 32nd of its inner ticks to the other. A set that has a much stronger
+  // tie can also leave a weak one for the other side to find.
+  Ticks least_tie(const Totals& set, Ticks strongest) const override {
+    return std::max(set.inner / 32, std::min(set.inner / 4, strongest / 3));
+  }
+
   // In bits a step.
   double quality(const GraphTotals& /*graph*/, double merit) const override {
     return merit * kNatsPerTick / 2 / std::numbers::ln2;

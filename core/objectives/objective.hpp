@@ -48,6 +48,10 @@ class Objective {
   // No bond is above this for each tick between the sets. Most neighbours then need no closer look.
   virtual double steepest_bond(Ticks /*volume*/) const { return 1; }
 
+  // A set may pass over those to which it has fewer ticks than this, where `strongest` is the most that it
+  // has to any. Between small communities that is nearly all.
+  virtual Ticks least_tie(const Totals& /*set*/, Ticks /*strongest*/) const { return 0; }
+
   // The merit in the objective's own unit, for users.
   virtual double quality(const GraphTotals& /*graph*/, double merit) const { return merit; }
 

@@ -30,8 +30,11 @@ class Aggregator {
     const Executor& executor = context_.executor();
     const std::size_t grain = 1 + 2 * vertex_grain(graph_) * groups_.count / (graph_.vertex_count() + 1);
     Made made;
-    const auto giants = collect<Label>(executor, groups_.count, grain,
-                                       [&](Range range, Array<Label>& out) { make_rows(range, made, out); });
+    const Array<std::size_t> starts = cut_groups(grain);
+    const auto giants = collect<Label>(executor, starts.size() - 1, 1, [&](Range task, Array<Label>& out) {
+      if (starts[task.begin] < starts[task.end])
+        make_rows({starts[task.begin], starts[task.end], task.index, task.worker}, made, out);
+    });
     for (const Label giant : giants) make_giant_row(giant, made);
     store_.resize(made.pool_end);
     return {executor, std::move(rows_), std::move(store_), std::move(degrees_), made.loops};
@@ -43,6 +46,25 @@ class Aggregator {
     std::size_t pool_end = 0;
     std::size_t loops = 0;
   };
+
+  // The first group of each task, followed by their number.
+  Array<std::size_t> cut_groups(std::size_t grain) const {
+    const Executor& executor = context_.executor();
+    if (executor.threads() < kManyThreads) {
+      return tabulate(executor, range_count(executor, groups_.count, grain) + 1, [&](std::size_t task) {
+        return std::min<std::size_t>(groups_.count, task * executor.grain(grain));
+      });
+    }
+    const std::span<const std::size_t> firsts(members_.starts.data(), groups_.count);
+    const std::size_t grouped = groups_.count == 0 ? 0 : members_.starts[groups_.count];
+    Array<std::size_t> starts =
+        cut_into_tasks(executor, graph_, {members_.vertices.data(), grouped}, 2 * vertex_grain(graph_));
+    for_each_index(executor, starts.size(), 4 * kHeavyGrain, [&](std::size_t task) {
+      starts[task] =
+          static_cast<std::size_t>(std::ranges::lower_bound(firsts, starts[task]) - firsts.begin());
+    });
+    return starts;
+  }
 
   void make_rows(Range range, Made& made, Array<Label>& giants) {
     Array<LabelTicks>& arcs = scratch_[range.worker];

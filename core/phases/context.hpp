@@ -39,6 +39,9 @@ class PhaseContext {
     return forked;
   }
 
+  // For plain modularity on the same threads, with random numbers of its own.
+  PhaseContext without_objective() { return {executor_, {.seed = draw(), .deterministic = deterministic_}}; }
+
   const Executor& executor() const { return executor_; }
   double resolution() const { return resolution_; }
   // Null for modularity without limits. Otherwise graphs have traits, and volumes have masses.

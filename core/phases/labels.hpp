@@ -16,6 +16,7 @@ struct Grouping {
   Label count = 0;
 
   Grouping copy() const { return {of.copy(), count}; }
+  Grouping copy(const Executor& executor) const { return {copy_of(executor, of), count}; }
   void serialize(Archive& archive) { archive(of, count); }
 };
 

@@ -18,7 +18,9 @@ class NeighbourActivator {
   static constexpr bool kMayLag = true;
   double least_gain_share() const { return least_gain_; }
 
-  void rated(Vertex v, Rating /*rating*/) { atomics::store(active_[v], 0); }
+  // Before its row is read, so that a neighbour's move meanwhile still counts.
+  void begin_rating(Vertex v) { atomics::store(active_[v], 0); }
+  static void rated(Vertex /*v*/, Rating /*rating*/) {}
 
   void moved(const Move& move, const Label* labels, int worker) {
     if (keeps_all_active_) return;

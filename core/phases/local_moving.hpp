@@ -7,6 +7,7 @@
 #include <span>
 
 #include "core/phases/hold.hpp"
+#include "core/phases/joint_moves.hpp"
 #include "core/phases/move_rater.hpp"
 #include "core/phases/sweep.hpp"
 
@@ -45,11 +46,15 @@ class Rule {
         volumes_(volumes),
         activator_(activator),
         locals_(executor),
+        held_back_shift_(held_back_shift(executor.threads())),
         steps_per_tick_(2 * kGainSteps / static_cast<double>(std::max<Ticks>(1, graph_.volume()))) {}
 
   static constexpr bool kWithLeaves = Activator::kWithLeaves;
 
-  static bool may_move(Vertex /*v*/) { return true; }
+  bool may_move(Vertex v) {
+    activator_.begin_rating(v);
+    return true;
+  }
 
   [[gnu::always_inline]] bool accept(Move& move, Rating rating, int worker) {
     const Vertex v = move.vertex;
@@ -85,9 +90,13 @@ class Rule {
     if (volumes_.has_masses()) return commit_with_masses(move, worker);
     VolumeBuffer& buffer = locals_[worker].buffer;
     const Ticks degree = graph_.degree(move.vertex);
-    buffer.add_nearly_exactly(volumes_, move.from, -degree);
-    buffer.add_nearly_exactly(volumes_, move.to, degree);
+    buffer.add_nearly_exactly(volumes_, move.from, -degree, held_back_shift_);
+    buffer.add_nearly_exactly(volumes_, move.to, degree, held_back_shift_);
     atomics::store(labels_[move.vertex], move.to);
+  }
+
+  void commit_together(std::span<const Move> moves) {
+    volumes_.add_to_inner(joint_moves_.move(rater_.context().executor(), graph_, labels_, moves, volumes_));
   }
 
   void end_commits() {
@@ -140,7 +149,7 @@ class Rule {
     atomics::store(labels_[move.vertex], move.to);
     Ticks& held = locals_[worker].inner;
     held += *inner;
-    if (std::abs(held) > graph_.volume() / (16 * tuning::kHeldBackShare))
+    if (std::abs(held) > graph_.volume() / 16 >> held_back_shift_)
       volumes_.add_to_inner(std::exchange(held, 0));
   }
 
@@ -151,6 +160,8 @@ class Rule {
   Activator& activator_;
   PerWorker<Local> locals_;
   std::optional<Replicas> replicas_;
+  JointMoves joint_moves_;
+  int held_back_shift_;
   double steps_per_tick_;
   bool may_take_labels_ = false;
 };
@@ -158,8 +169,8 @@ class Rule {
 }  // namespace moving_detail
 
 // One sweep over `vertices`; returns the modularity gained. The activator keeps the active set: it hears
-// of each rated(vertex, rating) and moved(move, labels, worker). It sets least_gain_share(), kWithLeaves, and
-// kMayLag if the labels that it is shown may be a little behind.
+// of each begin_rating(vertex), rated(vertex, rating) and moved(move, labels, worker). It sets
+// least_gain_share(), kWithLeaves, and kMayLag if the labels that it is shown may be a little behind.
 template <class Activator>
 double move_once(PhaseContext& context, const MoveRater& rater, std::span<const Vertex> vertices,
                  Array<Label>& labels, Volumes& volumes, Activator& activator) {

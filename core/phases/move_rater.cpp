@@ -17,13 +17,16 @@ class MoveRater::Choice {
     best_.gain = 0;
   }
 
-  void offer(Label label, Ticks ticks) {
+  // Whether a set with that many ticks needs no closer look. What it could be worth is noted.
+  bool rules_out(Ticks ticks) {
     const double most = rater_.steepest_bond_ * static_cast<double>(ticks);
-    if (label == own_ || most <= best_.gain) return;
-    if (most <= staying_) {
-      best_.gain = std::max(best_.gain, std::min(most, static_cast<double>(ticks)));
-      return;
-    }
+    if (most > staying_) return most <= best_.gain;
+    best_.gain = std::max(best_.gain, std::min(most, static_cast<double>(ticks)));
+    return true;
+  }
+
+  void offer(Label label, Ticks ticks) {
+    if (label == own_ || rules_out(ticks)) return;
     const Totals host = rater_.volumes_.totals(label);
     if (host.seats_taken() + mover_.size > rater_.context_.max_size()) return;
     if (const double bond = rater_.objective_->bond(graph_, mover_, host, ticks); bond > best_.gain)
@@ -43,31 +46,49 @@ class MoveRater::Choice {
   Rating best_ = kStays;
 };
 
-Rating MoveRater::best_move_by_objective(Vertex v, int worker, Lookahead lookahead) const {
-  RatingMap ratings = context_.open_ratings(worker, graph_.row_size(v), volumes_.size());
-  const Label spare = volumes_.size();
-  const Label* bounds = bounds_ != nullptr ? bounds_ : labels_;
-  Totals mover{graph_.masses(v), graph_.degree(v)};
-  graph_.for_each_arc(
-      v, [&](Vertex u, Ticks ticks) __attribute__((always_inline)) {
-        prefetch_line(labels_ + lookahead.far());
-        prefetch_line(bounds + lookahead.far());
-        const Label soon = atomics::load(labels_[lookahead.near()]);
-        prefetch_line(volumes_.data() + soon);
-        volumes_.prefetch_masses(soon);
-        lookahead.advance();
-        if (u == v) {
-          mover.inner += 2 * ticks;
-        } else {
-          const Label label = atomics::load(labels_[u]);
-          ratings.add(bounds_ == nullptr || bounds_[u] == bounds_[v] ? label : spare, ticks);
-        }
-      });
-  const Label own = atomics::load(labels_[v]);
-  Choice choice(*this, mover, own, ratings.of(own));
-  ratings.drain([&](Label label, Ticks ticks) {
-    if (label != spare) choice.offer(label, ticks);
+MoveRater::ObjectiveKernel::ObjectiveKernel(const MoveRater& rater, int worker, bool needs_margin)
+    : rater_(rater),
+      graph_(rater.graph_.view()),
+      tables_(rater.context_.open_tables(worker, rater.volumes_.size())),
+      needs_margin_(needs_margin),
+      looks_at_most_sets_(2 * std::size_t{rater.volumes_.size()} > rater.graph_.slots() &&
+                          !(rater.context_.seeks_small_sets() && graph_.has_loops())) {}
+
+Rating MoveRater::ObjectiveKernel::operator()(Vertex v, Lookahead lookahead) {
+  const Label* labels = rater_.labels_;
+  const Label* bounds = rater_.bounds_;
+  const Volumes& volumes = rater_.volumes_;
+  const Label own = atomics::load(labels[v]);
+  volumes.prefetch_totals(own);
+  LabelTicks* const arcs = tables_.room_for(graph_.row_size(v));
+  const auto look_ahead = [=, &volumes, looks_at_sets = looks_at_most_sets_](Lookahead ahead) {
+    prefetch_line(labels + ahead.far());
+    if (bounds != nullptr) prefetch_line(bounds + ahead.far());
+    if (looks_at_sets) volumes.prefetch_totals(atomics::load(labels[ahead.near()]));
+  };
+  const RowSplit split =
+      split_row(graph_, v, labels, own, arcs, lookahead, look_ahead,
+                [=](Vertex u, Label, Ticks) { return bounds == nullptr || bounds[u] == bounds[v]; });
+  Totals mover{rater_.graph_.masses(v), split.degree};
+  mover.inner += split.degree - split.inside - split.outside;
+  Choice choice(rater_, mover, own, split.inside);
+  if (!needs_margin_ && choice.rules_out(split.outside)) return choice.rating();
+
+  // The sets that are left go to the front, and are all asked for before the first is looked at.
+  LabelTicks* end = arcs;
+  Ticks strongest = split.inside;
+  tables_.tally({arcs, split.end}, [&](Label label, Ticks ticks) {
+    *end++ = {ticks, label};
+    strongest = std::max(strongest, ticks);
   });
+  const Ticks least = rater_.objective_->least_tie(mover, strongest);
+  for (const LabelTicks tie : std::span(arcs, std::exchange(end, arcs))) {
+    *end = tie;
+    end += tie.ticks >= least ? 1 : 0;
+  }
+  end = std::remove_if(arcs, end, [&](const LabelTicks& tie) { return choice.rules_out(tie.ticks); });
+  for (const LabelTicks& tie : std::span(arcs, end)) volumes.prefetch_totals(tie.label);
+  for (const auto& [ticks, label] : std::span(arcs, end)) choice.offer(label, ticks);
   return choice.rating();
 }
 

@@ -85,10 +85,9 @@ class MoveRater {
  private:
   template <Sight kSight>
   class Kernel;
+  class ObjectiveKernel;
   class Choice;
 
-  // This pays no heed to leaves.
-  [[gnu::noinline]] Rating best_move_by_objective(Vertex v, int worker, Lookahead lookahead) const;
   Rating best_move_of_hub(Vertex v) const;
 
   PhaseContext& context_;
@@ -167,11 +166,26 @@ class MoveRater::Kernel {
   RatingTables tables_;
 };
 
+// For any other objective. It pays no heed to leaves.
+class MoveRater::ObjectiveKernel {
+ public:
+  ObjectiveKernel(const MoveRater& rater, int worker, bool needs_margin);
+  [[gnu::noinline]] Rating operator()(Vertex v, Lookahead lookahead);
+
+ private:
+  const MoveRater& rater_;
+  RowView graph_;
+  RatingTables tables_;
+  bool needs_margin_;
+  // As among singletons. Then it pays to ask for the set of every neighbour ahead.
+  bool looks_at_most_sets_;
+};
+
 template <bool kWithLeaves, class Use>
 [[gnu::always_inline]] inline void MoveRater::with_kernel(int worker, const Replicas* replicas,
                                                           const Use& use) const {
   if (objective_ != nullptr) {
-    use([&](Vertex v, Lookahead lookahead) { return best_move_by_objective(v, worker, lookahead); });
+    use(ObjectiveKernel(*this, worker, kWithLeaves));
   } else if constexpr (kWithLeaves) {
     use(Kernel<Sight::kWithLeaves>(*this, worker, replicas));
   } else if (bounds_ != nullptr) {

@@ -48,9 +48,33 @@ struct Level {
   std::size_t linked;
 };
 
+// Out of singletons, a vertex goes where most of its weight leads by any objective, and modularity finds that
+// out several times faster. Where a graph is large, the sets are then still smaller than its circles. The
+// objective decides from there on, and has every vertex again on the way down.
+bool starts_by_modularity(const PhaseContext& context, const Graph& graph) {
+  return context.seeks_small_sets() && context.is_large(graph) && context.max_size() == kNone &&
+         !graph.traits().may_have_fixed();
+}
+
+// Small sets are soon nearly all final. A level above them would have almost the same arcs, and nothing to
+// find.
+bool has_reached_the_top(const PhaseContext& context, Level level, const Grouping& communities) {
+  return context.seeks_small_sets() &&
+         level.graph.arc_count() > context.executor().grain(tuning::kLeastArcsToSpareALevel) &&
+         level.graph.traits().stands_for_sets() &&
+         static_cast<double>(communities.count) >
+             tuning::kFinalShareOfSmallSets * static_cast<double>(level.linked);
+}
+
 double move_going_up(PhaseContext& context, Level level, Grouping& communities, MovingLimits limits) {
   const Graph& graph = level.graph;
   const bool are_alone = communities.count == level.linked;
+  if (are_alone && starts_by_modularity(context, graph)) {
+    PhaseContext plain = context.without_objective();
+    limits.sweeps = std::min(limits.sweeps, tuning::kStartingSweeps);
+    limits.share = std::min(limits.share, tuning::kStartingStop);
+    return move_going_up(plain, level, communities, limits);
+  }
   if (are_alone) communities.of = linked_singletons(context.executor(), graph);
   Volumes volumes = are_alone ? measure_singletons(context, graph)
                               : measure_sets(context, graph, communities.of, communities.count);
@@ -77,7 +101,9 @@ double climb(PhaseContext& context, Level level, Grouping& communities, Recipe r
   const bool from_singletons = communities.count == level.linked;
   double gain =
       recipe.pass.moves_vertices_first ? move_going_up(context, level, communities, recipe.going_up) : 0;
-  if (communities.count == level.linked || gain >= recipe.enough) return gain;
+  if (communities.count == level.linked || gain >= recipe.enough ||
+      has_reached_the_top(context, level, communities))
+    return gain;
   recipe.enough -= gain;
 
   // Communities fresh out of singletons are as small as refined groups. On a large graph, refining

@@ -1,6 +1,7 @@
 #include "core/phases/refinement.hpp"
 
 #include "core/phase.hpp"
+#include "core/phases/joint_moves.hpp"
 #include "core/phases/move_rater.hpp"
 #include "core/phases/sweep.hpp"
 
@@ -31,11 +32,18 @@ class JoinRule {
 
   void commit(const Move& move, int /*worker*/) { leave_singleton_state(move.to, GroupState::kPinned); }
 
+  // Those who have joined have given up their groups, so following up does nothing more.
+  void commit_together(std::span<const Move> moves) {
+    const Executor& executor = rater_.context().executor();
+    for_each_index(executor, moves.size(), kMediumGrain, [&](std::size_t i) { commit(moves[i], 0); });
+    joint_moves_.move(executor, rater_.graph(), groups_,
+                      filter(executor, moves, [&](const Move& move) { return may_join(move); }), volumes_);
+  }
+
   static void end_commits() {}
 
   void follow_up(const Move& move, int /*worker*/) {
-    if (atomics::load(state(move.to)) != code(GroupState::kPinned)) return;
-    if (!leave_singleton_state(move.from, GroupState::kVacated)) return;
+    if (!may_join(move)) return;
     if (volumes_.has_masses()) {
       // The sum of all `inner` is left as it was. It hardly alters which group is best.
       volumes_.move_with_masses(rater_.graph(), groups_, move.vertex, move.to);
@@ -50,6 +58,12 @@ class JoinRule {
   static std::uint8_t code(GroupState state) { return static_cast<std::uint8_t>(state); }
   std::uint8_t& state(Label group) { return reinterpret_cast<std::uint8_t&>(states_[group]); }
 
+  // If so, the vertex's own group is given up.
+  bool may_join(const Move& move) {
+    return atomics::load(state(move.to)) == code(GroupState::kPinned) &&
+           leave_singleton_state(move.from, GroupState::kVacated);
+  }
+
   bool leave_singleton_state(Label group, GroupState next) {
     const std::uint8_t singleton = code(GroupState::kSingleton);
     return atomics::load(state(group)) == singleton &&
@@ -60,6 +74,7 @@ class JoinRule {
   Array<Label>& groups_;
   Volumes& volumes_;
   std::span<GroupState> states_;
+  JointMoves joint_moves_;
 };
 
 }  // namespace

@@ -37,10 +37,11 @@ void run_in_rounds(const Executor& executor, std::span<const Vertex> vertices, R
     const Vertex* end = rounds.are_even ? order.begin() + order.size() * (round + 1) / rounds.count
                                         : std::ranges::upper_bound(begin, order.end(), round, {}, lot);
     const std::span<const Vertex> deciding(std::exchange(begin, end), end);
-    commit(collect<Move>(executor, deciding.size(), rounds.grain, [&](Range range, Array<Move>& moves) {
-      moves.reserve(range.end - range.begin);
-      decide(deciding, range, moves);
-    }));
+    commit(collect<Move>(executor, deciding.size(), finer_grain(executor, deciding.size(), rounds.grain),
+                         [&](Range range, Array<Move>& moves) {
+                           moves.reserve(range.end - range.begin);
+                           decide(deciding, range, moves);
+                         }));
   }
 }
 

@@ -11,28 +11,11 @@
 
 #include "core/phases/move_rater.hpp"
 #include "core/phases/rounds.hpp"
+#include "core/phases/task_sizes.hpp"
 #include "core/phases/team_rating.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
-
-// Vertices in a task, so that a task holds about the same number of arcs on any graph.
-inline std::size_t vertex_grain(std::size_t vertices, std::size_t arcs) {
-  return std::clamp<std::size_t>(tuning::kArcsInTask / (arcs / (vertices + 1) + 1), 4, kMediumGrain);
-}
-
-inline std::size_t vertex_grain(const Graph& graph) {
-  return vertex_grain(graph.vertex_count(), graph.arc_count());
-}
-
-// A short list may well hold longer rows than the graph does on average.
-inline std::size_t vertex_grain(const Executor& executor, const Graph& graph,
-                                std::span<const Vertex> vertices) {
-  if (vertices.size() > 4 * kMediumGrain) return vertex_grain(graph);
-  const auto arcs_of = [&](std::size_t i) -> std::size_t { return graph.row_size(vertices[i]); };
-  return vertex_grain(vertices.size(),
-                      reduce(executor, vertices.size(), kMediumGrain / 2, arcs_of, std::plus<>{}));
-}
 
 // Rule has:
 //   kWithLeaves                   as in MoveRater
@@ -40,6 +23,7 @@ inline std::size_t vertex_grain(const Executor& executor, const Graph& graph,
 //   accept(move, rating, worker)  decides, and fills in the move
 //   replicate(vertices, tasks)    the Replicas that it commits to until end_commits(), or null
 //   prefetch_commit(move), commit(move, worker), end_commits(), follow_up(move, worker)
+//   commit_together(moves)        for a round's moves where sets have masses
 template <class Rule>
 class Sweep {
  public:
@@ -132,14 +116,14 @@ class Sweep {
 
   // Tasks keep their vertices in memory order, and are themselves taken in a scattered one.
   void run_freely(std::span<const Vertex> vertices, std::size_t grain, std::uint64_t seed) {
-    const std::size_t step = executor_.grain(grain);
-    const std::size_t tasks = range_count(executor_, vertices.size(), grain);
+    const Array<std::size_t> starts = cut_into_tasks(executor_, graph_, vertices, grain);
+    const std::size_t tasks = starts.size() - 1;
     constexpr std::uint64_t kPrimeStride = 2654435761;
     replicas_ = rule_.replicate(vertices.size(), tasks);
     executor_.run(tasks, [&](std::size_t task, int worker) {
       if (replicas_ != nullptr) replicas_->exchange(worker);
-      const std::size_t begin = (seed % tasks + task * kPrimeStride) % tasks * step;
-      decide(vertices, {begin, std::min(vertices.size(), begin + step), task, worker}, nullptr);
+      const std::size_t own = (seed % tasks + task * kPrimeStride) % tasks;
+      decide(vertices, {starts[own], starts[own + 1], task, worker}, nullptr);
     });
     replicas_ = nullptr;
   }
@@ -160,14 +144,18 @@ class Sweep {
   }
 
   void commit_round(const Array<Move>& moves, std::size_t grain) {
-    // What a move does to masses depends on those before it.
-    const Executor by = context_.objective() != nullptr ? executor_.alone() : executor_;
-    for_each_range(by, moves.size(), kMediumGrain, [&](Range range) {
-      for (std::size_t i = range.begin; i < range.end; ++i) {
-        if (i + 8 < moves.size()) rule_.prefetch_commit(moves[i + 8]);
-        rule_.commit(moves[i], range.worker);
-      }
-    });
+    // Whether a set has room for a move depends on those before it.
+    const Executor by = context_.max_size() != kNone ? executor_.alone() : executor_;
+    if (context_.objective() != nullptr && context_.max_size() == kNone) {
+      rule_.commit_together(moves);
+    } else {
+      for_each_range(by, moves.size(), kMediumGrain, [&](Range range) {
+        for (std::size_t i = range.begin; i < range.end; ++i) {
+          if (i + 8 < moves.size()) rule_.prefetch_commit(moves[i + 8]);
+          rule_.commit(moves[i], range.worker);
+        }
+      });
+    }
     rule_.end_commits();
     for_each_range(by, moves.size(), grain, [&](Range range) {
       for (std::size_t i = range.begin; i < range.end; ++i) {

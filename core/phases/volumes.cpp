@@ -3,26 +3,8 @@
 namespace shoal {
 
 Volumes::Volumes(const Executor& executor, const Graph& graph, std::span<const Label> labels, Label count)
-    : ticks_(filled<Ticks>(executor, count, 0)) {
-  for_each_range(executor, graph.slots(), kLightGrain, [&](Range range) {
-    // A few sets would all be changed by all threads at once, so each task adds up its own share first.
-    if (count <= (range.end - range.begin) / 2) {
-      Array<Ticks> shares(count, 0);
-      for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
-        if (labels[v] != kNone) shares[labels[v]] += graph.degree(v);
-      }
-      for (Label label = 0; label < count; ++label) {
-        if (shares[label] != 0) atomics::add(ticks_[label], shares[label]);
-      }
-      return;
-    }
-    VolumeBuffer buffer;
-    for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
-      if (labels[v] != kNone) buffer.add(*this, labels[v], graph.degree(v));
-    }
-    buffer.flush(*this);
-  });
-}
+    : ticks_(sum_by_label(executor, labels.first(graph.slots()), count,
+                          [&](Vertex v) { return graph.degree(v); })) {}
 
 void Volumes::count_masses(const Executor& executor, const Graph& graph, std::span<const Label> labels) {
   has_masses_ = true;
@@ -47,6 +29,17 @@ void Volumes::count_masses(const Executor& executor, const Graph& graph, std::sp
       inner += masses.inner;
     }
     add_to_inner(inner);
+  });
+}
+
+void Volumes::count_masses(const Executor& executor, const Graph& graph, std::span<const Label> labels,
+                           std::span<const Ticks> inner) {
+  has_masses_ = true;
+  masses_ = tabulate(executor, size(), [&](Label label) { return Masses{.inner = inner[label]}; });
+  inner_ = sum(executor, size(), [&](Label label) { return inner[label]; });
+  for_each_index(executor, graph.slots(), [&](Vertex v) {
+    if (v + 16 < graph.slots() && labels[v + 16] != kNone) prefetch_masses(labels[v + 16]);
+    if (labels[v] != kNone) add_masses(labels[v], graph.masses(v));
   });
 }
 
@@ -110,7 +103,11 @@ Volumes measure_singletons(const PhaseContext& context, const Graph& graph) {
 
 Totals totals_of(const Graph& graph, Vertex v) {
   Totals totals{graph.masses(v), graph.degree(v)};
-  graph.for_each_arc(v, [&](Vertex u, Ticks ticks) { totals.inner += u == v ? 2 * ticks : 0; });
+  if (!graph.view().has_loops()) return totals;
+  const std::span<const Vertex> row = graph.neighbours(v);
+  // An aggregation puts it first.
+  if (const auto loop = std::ranges::find(row, v); loop != row.end())
+    totals.inner += 2 * graph.ticks_at(v, static_cast<std::uint32_t>(loop - row.begin()));
   return totals;
 }
 

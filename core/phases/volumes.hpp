@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdlib>
 #include <optional>
 #include <utility>
@@ -38,10 +39,17 @@ class Volumes {
 
   bool has_masses() const { return has_masses_; }
   void count_masses(const Executor& executor, const Graph& graph, std::span<const Label> labels);
+  // The same without reading an edge, where each set's inner ticks are known.
+  void count_masses(const Executor& executor, const Graph& graph, std::span<const Label> labels,
+                    std::span<const Ticks> inner);
 
   // The rest of these need masses.
   void prefetch_masses(Label label) const { prefetch_line(masses_.data() + label); }
-  Totals totals(Label label) const {
+  void prefetch_totals(Label label) const {
+    prefetch_line(ticks_.data() + label);
+    prefetch_masses(label);
+  }
+  [[gnu::always_inline]] Totals totals(Label label) const {
     const Masses& masses = masses_[label];
     return {{atomics::load(masses.inner), atomics::load(masses.skew), atomics::load(masses.size),
              atomics::load(masses.fixed), atomics::load(masses.seats)},
@@ -67,12 +75,24 @@ class Volumes {
     return objective.quality(graph_totals(graph), merit(executor, objective, graph));
   }
 
-  // Neither of these is for parallel use.
+  // None of these is for parallel use.
   Label take_label() {
     if (!unused_.empty()) return unused_.pop_back();
     ticks_.push_back(0);
     if (has_masses_) masses_.push_back({});
     return size() - 1;
+  }
+  // The same as that many calls.
+  Array<Label> take_labels(const Executor& executor, std::size_t count) {
+    const std::size_t reused = std::min(count, unused_.size());
+    const Label first_new = size();
+    Array<Label> labels = tabulate(executor, count, [&](std::size_t i) {
+      return i < reused ? unused_[unused_.size() - 1 - i] : static_cast<Label>(first_new + i - reused);
+    });
+    unused_.resize(unused_.size() - reused);
+    extend(executor, ticks_, first_new + count - reused, 0);
+    if (has_masses_) extend(executor, masses_, ticks_.size(), Masses{});
+    return labels;
   }
   void give_back(Label label) { unused_.push_back(label); }
 
@@ -97,6 +117,12 @@ Volumes measure_singletons(const PhaseContext& context, const Graph& graph);
 // With its self-loop.
 Totals totals_of(const Graph& graph, Vertex v);
 
+// What all threads hold back together must be negligible, so the more there are, the less each may.
+inline int held_back_shift(int threads) {
+  return static_cast<int>(
+      std::bit_width(tuning::kHeldBackShare * static_cast<std::size_t>(std::max(2, threads)) - 1));
+}
+
 // With a few giant communities, every thread would write to the same few volumes, and all the others
 // would have to fetch them again. So a thread holds its additions back in a small direct-mapped cache.
 class VolumeBuffer {
@@ -107,9 +133,9 @@ class VolumeBuffer {
     hold(volumes, label, ticks);
   }
 
-  // For volumes that are being read: what is held back stays a negligible share of each.
-  [[gnu::always_inline]] void add_nearly_exactly(Volumes& volumes, Label label, Ticks ticks) {
-    const Ticks negligible = atomics::load(volumes[label]) / tuning::kHeldBackShare;
+  // For volumes that are being read: what is held back stays below each one shifted by held_back_shift().
+  [[gnu::always_inline]] void add_nearly_exactly(Volumes& volumes, Label label, Ticks ticks, int shift) {
+    const Ticks negligible = atomics::load(volumes[label]) >> shift;
     if (std::abs(ticks) >= negligible) {
       atomics::add(volumes[label], ticks);
     } else {
@@ -158,5 +184,31 @@ class VolumeBuffer {
   Array<Pending> pending_;
   bool holds_any_ = false;
 };
+
+// For each label below `count`, the sum of amount(v) over its vertices.
+template <class Amount>
+Array<Ticks> sum_by_label(const Executor& executor, std::span<const Label> labels, Label count,
+                          const Amount& amount) {
+  Array<Ticks> sums = filled<Ticks>(executor, count, 0);
+  for_each_range(executor, labels.size(), kLightGrain, [&](Range range) {
+    // A few sets would all be changed by all threads at once, so each task adds up its own share first.
+    if (count <= (range.end - range.begin) / 2) {
+      Array<Ticks> shares(count, 0);
+      for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
+        if (labels[v] != kNone) shares[labels[v]] += amount(v);
+      }
+      for (Label label = 0; label < count; ++label) {
+        if (shares[label] != 0) atomics::add(sums[label], shares[label]);
+      }
+      return;
+    }
+    VolumeBuffer buffer;
+    for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
+      if (labels[v] != kNone) buffer.add(sums, labels[v], amount(v));
+    }
+    buffer.flush(sums);
+  });
+  return sums;
+}
 
 }  // namespace shoal

@@ -42,8 +42,8 @@ Changes CoverIdentity::update(const Executor& executor, const Graph& /*graph*/, 
   for (const auto& [label, id] : given.now) communities[label].id = id;
   lineage_.next_id = std::max(lineage_.next_id, given.first_free);
   Changes changes{{},
-                  trace_lineage(lineage_.by_label, communities, count_overlaps(executor, cover_, cover),
-                                lineage_.next_id)};
+                  trace_lineage(executor, lineage_.by_label, communities,
+                                count_overlaps(executor, cover_, cover), lineage_.next_id)};
   changes.moves = collect<Membership>(executor, cover.vertices(), kLightGrain, [&](Range range, auto& out) {
     Array<Membership> before;
     Array<Membership> after;

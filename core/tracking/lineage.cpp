@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <tuple>
 #include <unordered_map>
 #include <vector>
 
+#include "parallel/atomics.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -20,146 +20,179 @@ constexpr double kBulkShare = 0.5;
 constexpr double kNotableShare = 0.2;
 constexpr double kNotableVertices = 3;
 
+// Overlaps rank by their size. Of two equal ones the older community's comes first, and then by position.
 class Tracer {
  public:
-  Tracer(std::span<const Community> before, std::span<Community> after)
-      : before_(before),
+  Tracer(const Executor& executor, std::span<const Community> before, std::span<Community> after)
+      : executor_(executor),
+        before_(before),
         after_(after),
-        main_outflow_(before.size()),
-        main_inflow_(after.size()),
-        heir_(before.size(), kNone),
-        goes_on_(after.size()),
-        former_size_(after.size()),
-        noted_(after.size()) {}
+        main_outflow_(filled(executor, before.size(), Overlap{})),
+        main_inflow_(filled(executor, after.size(), Overlap{})),
+        heir_(filled(executor, before.size(), kNone)),
+        ancestor_(filled(executor, after.size(), kNone)),
+        noted_(filled<std::int64_t>(executor, after.size(), 0)) {}
 
   void follow_given_ids() {
     std::unordered_map<CommunityId, std::uint32_t> given;
-    for (std::uint32_t i = 0; i < after_.size(); ++i) {
-      if (after_[i].id != kNoCommunity) given.emplace(after_[i].id, i);
-    }
+    for (const std::uint32_t i :
+         select(executor_, count_after(), [&](std::uint32_t j) { return after_[j].id != kNoCommunity; }))
+      given.emplace(after_[i].id, i);
     for (std::uint32_t i = 0; i < before_.size() && !given.empty(); ++i) {
       const auto heir = before_[i].size > 0 ? given.find(before_[i].id) : given.end();
       if (heir != given.end()) inherit(i, heir->second);
     }
   }
 
-  // Largest overlaps first. Of two equal ones, the older community's.
+  // Ids pass on by the rank of the overlaps. Nearly all go by one that ranks first on both sides, and so have
+  // no need to wait for any other.
   void pass_ids_on(std::span<const Overlap> overlaps, std::span<const CommunityId> reserved) {
-    // Most are a stray vertex or two, which decide nothing between communities that both have larger
-    // overlaps.
-    std::vector<std::uint32_t> most_out(before_.size());
-    std::vector<std::uint32_t> most_in(after_.size());
-    for (const auto& [from, to, size] : overlaps) {
-      most_out[from] = std::max(most_out[from], size);
-      most_in[to] = std::max(most_in[to], size);
-    }
-    std::vector<Overlap> ranked;
-    std::ranges::copy_if(overlaps, std::back_inserter(ranked), [&](const Overlap& overlap) {
-      return overlap.size == most_out[overlap.before] || overlap.size == most_in[overlap.after] ||
+    find_main_flows(overlaps);
+    const auto is_open = [&](const Overlap& overlap) {
+      return heir_[overlap.before] == kNone && after_[overlap.after].id == kNoCommunity &&
+             !std::ranges::binary_search(reserved, before_[overlap.before].id);
+    };
+    for_each_index(executor_, before_.size(), 4 * kMediumGrain, [&](std::size_t i) {
+      const Overlap& main = main_outflow_[i];
+      if (main.size > 0 && main_inflow_[main.after].before == i && is_open(main))
+        inherit(main.before, main.after);
+    });
+    Array<Overlap> others = filter(executor_, overlaps, [&](const Overlap& overlap) {
+      return is_open(overlap) &&
              overlap.size >= kHeirShare * std::max(before_[overlap.before].size, after_[overlap.after].size);
     });
-    std::ranges::sort(ranked, [&](const Overlap& a, const Overlap& b) {
+    std::ranges::sort(others, [&](const Overlap& a, const Overlap& b) {
       return std::tie(b.size, before_[a.before].id, a.after) <
              std::tie(a.size, before_[b.before].id, b.after);
     });
-    for (const Overlap& overlap : ranked) {
-      const Community& old = before_[overlap.before];
-      const Community& now = after_[overlap.after];
-      const bool largest_of_both =
-          main_outflow_[overlap.before].size == 0 && main_inflow_[overlap.after].size == 0;
-      if (main_outflow_[overlap.before].size == 0) main_outflow_[overlap.before] = overlap;
-      if (main_inflow_[overlap.after].size == 0) main_inflow_[overlap.after] = overlap;
-      if (heir_[overlap.before] != kNone || now.id != kNoCommunity) continue;
-      if (!largest_of_both && overlap.size < kHeirShare * std::max(old.size, now.size)) continue;
-      if (!std::ranges::binary_search(reserved, old.id)) inherit(overlap.before, overlap.after);
+    for (const Overlap& overlap : others) {
+      if (is_open(overlap)) inherit(overlap.before, overlap.after);
     }
   }
 
   // New ids go out by falling size.
   void note_beginnings(CommunityId& next_id) {
-    std::vector<std::uint32_t> fresh;
-    for (std::uint32_t i = 0; i < after_.size(); ++i) {
-      if (after_[i].size > 0 && !goes_on_[i]) fresh.push_back(i);
-    }
-    std::ranges::stable_sort(fresh, std::greater<>{}, [&](std::uint32_t i) { return after_[i].size; });
-    for (const std::uint32_t i : fresh) {
-      Community& now = after_[i];
-      if (now.id == kNoCommunity) now.id = next_id++;
-      const Overlap& source = main_inflow_[i];
-      if (source.size < kBulkShare * now.size) {
-        events_.push_back({EventKind::kBirth, now.id, kNoCommunity, now.size});
-        continue;
-      }
-      events_.push_back({EventKind::kSplit, now.id, before_[source.before].id, now.size});
-      if (heir_[source.before] != kNone) noted_[heir_[source.before]] -= source.size;
-    }
-    fresh_ = std::move(fresh);
+    Array<std::uint32_t> fresh = select(executor_, count_after(), [&](std::uint32_t i) {
+      return after_[i].size > 0 && ancestor_[i] == kNone;
+    });
+    sort_by_key(executor_, fresh, [&](std::uint32_t i) { return ~after_[i].size; });
+    next_id += scan(
+        executor_, fresh.size(),
+        [&](std::size_t at) { return after_[fresh[at]].id == kNoCommunity ? 1U : 0U; },
+        [&, first = next_id](std::size_t at, std::size_t earlier) {
+          if (after_[fresh[at]].id == kNoCommunity) after_[fresh[at]].id = first + earlier;
+        });
+    note_events(fresh.size(), [&](std::size_t at, Array<Event>& out) {
+      const Community& now = after_[fresh[at]];
+      const Overlap& source = main_inflow_[fresh[at]];
+      if (source.size < kBulkShare * now.size)
+        return out.push_back({EventKind::kBirth, now.id, kNoCommunity, now.size});
+      out.push_back({EventKind::kSplit, now.id, before_[source.before].id, now.size});
+      if (heir_[source.before] != kNone)
+        atomics::add(noted_[heir_[source.before]], -std::int64_t{source.size});
+    });
   }
 
   void note_endings() {
-    for (std::uint32_t i = 0; i < before_.size(); ++i) {
+    note_events(before_.size(), [&](std::size_t i, Array<Event>& out) {
       const Community& old = before_[i];
-      if (old.size == 0 || heir_[i] != kNone) continue;
+      if (old.size == 0 || heir_[i] != kNone) return;
       const Overlap& sink = main_outflow_[i];
-      if (sink.size < kBulkShare * old.size) {
-        events_.push_back({EventKind::kDeath, old.id, kNoCommunity, old.size});
-        continue;
-      }
-      events_.push_back({EventKind::kMerge, after_[sink.after].id, old.id, after_[sink.after].size});
-      noted_[sink.after] += sink.size;
-    }
+      if (sink.size < kBulkShare * old.size)
+        return out.push_back({EventKind::kDeath, old.id, kNoCommunity, old.size});
+      out.push_back({EventKind::kMerge, after_[sink.after].id, old.id, after_[sink.after].size});
+      atomics::add(noted_[sink.after], sink.size);
+    });
   }
 
   // What a merge or a split explains has been counted into the noted size, and is not told twice. Growth
   // waits for a step in which the community does grow.
   void note_sizes() {
-    for (const std::uint32_t i : fresh_) noted_[i] = after_[i].size;
-    for (std::uint32_t i = 0; i < after_.size(); ++i) {
+    note_events(after_.size(), [&](std::size_t i, Array<Event>& out) {
       Community& now = after_[i];
-      if (now.size == 0) continue;
-      const double noted = std::max(1.0, noted_[i]);
+      if (now.size == 0) return;
+      now.noted_size = now.size;
+      if (ancestor_[i] == kNone) return;
+      const std::uint32_t former = before_[ancestor_[i]].size;
+      const auto noted = static_cast<double>(std::max<std::int64_t>(1, noted_[i]));
       const bool notable = std::abs(now.size - noted) >= std::max(kNotableVertices, kNotableShare * noted) &&
-                           (now.size > noted ? now.size > former_size_[i] : now.size < former_size_[i]);
-      now.noted_size = notable ? now.size : static_cast<std::uint32_t>(noted);
-      if (!notable) continue;
-      events_.push_back(
-          {now.size > noted ? EventKind::kGrow : EventKind::kShrink, now.id, kNoCommunity, now.size});
-    }
+                           (now.size > noted ? now.size > former : now.size < former);
+      if (notable) {
+        out.push_back(
+            {now.size > noted ? EventKind::kGrow : EventKind::kShrink, now.id, kNoCommunity, now.size});
+      } else {
+        now.noted_size = static_cast<std::uint32_t>(noted);
+      }
+    });
   }
 
+  // By kind, community and other.
   Array<Event> take_events() {
-    std::ranges::sort(
-        events_, {}, [](const Event& event) { return std::tuple(event.kind, event.community, event.other); });
-    return std::move(events_);
+    Array<Event> events = join(executor_, std::move(events_));
+    sort_by_key(executor_, events,
+                [](const Event& event) { return event.kind == EventKind::kMerge ? event.other : 0; });
+    sort_by_key(executor_, events, [](const Event& event) { return event.community; });
+    sort_by_key(executor_, events, [](const Event& event) { return static_cast<std::uint64_t>(event.kind); });
+    return events;
   }
 
  private:
+  std::uint32_t count_after() const { return static_cast<std::uint32_t>(after_.size()); }
+
+  void find_main_flows(std::span<const Overlap> overlaps) {
+    const auto for_each_overlap = [&](const auto& visit) {
+      for_each_index(executor_, overlaps.size(), 4 * kMediumGrain,
+                     [&](std::size_t i) { visit(overlaps[i]); });
+    };
+    Array<std::uint64_t> best_out = filled<std::uint64_t>(executor_, before_.size(), 0);
+    Array<std::uint32_t> most_in = filled(executor_, after_.size(), 0U);
+    Array<CommunityId> oldest_in = filled(executor_, after_.size(), kNoCommunity);
+    for_each_overlap([&](const Overlap& overlap) {
+      atomics::raise_to(best_out[overlap.before], pack(overlap.size, ~overlap.after));
+      atomics::raise_to(most_in[overlap.after], overlap.size);
+    });
+    for_each_overlap([&](const Overlap& overlap) {
+      if (overlap.size == most_in[overlap.after])
+        atomics::lower_to(oldest_in[overlap.after], before_[overlap.before].id);
+    });
+    for_each_overlap([&](const Overlap& overlap) {
+      if (low_half(best_out[overlap.before]) == ~overlap.after) main_outflow_[overlap.before] = overlap;
+      if (oldest_in[overlap.after] == before_[overlap.before].id) main_inflow_[overlap.after] = overlap;
+    });
+  }
+
   void inherit(std::uint32_t from, std::uint32_t to) {
     heir_[from] = to;
-    goes_on_[to] = true;
+    ancestor_[to] = from;
     after_[to].id = before_[from].id;
-    former_size_[to] = before_[from].size;
     noted_[to] = before_[from].noted_size;
   }
 
+  // Calls note(i, events) for each i below `count`, on all threads.
+  void note_events(std::size_t count, const auto& note) {
+    events_.push_back(collect<Event>(executor_, count, 4 * kMediumGrain, [&](Range range, Array<Event>& out) {
+      for (std::size_t i = range.begin; i < range.end; ++i) note(i, out);
+    }));
+  }
+
+  const Executor& executor_;
   std::span<const Community> before_;
   std::span<Community> after_;
-  std::vector<Overlap> main_outflow_;
-  std::vector<Overlap> main_inflow_;
-  std::vector<std::uint32_t> heir_;
-  std::vector<bool> goes_on_;
-  std::vector<std::uint32_t> former_size_;
-  std::vector<double> noted_;
-  std::vector<std::uint32_t> fresh_;
-  Array<Event> events_;
+  Array<Overlap> main_outflow_;
+  Array<Overlap> main_inflow_;
+  // By position, who has taken each one's id, and whose each has taken.
+  Array<std::uint32_t> heir_;
+  Array<std::uint32_t> ancestor_;
+  Array<std::int64_t> noted_;
+  std::vector<Array<Event>> events_;
 };
 
 }  // namespace
 
-Array<Event> trace_lineage(std::span<const Community> before, std::span<Community> after,
-                           std::span<const Overlap> overlaps, CommunityId& next_id,
-                           std::span<const CommunityId> reserved) {
-  Tracer tracer(before, after);
+Array<Event> trace_lineage(const Executor& executor, std::span<const Community> before,
+                           std::span<Community> after, std::span<const Overlap> overlaps,
+                           CommunityId& next_id, std::span<const CommunityId> reserved) {
+  Tracer tracer(executor, before, after);
   tracer.follow_given_ids();
   tracer.pass_ids_on(overlaps, reserved);
   tracer.note_beginnings(next_id);

@@ -48,9 +48,9 @@ struct GivenIds {
 // Fills in the ids and noted sizes of `after`, whose sizes must be set, and returns the events. Entries
 // of size zero are passed over, and communities that the step has not touched may be left out of both.
 // An id that is set in `after` stays.
-Array<Event> trace_lineage(std::span<const Community> before, std::span<Community> after,
-                           std::span<const Overlap> overlaps, CommunityId& next_id,
-                           std::span<const CommunityId> reserved = {});
+Array<Event> trace_lineage(const Executor& executor, std::span<const Community> before,
+                           std::span<Community> after, std::span<const Overlap> overlaps,
+                           CommunityId& next_id, std::span<const CommunityId> reserved = {});
 
 // For each event, the size that its `other` has in `before`, or 0 if it has no `other`.
 Array<std::uint32_t> sizes_of_others(const Executor& executor, std::span<const Event> events,

@@ -2,7 +2,9 @@
 
 #include <bit>
 
+#include "core/graph/row_merge.hpp"
 #include "core/phase.hpp"
+#include "parallel/atomics.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -55,37 +57,43 @@ Array<Route> count_routes(const Executor& executor, std::span<const Vertex> chan
 
 Flows count_flows(const Executor& executor, std::span<const Route> routes,
                   const Array<Community>& communities) {
-  Flows flows;
-  for (const Route& route : routes) {
-    for (const Label label : {route.from(), route.to()}) {
-      if (label != kNone) flows.labels.push_back(label);
-    }
-  }
+  const auto end_of = [&](std::size_t i) { return i % 2 == 0 ? routes[i / 2].from() : routes[i / 2].to(); };
+  Flows flows{tabulate(executor, 2 * routes.size(), end_of)};
   sort_unique(executor, flows.labels);
-  for (const Label label : flows.labels) {
-    flows.before.push_back(communities[label]);
-    flows.after.push_back({.size = communities[label].size});
-    flows.stayers.push_back(communities[label].size);
-  }
+  if (!flows.labels.empty() && flows.labels.back() == kNone) flows.labels.pop_back();
+  const auto count = static_cast<std::uint32_t>(flows.labels.size());
+  flows.before = tabulate(executor, count, [&](std::uint32_t i) { return communities[flows.labels[i]]; });
+  flows.stayers = tabulate(executor, count, [&](std::uint32_t i) { return flows.before[i].size; });
+  Array<std::uint32_t> joiners = filled(executor, count, 0U);
 
   const auto position = [&](Label label) {
-    if (label == kNone) return kNone;
-    return static_cast<std::uint32_t>(std::ranges::lower_bound(flows.labels, label) - flows.labels.begin());
+    return label == kNone ? kNone : count_below(flows.labels.data(), count, label);
   };
-  Array<Overlap> placed(routes.size());
-  for_each_index(executor, routes.size(), kMediumGrain / 4, [&](std::size_t i) {
-    placed[i] = {position(routes[i].from()), position(routes[i].to()), routes[i].size};
-  });
-  for (const Overlap& flow : placed) {
-    if (flow.before != kNone) flows.stayers[flow.before] -= flow.size;
-    if (flow.before != kNone) flows.after[flow.before].size -= flow.size;
-    if (flow.after != kNone) flows.after[flow.after].size += flow.size;
-    if (flow.before != kNone && flow.after != kNone) flows.overlaps.push_back(flow);
-  }
-  for (std::uint32_t i = 0; i < flows.labels.size(); ++i) {
-    if (flows.stayers[i] > 0) flows.overlaps.push_back({i, i, flows.stayers[i]});
-  }
+  flows.overlaps =
+      collect<Overlap>(executor, routes.size(), kMediumGrain / 2, [&](Range range, Array<Overlap>& out) {
+        for (const Route& route : routes.subspan(range.begin, range.end - range.begin)) {
+          const Overlap flow{position(route.from()), position(route.to()), route.size};
+          if (flow.before != kNone) atomics::add(flows.stayers[flow.before], 0 - flow.size);
+          if (flow.after != kNone) atomics::add(joiners[flow.after], flow.size);
+          if (flow.before != kNone && flow.after != kNone) out.push_back(flow);
+        }
+      });
+  flows.after = tabulate(executor, count,
+                         [&](std::uint32_t i) { return Community{.size = flows.stayers[i] + joiners[i]}; });
+  append(executor, flows.overlaps,
+         collect<Overlap>(executor, count, kLightGrain, [&](Range range, Array<Overlap>& out) {
+           for (auto i = static_cast<std::uint32_t>(range.begin); i < range.end; ++i) {
+             if (flows.stayers[i] > 0) out.push_back({i, i, flows.stayers[i]});
+           }
+         }));
   return flows;
+}
+
+// The labels of the flows whose position passes `keep`.
+template <class Keep>
+Array<Label> labels_where(const Executor& executor, const Flows& flows, const Keep& keep) {
+  const Array<std::size_t> positions = select(executor, flows.labels.size(), keep);
+  return tabulate(executor, positions.size(), [&](std::size_t i) { return flows.labels[positions[i]]; });
 }
 
 // Those of `vertices` whose id has changed.
@@ -121,8 +129,7 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
   const Array<Label>& labels = algorithm.labels();
   const bool is_first = labels_.empty();
   extend(executor, labels_, graph.slots(), kNone);
-  lineage_.by_label.resize(std::max<std::size_t>(lineage_.by_label.size(), algorithm.label_space()),
-                           Community{});
+  extend(executor, lineage_.by_label, algorithm.label_space(), Community{});
 
   const auto has_changed = [&](Vertex v) { return labels[v] != labels_[v]; };
   Array<Vertex> changed = touched ? filter<Vertex>(executor, *touched, has_changed)
@@ -135,16 +142,16 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
       flows.after[static_cast<std::size_t>(place - flows.labels.begin())].id = id;
   }
   lineage_.next_id = std::max(lineage_.next_id, given.first_free);
-  Changes changes{{},
-                  trace_lineage(flows.before, flows.after, flows.overlaps, lineage_.next_id, given.reserved)};
+  Changes changes{
+      {},
+      trace_lineage(executor, flows.before, flows.after, flows.overlaps, lineage_.next_id, given.reserved)};
 
   changes.other_sizes = sizes_of_others(executor, changes.events, flows.before);
 
   // Where the id has gone with those who left, those who kept their label are the ones that moved.
-  Array<Label> renamed;
-  for (std::size_t i = 0; i < flows.labels.size(); ++i) {
-    if (flows.stayers[i] > 0 && flows.after[i].id != flows.before[i].id) renamed.push_back(flows.labels[i]);
-  }
+  const Array<Label> renamed = labels_where(executor, flows, [&](std::size_t i) {
+    return flows.stayers[i] > 0 && flows.after[i].id != flows.before[i].id;
+  });
   if (!renamed.empty()) {
     changed.append(algorithm.members_of(graph, renamed));
     sort_unique(executor, changed);
@@ -152,11 +159,11 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
 
   const auto former_ids =
       tabulate(executor, is_first ? 0 : changed.size(), [&](std::size_t i) { return id_of(changed[i]); });
-  for (std::size_t i = 0; i < flows.labels.size(); ++i) {
+  changes.labels = labels_where(executor, flows, [&](std::size_t i) { return flows.after[i].size > 0; });
+  lineage_.living -= sum(executor, flows.labels.size(), [&](std::size_t i) -> std::size_t {
     lineage_.by_label[flows.labels[i]] = flows.after[i];
-    if (flows.after[i].size > 0) changes.labels.push_back(flows.labels[i]);
-    lineage_.living -= flows.before[i].size > 0 ? 1 : 0;
-  }
+    return flows.before[i].size > 0 ? 1 : 0;
+  });
   lineage_.living += changes.labels.size();
   const auto relabel = [&](std::size_t i) {
     labels_[changed[i]] = labels[changed[i]];

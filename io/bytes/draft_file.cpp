@@ -1,13 +1,11 @@
 #include "io/bytes/draft_file.hpp"
 
-#include <chrono>
 #include <utility>
 
 namespace shoal {
 namespace {
 
 constexpr std::size_t kBlock = std::size_t{256} << 10;
-constexpr std::size_t kBytesPerSync = std::size_t{4} << 20;
 constexpr std::uint64_t kHashedBytes = std::uint64_t{1} << 20;
 
 std::uint64_t size_or_zero(const std::filesystem::path& path) {
@@ -80,6 +78,11 @@ bool DraftFile::resume_tail(Fingerprint written) {
   return starts_with(written);
 }
 
+bool DraftFile::holds(Fingerprint written) const {
+  return written.size == 0 || is_stream(path_) || DraftFile(path_).resume_draft(written) ||
+         DraftFile(path_).resume_tail(written) || has_kept(written);
+}
+
 bool DraftFile::resume(Fingerprint written, std::uint64_t most_to_copy) {
   if (written.size == 0 || is_stream(path_)) {
     start();
@@ -119,19 +122,8 @@ void DraftFile::write(std::string_view bytes) {
     draft_.write_at(draft_offset(size_), block);
     bytes.remove_prefix(block.size());
     size_ += block.size();
-    unsynced_ += block.size();
-    if (unsynced_ >= kBytesPerSync) sync_behind();
+    early_sync_.note(draft_, block.size());
   }
-}
-
-// The disk works while the next lines are made, and sync() has little left to wait for.
-void DraftFile::sync_behind() {
-  if (syncing_.valid()) {
-    if (syncing_.wait_for(std::chrono::seconds(0)) != std::future_status::ready) return;
-    syncing_.get();
-  }
-  syncing_ = draft_.start_syncing();
-  unsynced_ = 0;
 }
 
 void DraftFile::flush() {
@@ -139,21 +131,17 @@ void DraftFile::flush() {
   buffer_.clear();
 }
 
-// What was written while the disk was busy would otherwise wait for sync().
-void DraftFile::prepare_to_sync() {
-  if (unsynced_ < kBytesPerSync || syncing_rest_.valid()) return;
-  syncing_rest_ = draft_.start_syncing();
-  unsynced_ = 0;
+void DraftFile::prepare_to_sync() { early_sync_.prepare_to_finish(draft_); }
+
+Fingerprint DraftFile::progress() {
+  flush();
+  return fingerprint_of(size_);
 }
 
-Fingerprint DraftFile::sync() {
+void DraftFile::sync() {
   flush();
-  draft_.sync();
-  if (syncing_.valid()) syncing_.get();
-  if (syncing_rest_.valid()) syncing_rest_.get();
-  unsynced_ = 0;
+  early_sync_.finish(draft_);
   if (is_tail() && can_change_in_place(path_)) File::open_to_write(path_).reserve(size_);
-  return fingerprint_of(size_);
 }
 
 // The tail stays until the finished file has all of it, so the next run can complete what a crash has cut

@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "io/bytes/checksum.hpp"
+#include "io/bytes/early_sync.hpp"
 #include "io/bytes/paths.hpp"
 
 namespace shoal {
@@ -21,8 +22,8 @@ class DraftFile {
   // Behind any symbolic links.
   const std::filesystem::path& path() const { return path_; }
 
-  // The front of the finished file that publish() will leave in place, as sync() would give it. Empty if the
-  // file will be replaced.
+  // The front of the finished file that publish() will leave in place, as progress() would give it. Empty if
+  // the file will be replaced.
   Fingerprint kept() const { return is_tail() ? fingerprint_of(kept_) : Fingerprint{}; }
 
   // Whether the finished file begins with those bytes.
@@ -30,10 +31,13 @@ class DraftFile {
 
   void start();
 
-  // Starts with what an earlier run had written when sync() returned this, which is at the front of either
-  // its draft or its finished file. False if it is in neither. Up to `most_to_copy` bytes go into a whole new
-  // draft.
+  // Starts with what an earlier run had written when progress() returned this, which is at the front of
+  // either its draft or its finished file. False if it is in neither. Up to `most_to_copy` bytes go into a
+  // whole new draft.
   bool resume(Fingerprint written, std::uint64_t most_to_copy);
+
+  // Whether resume() would succeed. It changes nothing.
+  bool holds(Fingerprint written) const;
 
   void append(std::string_view bytes);
   std::uint64_t size() const { return size_ + buffer_.size(); }
@@ -41,9 +45,11 @@ class DraftFile {
   // Says that sync() comes next. If much is left for the disk, it starts on that now.
   void prepare_to_sync();
 
+  // The size so far, and the hash of the last mebibyte.
+  Fingerprint progress();
+
   // Puts everything so far on the disk, and reserves the room for publish() where the file system can.
-  // Returns the size, and the hash of the last mebibyte.
-  Fingerprint sync();
+  void sync();
 
   void publish();
   void discard() noexcept;
@@ -66,7 +72,6 @@ class DraftFile {
   bool resume_draft(Fingerprint written);
   bool resume_tail(Fingerprint written);
   void write(std::string_view bytes);
-  void sync_behind();
   void flush();
 
   std::filesystem::path path_;
@@ -78,11 +83,7 @@ class DraftFile {
   std::uint64_t kept_ = 0;
   std::uint64_t size_ = 0;
   std::string buffer_;
-  // Begun by write() and by prepare_to_sync().
-  std::future<void> syncing_;
-  std::future<void> syncing_rest_;
-  // Written since the later of them began.
-  std::uint64_t unsynced_ = 0;
+  EarlySync early_sync_;
 };
 
 }  // namespace shoal

@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include "io/input/siblings.hpp"
 #include "io/table/columns.hpp"
-#include "io/table/pipeline.hpp"
 #include "io/table/sample.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/strings.hpp"
 #include "parallel/hash.hpp"
+#include "parallel/limits.hpp"
+#include "parallel/pipeline.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal {
@@ -115,14 +117,16 @@ Reader::Reader(const Executor& executor, ReadOptions options, Names& names, Read
   check(options_);
 }
 
-OpenInput Reader::open_one(const Input& input, Content content) {
-  OpenInput open{input, input.open(options_), Format::kTable, {}, 0};
+void Reader::examine(OpenInput& open, Content content) const {
+  const Input& input = open.input;
+  open.format = Format::kTable;
+  open.layout = {};
   open.layout.content = content;
   open.layout.repeats_add_up = input.timed && !options_.unweighted;
   if (!input.rows && content != Content::kChanges) open.format = find_format(open.file, options_);
   if ((input.rows || open.format != Format::kTable) && !(options_.where + options_.until).empty())
     open.file.fail(0, "--where and --until need a table with columns; export it as CSV, or leave them out");
-  if (input.rows) return open;
+  if (input.rows) return;
   if (open.format == Format::kTable) {
     open.layout =
         find_layout(open.file, content == Content::kChanges ? for_changes(options_) : options_, content);
@@ -141,19 +145,56 @@ OpenInput Reader::open_one(const Input& input, Content content) {
   }
   // These list an edge twice only if there are two.
   if (open.format >= Format::kGml) open.layout.repeats_add_up = !options_.unweighted;
+}
+
+// Working out a layout takes longer than reading a small file does. So where a glance at a file gives the
+// same layout as a full look has at one of the models, that is enough.
+OpenInput Reader::open_one(const Input& input, Content content,
+                           std::span<const std::optional<OpenInput>> models) const {
+  constexpr std::size_t kHeadBytes = 256;
+  executor_.check_stop();
+  OpenInput open{input, input.open(options_), Format::kTable, {}, 0};
+  std::size_t glance = 0;
+  for (const std::optional<OpenInput>& model : models) glance = std::max(glance, glance_bytes(*model));
+  const auto is_like_a_model = [&] {
+    open.file.limit_sample(glance);
+    // If the bytes cannot be had, a second try would not find them as they were.
+    open.file.sample();
+    try {
+      examine(open, content);
+    } catch (const Error&) {
+      return false;
+    }
+    return std::ranges::any_of(
+        models, [&](auto& model) { return glance_bytes(*model) > 0 && are_read_alike(open, *model); });
+  };
+  if (input.rows || glance == 0 || !is_like_a_model()) {
+    open.file.limit_sample();
+    examine(open, content);
+  }
+  if (input.rows) return open;
+  if (open.format == Format::kTable) {
+    open.head = open.file.peek(open.layout.preamble_bytes + kHeadBytes);
+    // A converter is a program of its own, which may need much memory.
+    open.may_be_read_ahead = open.file.wrapping().converted_from.empty();
+  }
   open.file.rest();
   return open;
 }
 
 std::vector<OpenInput> Reader::open(std::span<const Input> inputs, Content content) {
+  constexpr std::size_t kModels = 8;
   if (reports_.size() + inputs.size() > kMostInputs)
     throw OptionError("a run takes at most a million files; join some");
+  std::vector<std::optional<OpenInput>> found(inputs.size());
+  const std::size_t models = std::min(kModels, inputs.size());
+  executor_.run(models, [&](std::size_t i, int /*worker*/) { found[i] = open_one(inputs[i], content, {}); });
+  executor_.run(inputs.size() - models, [&](std::size_t i, int /*worker*/) {
+    found[models + i] = open_one(inputs[models + i], content, std::span(found).first(models));
+  });
   std::vector<OpenInput> opened;
   opened.reserve(inputs.size());
-  for (const Input& input : inputs) {
-    executor_.check_stop();
-    opened.push_back(open_one(input, content));
-  }
+  for (std::optional<OpenInput>& open : found) opened.push_back(std::move(*open));
   settle_habits(executor_, opened, options_.has_short_steps, habits_);
   for (OpenInput& open : opened) {
     open.report = reports_.size();
@@ -170,39 +211,89 @@ std::vector<OpenInput> Reader::open(std::span<const Input> inputs, Content conte
   return opened;
 }
 
-void Reader::read(OpenInput& input, const std::function<void(RowBlock&)>& take) {
-  FileReport& report = reports_[input.report];
+void Reader::read(std::span<OpenInput> inputs, const RowSink& sink) {
+  struct Turn {
+    OpenInput* input;
+    std::unique_ptr<TableReader> table{};
+  };
+  // A small file is read whole by one thread, and the rest of a large one by all. The more threads there are,
+  // the more it matters that the bytes of one file come in order.
+  const auto threads = static_cast<std::size_t>(executor_.threads());
+  const std::size_t plain = inputs.size() > 1 && threads > 1 ? threads * executor_.grain(kChunkBytes) : 0;
+  const std::size_t most =
+      plain == 0 ? 0 : usable_memory() / 8 / std::min(inputs.size(), Pipeline::kItemsOfThread * threads);
+  std::size_t next = 0;
+  const auto read_ahead = [&](Turn& turn) {
+    OpenInput& input = *turn.input;
+    if (input.input.rows || input.format != Format::kTable) return;
+    turn.table = std::make_unique<TableReader>(executor_, input.file, input.layout, zone_, names_,
+                                               [&](RowBlock& block) {
+                                                 if (input.layout.owner.empty()) prepare(input, block, sink);
+                                               });
+    const std::size_t wanted = input.file.wrapping().compression.empty() ? plain : 8 * plain;
+    if (input.may_be_read_ahead) turn.table->read_ahead(wanted, most);
+  };
+  run_pipeline(
+      inputs.size() > 1 ? executor_ : executor_.alone(),
+      [&] { return next < inputs.size() ? std::optional(Turn{&inputs[next++]}) : std::nullopt; }, read_ahead,
+      [&](Turn& turn) { read_in_turn(*turn.input, turn.table.get(), sink); },
+      [](Turn& turn) {
+        if (turn.table) turn.table->finish();
+      });
+}
+
+void Reader::read(OpenInput& input, const BlockWork& take) {
+  read({&input, 1}, {.take = [&](OpenInput& /*input*/, RowBlock& block) {
+         const std::size_t first_line = std::exchange(block.first_line, 0);
+         for (InputRow& row : block.rows) row.line += first_line;
+         take(block);
+       }});
+}
+
+void Reader::prepare(const OpenInput& input, RowBlock& block, const RowSink& sink) {
   const Layout& layout = input.layout;
+  const bool is_table = !input.input.rows && input.format == Format::kTable;
+  filter_.apply(block, is_table, !layout.owner.empty());
+  if (!is_table && layout.content != Content::kGraph) sort_by_time(executor_, block.rows);
+  if (layout.ends_edges() || !layout.owner.empty()) {
+    for (InputRow& row : block.rows) row.file = input.report;
+  }
+  if (reports_.size() > 1) block.sum_of_rows = sum_of(block.rows);
+  sink.prepare(input, block);
+}
+
+void Reader::read_in_turn(OpenInput& input, TableReader* table, const RowSink& sink) {
+  FileReport& report = reports_[input.report];
   rejected_before_input_ = rejected_.size();
-  const bool is_unordered =
-      layout.content != Content::kGraph && (input.input.rows || input.format != Format::kTable);
   const auto account = [&](RowBlock& block) {
     executor_.check_stop();
     for (const BadRow& bad : block.bad) reject(report, bad);
     check_decimal_mark(input, block);
-    filter_.apply(block, !layout.owner.empty());
+    // Which record of a call in two persons' files is the second depends on their order.
+    if (table == nullptr || !input.layout.owner.empty()) prepare(input, block, sink);
     report.counts += block.counts;
-    if (is_unordered) sort_by_time(executor_, block.rows);
-    if (layout.ends_edges() || !layout.owner.empty()) {
-      for (InputRow& row : block.rows) row.file = input.report;
-    }
-    if (reports_.size() > 1) report.sum_of_rows += sum_of(block.rows);
+    report.sum_of_rows += block.sum_of_rows;
     listener_.advanced(rows_read_ += block.counts.used);
-    take(block);
-    if (input.input.rows || input.format != Format::kTable) block.finish();
+    sink.take(input, block);
+    if (table == nullptr) block.finish();
   };
-  if (input.input.rows) return input.input.rows(names_, account);
-  read_file(input, account);
-  report.fingerprint = input.file.fingerprint();
-  input.file.rewind();
-  note_counts(layout, report);
+  sink.begin(input);
+  if (input.input.rows) {
+    input.input.rows(names_, account);
+  } else {
+    table != nullptr ? table->read(account) : read_graph_format(input, account);
+    report.fingerprint = input.file.fingerprint();
+    input.file.rewind();
+    note_counts(input.layout, report);
+  }
+  sink.end(input);
 }
 
-void Reader::read_file(OpenInput& input, const std::function<void(RowBlock&)>& take) {
+void Reader::read_graph_format(OpenInput& input, const BlockWork& take) {
   GraphBuilder builder(input.file, options_, names_, take);
   switch (input.format) {
     case Format::kTable:
-      return read_table(executor_, input.file, input.layout, zone_, names_, take);
+      return;
     case Format::kMatrixMarket:
       read_matrix_market(builder);
       break;

@@ -10,7 +10,7 @@
 #include "io/formats/graph_formats.hpp"
 #include "io/input/habits.hpp"
 #include "io/input/row_filter.hpp"
-#include "io/table/layout.hpp"
+#include "io/table/pipeline.hpp"
 
 namespace shoal {
 
@@ -55,6 +55,9 @@ struct OpenInput {
   // Known once it has been read: it is a symmetric matrix, and each of an edge's two entries has its whole
   // weight.
   bool has_each_edge_twice = false;
+  // Of a table: its text up to a little way into the rows, and whether it may be read beside earlier inputs.
+  std::string head{};
+  bool may_be_read_ahead = false;
 
   bool has_intervals() const { return format == Format::kGexf || layout.columns.until != kNoColumn; }
 };
@@ -65,6 +68,15 @@ struct ReadListener {
   std::function<void(std::size_t)> advanced = [](std::size_t) {};
 };
 
+// What is done with the good rows. All but the first are called one at a time, in the order of the inputs.
+struct RowSink {
+  // For each block before it is taken, on any thread. It may take the rows out.
+  std::function<void(const OpenInput&, RowBlock&)> prepare = [](const OpenInput&, RowBlock&) {};
+  std::function<void(OpenInput&)> begin = [](OpenInput&) {};
+  std::function<void(OpenInput&, RowBlock&)> take;
+  std::function<void(OpenInput&)> end = [](OpenInput&) {};
+};
+
 class Reader {
  public:
   // Throws OptionError.
@@ -73,12 +85,10 @@ class Reader {
   // Looks at the start of every input, so that a mistake in the last is found before the first is read.
   std::vector<OpenInput> open(std::span<const Input> inputs, Content content);
 
-  // Calls take(block) for the good rows. A bad one throws InputError, or is put aside if so asked.
-  void read(OpenInput& input, const std::function<void(RowBlock&)>& take);
-
-  bool may_leave_rows_out(const OpenInput& input) const {
-    return filter_.excludes_any() || !input.layout.owner.empty();
-  }
+  // Tables are unpacked and parsed side by side. A bad row throws InputError, or is put aside if so asked.
+  void read(std::span<OpenInput> inputs, const RowSink& sink);
+  // The same for one input, with the lines of its rows counted from the top.
+  void read(OpenInput& input, const BlockWork& take);
 
   // Counts all that has been read of this input as seen in an earlier run.
   void forget_so_far(const OpenInput& input);
@@ -105,8 +115,12 @@ class Reader {
   const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
-  OpenInput open_one(const Input& input, Content content);
-  void read_file(OpenInput& input, const std::function<void(RowBlock&)>& take);
+  OpenInput open_one(const Input& input, Content content,
+                     std::span<const std::optional<OpenInput>> models) const;
+  void examine(OpenInput& open, Content content) const;
+  void prepare(const OpenInput& input, RowBlock& block, const RowSink& sink);
+  void read_in_turn(OpenInput& input, TableReader* table, const RowSink& sink);
+  void read_graph_format(OpenInput& input, const BlockWork& take);
   void check_decimal_mark(const OpenInput& input, const RowBlock& block);
   void reject(FileReport& report, const BadRow& bad);
 

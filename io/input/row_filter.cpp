@@ -4,6 +4,7 @@
 #include "io/text/phone_numbers.hpp"
 #include "io/text/strings.hpp"
 #include "io/text/text_file.hpp"
+#include "parallel/atomics.hpp"
 
 namespace shoal {
 namespace {
@@ -44,7 +45,8 @@ bool RowFilter::is_excluded(const InputRow& row) {
   for (const Name end : {row.source, row.target}) {
     const Name* found = std::ranges::lower_bound(excluded_, end);
     if (found == excluded_.end() || *found != end) continue;
-    met_[static_cast<std::size_t>(found - excluded_.begin())] = 1;
+    std::uint8_t& is_met = met_[static_cast<std::size_t>(found - excluded_.begin())];
+    if (atomics::load(is_met) == 0) atomics::store(is_met, 1);
     is_listed = true;
   }
   return is_listed;
@@ -58,14 +60,14 @@ bool RowFilter::is_mirrored(const InputRow& row) {
   return has_been_seen;
 }
 
-void RowFilter::apply(RowBlock& block, bool is_personal) {
+void RowFilter::apply(RowBlock& block, bool is_table, bool is_personal) {
   if (excluded_.empty() && !is_personal) return;
   std::size_t kept = 0;
   for (const InputRow& row : block.rows) {
     const bool excluded = is_excluded(row);
     if (!excluded && !(is_personal && is_mirrored(row))) {
       block.rows[kept++] = row;
-    } else if (row.line > 0) {
+    } else if (is_table || row.line > 0) {
       // A vertex that a format declares has no line, and is no row of the account.
       ++(excluded ? block.counts.excluded : block.counts.mirrored);
       --block.counts.used;

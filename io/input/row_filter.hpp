@@ -15,10 +15,9 @@ class RowFilter {
   // Throws InputError if a list cannot be read.
   RowFilter(const ReadOptions& options, Names& names);
 
-  // `is_personal` for a file of one person's calls.
-  void apply(RowBlock& block, bool is_personal);
-
-  bool excludes_any() const { return !excluded_.empty(); }
+  // `is_personal` is for a file of one person's calls, whose blocks must come in order. Others may come from
+  // several threads at once.
+  void apply(RowBlock& block, bool is_table, bool is_personal);
 
   // Those that were given one by one, and that no row has had.
   std::vector<std::string> unmet_ids() const;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "io/text/csv.hpp"
+#include "parallel/pipeline.hpp"
 
 namespace shoal {
 
@@ -24,52 +25,44 @@ LineWriter& LineWriter::weight(double value) {
 
 LineWriter& LineWriter::vertex(VertexNames ids, Vertex v, bool guards_ids) {
   const Name name = ids.of_slot[v];
-  if (Names::is_plain_number(name)) return number(name);
+  if (!Names::is_stored(name)) return end_field(Names::put_digits(begin_field(Names::kRoomForDigits), name));
   id_.clear();
-  if (Names::is_stored(name)) {
-    append_csv_field(id_, ids.names.stored_text(name), guards_ids);
-  } else {
-    ids.names.append_text(id_, name);
-  }
+  append_csv_field(id_, ids.names.stored_text(name), guards_ids);
   return verbatim(id_);
 }
 
-// A round at a time, so that the text is never all in memory.
+// As a pipeline, so that the text is never all in memory, and is written while more is made.
 IndexedRows append_lines(const Executor& executor, DraftFile& file, std::size_t count,
                          FunctionRef<void(LineWriter&, std::size_t)> line) {
-  constexpr std::size_t kLines = 8 * kMediumGrain;
+  struct Part {
+    std::size_t index;
+    LineWriter lines;
+  };
+  const std::size_t step = executor.grain(std::clamp(count / 128, kMediumGrain, 8 * kMediumGrain));
+  const std::size_t parts = (count + step - 1) / step;
   const std::uint64_t start = file.size();
-  const std::size_t round =
-      executor.grain(kLines) * static_cast<std::size_t>(std::max(16, 2 * executor.threads()));
-  Array<std::uint64_t> entries;
-  for (std::size_t first = 0; first < count; first += round) {
-    const std::size_t size = std::min(round, count - first);
-    std::vector<LineWriter> parts(range_count(executor, size, kLines));
-    for_each_range(executor, size, kLines, [&](Range range) {
-      LineWriter out;
-      for (std::size_t i = range.begin; i < range.end; ++i) {
-        line(out, first + i);
-        out.end_line();
-      }
-      parts[range.index] = std::move(out);
-    });
-    struct Place {
-      std::uint64_t offset;
-      std::size_t entry;
-    };
-    Array<Place> places;
-    for (const LineWriter& part : parts) {
-      places.push_back({file.size() - start, entries.size()});
-      entries.resize(entries.size() + part.entries().size());
-      file.append(part.text());
+  std::vector<Array<std::uint64_t>> entries(parts);
+  std::vector<std::uint64_t> offsets(parts);
+  std::size_t next = 0;
+  const auto make = [&](Part& part) {
+    for (std::size_t i = part.index * step; i < std::min(count, (part.index + 1) * step); ++i) {
+      line(part.lines, i);
+      part.lines.end_line();
     }
-    executor.run(parts.size(), [&](std::size_t i, int /*worker*/) {
-      const LineWriter part = std::move(parts[i]);
-      std::ranges::transform(part.entries(), entries.begin() + places[i].entry,
-                             [offset = places[i].offset](std::uint64_t entry) { return entry + offset; });
-    });
-  }
-  return {file.size(), std::move(entries)};
+  };
+  const auto write = [&](Part& part) {
+    offsets[part.index] = file.size() - start;
+    entries[part.index] = part.lines.take_entries();
+    file.append(part.lines.text());
+  };
+  run_pipeline(
+      parts > 1 ? executor : executor.alone(),
+      [&] {
+        return next < parts ? std::optional(Part{next++, {}}) : std::nullopt;
+      },
+      make, write, [](const Part&) {});
+  return {file.size(), join(executor, std::span(entries),
+                            [&](std::size_t part, std::uint64_t entry) { return entry + offsets[part]; })};
 }
 
 }  // namespace shoal

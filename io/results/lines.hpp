@@ -1,12 +1,12 @@
 // Writing the lines of result files.
 #pragma once
 
-#include <charconv>
 #include <string>
 
 #include "io/bytes/draft_file.hpp"
 #include "io/results/step_index.hpp"
 #include "io/results/step_record.hpp"
+#include "io/text/digits.hpp"
 
 namespace shoal {
 
@@ -14,9 +14,7 @@ namespace shoal {
 class LineWriter {
  public:
   LineWriter& number(std::uint64_t value) {
-    constexpr std::size_t kMostDigits = 20;
-    char* at = begin_field(kMostDigits);
-    return end_field(std::to_chars(at, at + kMostDigits, value).ptr);
+    return end_field(put_number(begin_field(kRoomForNumber), value));
   }
   // Empty for kNoCommunity.
   LineWriter& community(CommunityId id) { return id == kNoCommunity ? verbatim("") : number(id); }
@@ -36,7 +34,7 @@ class LineWriter {
   }
 
   std::string_view text() const { return {text_.data(), text_.size()}; }
-  const Array<std::uint64_t>& entries() const { return entries_; }
+  Array<std::uint64_t> take_entries() { return std::move(entries_); }
 
  private:
   // Returns where that many bytes may be written.

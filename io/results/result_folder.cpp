@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "core/metrics/hubs.hpp"
 #include "io/results/columns.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/text_file.hpp"
@@ -102,7 +101,17 @@ void ResultFolder::start_confirmed() {
   confirmed_.append(kConfirmedHeader);
 }
 
-bool ResultFolder::resume(const Progress& progress, std::uint8_t edition) {
+bool ResultFolder::holds(const Progress& progress, std::uint8_t edition) const {
+  const auto& [moves, steps, events, rejected, communities, index, confirmed] = progress;
+  // Questions can do without an index, and someone who has dealt with the rejected rows may have deleted
+  // them.
+  return moves_.holds(moves) && steps_.holds(steps) && events_.holds(events) &&
+         (rejected_.holds(rejected) || !std::filesystem::exists(rejected_.path())) &&
+         (edition < 2 || communities_.holds(communities)) &&
+         (!lists_confirmed_ || confirmed_.holds(confirmed));
+}
+
+void ResultFolder::resume(const Progress& progress, std::uint8_t edition) {
   edition_ = edition;
   const std::array files = growing();
   has_index_ = progress[static_cast<std::size_t>(std::ranges::find(files, &index_) - files.begin())].size > 0;
@@ -114,17 +123,15 @@ bool ResultFolder::resume(const Progress& progress, std::uint8_t edition) {
       continue;
     }
     if (!is_in_use(file) || file->resume(progress[i], executor_.grain(kMostBytesToCopy))) continue;
-    // Questions can do without an index, and someone who has dealt with the rejected rows may have deleted
-    // them.
     if (file == &index_) {
       has_index_ = false;
     } else if (file == &rejected_ && !std::filesystem::exists(rejected_.path())) {
       rejected_.start();
     } else {
-      return false;
+      throw OutputError(
+          fmt::format("{} has changed while the input was read; run again", file->path().string()));
     }
   }
-  return true;
 }
 
 IndexedRows ResultFolder::add_moves(std::size_t step, const Changes& changes, VertexNames ids) {
@@ -210,11 +217,18 @@ void ResultFolder::add_step(const StepRecord& record, const Engine& engine, Vert
   std::string time;
   append_csv_field(time, record.time);
   ByTable<IndexedRows> rows;
-  rows[Growing::kMoves] = add_moves(record.index, listed, ids);
-  rows[Growing::kEvents] = add_events(record.index, time, step.changes);
-  if (edition_ >= 2)
-    rows[Growing::kCommunities] = add_communities(record.index, time, changed_communities(engine, listed));
-  if (lists_confirmed_) add_confirmed(record, time, ids);
+  const auto write_moves = [&] { rows[Growing::kMoves] = add_moves(record.index, listed, ids); };
+  const auto write_communities = [&] {
+    if (edition_ >= 2)
+      rows[Growing::kCommunities] = add_communities(record.index, time, changed_communities(engine, listed));
+  };
+  const auto write_events = [&] {
+    rows[Growing::kEvents] = add_events(record.index, time, step.changes);
+    if (lists_confirmed_) add_confirmed(record, time, ids);
+  };
+  // A few lines are written before other threads would have woken up.
+  run_together(listed.moves.size() > executor_.grain(kMediumGrain) ? executor_ : executor_.alone(),
+               write_communities, write_moves, write_events);
   if (has_index_) write_index_step(executor_, rows, [&](std::string_view bytes) { index_.append(bytes); });
   steps_.append(fmt::format("{},{},{},{},{},{},{:.9f},{},{:.6f},{:d}{}\n", record.index, time, step.vertices,
                             step.edges, step.changed_edges, step.communities, step.modularity,
@@ -230,12 +244,20 @@ void ResultFolder::add_rejected(const Spill& lines) {
     rejected_.append({block.data(), lines.read_at(at, block)});
 }
 
-ResultFolder::Progress ResultFolder::sync() {
+ResultFolder::Progress ResultFolder::progress() {
   Progress progress{};
   for (std::size_t i = 0; i < progress.size(); ++i) {
-    if (is_in_use(growing()[i])) progress[i] = growing()[i]->sync();
+    if (is_in_use(growing()[i])) progress[i] = growing()[i]->progress();
   }
   return progress;
+}
+
+void ResultFolder::sync() {
+  for (DraftFile* file : growing()) {
+    if (is_in_use(file)) file->sync();
+  }
+  if (!is_finished_) return;
+  for (DraftFile* file : {&hubs_, &ties_, &member_ties_, &membership_}) file->sync();
 }
 
 void ResultFolder::write_membership(const Engine& engine, VertexNames ids, bool levels) {
@@ -251,25 +273,28 @@ void ResultFolder::write_membership(const Engine& engine, VertexNames ids, bool 
     for (const Grouping& level : finer) out.number(level.of[membership[i].vertex]);
   });
   membership_.prepare_to_sync();
+}
 
-  const Array<Hub> hubs = find_hubs(executor_, engine.graph(), membership);
+void ResultFolder::write_hubs(std::span<const Hub> hubs, VertexNames ids) {
   hubs_.start();
   hubs_.append("community,size,vertex,neighbours\n");
   append_lines(executor_, hubs_, hubs.size(), [&](LineWriter& out, std::size_t i) {
+    prefetch_line(&ids.of_slot[hubs[std::min(i + 16, hubs.size() - 1)].vertex]);
     out.number(hubs[i].community)
         .number(hubs[i].community_size)
         .vertex(ids, hubs[i].vertex, guards_ids_)
         .number(hubs[i].neighbours);
   });
+  hubs_.prepare_to_sync();
 }
 
-void ResultFolder::write_ties(const Engine& engine, VertexNames ids) {
-  const Ties ties = ties_at_end_ ? std::move(*ties_at_end_) : engine.find_ties();
+void ResultFolder::write_ties(const Ties& ties, VertexNames ids) {
   ties_.start();
   ties_.append("community,other,weight\n");
   append_lines(executor_, ties_, ties.between.size(), [&](LineWriter& out, std::size_t i) {
     out.number(ties.between[i].community).community(ties.between[i].other).weight(ties.between[i].weight);
   });
+  ties_.prepare_to_sync();
   member_ties_.start();
   member_ties_.append("community,source,target,weight\n");
   append_lines(executor_, member_ties_, ties.within.size(), [&](LineWriter& out, std::size_t i) {
@@ -283,12 +308,16 @@ void ResultFolder::write_ties(const Engine& engine, VertexNames ids) {
 
 void ResultFolder::finish(const Engine& engine, VertexNames ids, bool levels, bool lists_rejected) {
   for (DraftFile* file : growing()) file->prepare_to_sync();
-  write_membership(engine, ids, levels);
-  write_ties(engine, ids);
+  const auto write_drawings = [&] {
+    const Ties ties = ties_at_end_ ? std::move(*ties_at_end_) : engine.find_ties();
+    run_together(
+        executor_, [&] { write_hubs(ties.hubs, ids); }, [&] { write_ties(ties, ids); });
+  };
+  run_together(
+      executor_, [&] { write_membership(engine, ids, levels); }, write_drawings);
   if (lists_rejected && rejected_.size() == 0) rejected_.append(kRejectedHeader);
   lists_rejected_ = rejected_.size() > 0;
-  sync();
-  for (DraftFile* file : {&membership_, &hubs_, &ties_, &member_ties_}) file->sync();
+  is_finished_ = true;
 }
 
 void ResultFolder::write_account(std::string_view run_json) {

@@ -37,8 +37,9 @@ class ResultFolder {
   std::map<std::string, Fingerprint> kept_parts() const;
 
   void start();
-  // False if the folder does not hold what was written then.
-  bool resume(const Progress& progress, std::uint8_t edition);
+  // Whether the folder still has what was written then. If so, resume() goes on from there.
+  bool holds(const Progress& progress, std::uint8_t edition) const;
+  void resume(const Progress& progress, std::uint8_t edition);
   std::uint8_t edition() const { return edition_; }
 
   // With `lists_everyone`, moves.csv gets the whole membership, as for a first step.
@@ -46,10 +47,12 @@ class ResultFolder {
   // The same for a run of one step, whose weights are then counted only once.
   void add_only_step(const StepRecord& record, const Engine& engine, VertexNames ids);
   void add_rejected(const Spill& lines);
-  Progress sync();
+  Progress progress();
 
-  // Writes the files that describe the end, and puts everything on the disk.
+  // Writes the files that describe the end.
   void finish(const Engine& engine, VertexNames ids, bool levels, bool lists_rejected);
+  // Puts everything so far on the disk.
+  void sync();
   void write_account(std::string_view run_json);
   void publish();
 
@@ -62,7 +65,8 @@ class ResultFolder {
   void start_confirmed();
   Array<ChangedCommunity> changed_communities(const Engine& engine, const Changes& changes) const;
   void write_membership(const Engine& engine, VertexNames ids, bool levels);
-  void write_ties(const Engine& engine, VertexNames ids);
+  void write_ties(const Ties& ties, VertexNames ids);
+  void write_hubs(std::span<const Hub> hubs, VertexNames ids);
 
   // In the order of Progress.
   std::array<DraftFile*, 7> growing() {
@@ -80,6 +84,7 @@ class ResultFolder {
   bool made_folder_;
   bool lists_rejected_ = false;
   bool is_new_ = false;
+  bool is_finished_ = false;
   bool has_index_ = true;
   std::uint8_t edition_ = kEdition;
   // Found by add_only_step().

@@ -3,9 +3,9 @@
 namespace shoal {
 namespace {
 
-// Large arrays pass in pieces of this size, so that each is hashed while it is still in cache.
-constexpr std::size_t kPiece = std::size_t{256} << 10;
-constexpr std::size_t kReadAhead = 4096;
+// Small enough to be hashed or written while it is still in cache.
+constexpr std::size_t kBytesInBlock = std::size_t{256} << 10;
+constexpr std::size_t kReadAhead = 1024;
 
 }  // namespace
 
@@ -31,84 +31,115 @@ FileExtent FreeSpace::take_whole(std::uint64_t length) {
   return gaps_.empty() ? FileExtent{std::exchange(end_, end_ + length), length} : take(length);
 }
 
-Fingerprint ByteWriter::finish() {
-  write(std::exchange(buffer_, {}));
-  return checksum_.fingerprint();
+void ByteWriter::serialize_bytes(std::span<char> bytes) { pieces_.back().fields.append(bytes); }
+
+void ByteWriter::serialize_chunks(std::span<Array<char>> chunks, bool may_take) {
+  for (Array<char>& chunk : chunks) {
+    count(chunk.size());
+    pieces_.back().chunk = {chunk.data(), chunk.size()};
+    if (may_take) pieces_.back().taken = std::move(chunk);
+    pieces_.emplace_back();
+  }
 }
 
-void ByteWriter::serialize_bytes(std::span<char> bytes) {
-  const std::size_t piece = executor().grain(kPiece);
-  const bool is_large = bytes.size() >= piece / 8 + 1;
-  if (!is_large) buffer_.append(bytes.begin(), bytes.end());
-  if (is_large || buffer_.size() >= piece) {
-    write(buffer_);
-    buffer_.clear();
+void ByteWriter::for_each_stretch(FunctionRef<void(std::string_view)> visit) const {
+  for (const Piece& piece : pieces_) {
+    visit({piece.fields.data(), piece.fields.size()});
+    visit(piece.chunk);
   }
-  for (std::size_t at = 0; is_large && at < bytes.size(); at += piece)
-    write({&bytes[at], std::min(piece, bytes.size() - at)});
 }
 
-void ByteWriter::write(std::string_view bytes) {
-  checksum_.add(bytes);
-  while (file_ != nullptr && !bytes.empty()) {
-    const FileExtent place = space_->take(bytes.size());
-    if (extents_.empty() || extents_.back().end() != place.offset) extents_.push_back({place.offset, 0});
-    extents_.back().length += place.length;
-    file_->write_at(place.offset, bytes.substr(0, place.length));
-    bytes.remove_prefix(place.length);
-  }
+Fingerprint ByteWriter::fingerprint() const {
+  Checksum checksum;
+  for_each_stretch([&](std::string_view bytes) { checksum.add(bytes); });
+  return checksum.fingerprint();
+}
+
+void ByteWriter::for_each_block(FunctionRef<void(std::string_view)> write) const {
+  const std::size_t most = executor().grain(kBytesInBlock);
+  std::string block;
+  for_each_stretch([&](std::string_view bytes) {
+    if (bytes.size() >= most) {
+      write(block);
+      block.clear();
+      return write(bytes);
+    }
+    while (!bytes.empty()) {
+      const std::size_t taken = std::min(bytes.size(), most - block.size());
+      block.append(bytes.substr(0, taken));
+      bytes.remove_prefix(taken);
+      if (block.size() < most) return;
+      write(block);
+      block.clear();
+    }
+  });
+  write(block);
 }
 
 ByteReader::ByteReader(const Executor& executor, const File& file, std::vector<FileExtent> extents)
     : Archive(executor), file_(file), extents_(std::move(extents)) {
-  std::ranges::reverse(extents_);
-  for (const FileExtent& extent : extents_) bytes_left_ += extent.length;
-}
-
-void ByteReader::serialize_bytes(std::span<char> bytes) {
-  require(bytes.size() <= bytes_left_);
-  while (!bytes.empty()) {
-    if (buffer_taken_ == buffer_.size() && bytes.size() < executor().grain(kReadAhead)) {
-      buffer_.resize(std::min<std::uint64_t>(executor().grain(kReadAhead), bytes_left_));
-      read(buffer_);
-      buffer_taken_ = 0;
-    }
-    const std::size_t held = buffer_.size() - buffer_taken_;
-    const std::span<char> piece =
-        bytes.first(std::min(bytes.size(), held > 0 ? held : executor().grain(kPiece)));
-    if (held > 0) {
-      std::copy_n(buffer_.begin() + std::exchange(buffer_taken_, buffer_taken_ + piece.size()), piece.size(),
-                  piece.begin());
-    } else {
-      read(piece);
-    }
-    bytes_left_ -= piece.size();
-    bytes = bytes.subspan(piece.size());
-  }
-}
-
-void ByteReader::read(std::span<char> bytes) {
-  while (!bytes.empty()) {
-    FileExtent& extent = extents_.back();
-    const std::span<char> piece = bytes.first(std::min<std::uint64_t>(bytes.size(), extent.length));
-    require(file_.read_at(extent.offset, piece) == piece.size());
-    checksum_.add({piece.data(), piece.size()});
-    bytes = bytes.subspan(piece.size());
-    extent = {extent.offset + piece.size(), extent.length - piece.size()};
-    if (extent.length == 0) extents_.pop_back();
-  }
+  for (const FileExtent& extent : extents_) starts_.push_back(starts_.back() + extent.length);
 }
 
 void ByteReader::skip(std::uint64_t bytes) {
-  for (Array<char> piece; bytes > 0; bytes -= piece.size()) {
-    piece.resize(std::min<std::uint64_t>(kPiece, bytes));
-    serialize_bytes(piece);
+  require(bytes <= bytes_left());
+  position_ += bytes;
+}
+
+void ByteReader::serialize_bytes(std::span<char> bytes) {
+  const std::uint64_t start = position_;
+  skip(bytes.size());
+  const std::size_t ahead = executor().grain(kReadAhead);
+  if (bytes.size() >= ahead) {
+    return for_each_range(executor(), bytes.size(), 8 * kBytesInBlock, [&](Range range) {
+      read_at(start + range.begin, bytes.subspan(range.begin, range.end - range.begin));
+    });
+  }
+  if (position_ > buffer_start_ + buffer_.size()) {
+    buffer_.resize(std::min<std::uint64_t>(ahead, starts_.back() - start));
+    read_at(buffer_start_ = start, buffer_);
+  }
+  if (!bytes.empty()) std::copy_n(buffer_.begin() + (start - buffer_start_), bytes.size(), bytes.begin());
+}
+
+void ByteReader::serialize_chunks(std::span<Array<char>> chunks, bool /*may_take*/) {
+  std::vector<FileExtent> places(chunks.size());
+  for (FileExtent& place : places) {
+    const std::size_t length = count(0);
+    place = {position_, length};
+    skip(length);
+  }
+  executor().run(chunks.size(), [&](std::size_t i, int /*worker*/) {
+    chunks[i].resize(places[i].length);
+    read_at(places[i].offset, chunks[i]);
+  });
+}
+
+void ByteReader::read_at(std::uint64_t position, std::span<char> bytes) const {
+  while (!bytes.empty()) {
+    const auto i =
+        static_cast<std::size_t>(std::ranges::upper_bound(starts_, position) - starts_.begin()) - 1;
+    const std::span<char> piece =
+        bytes.first(std::min<std::uint64_t>(bytes.size(), starts_[i + 1] - position));
+    require(file_.read_at(extents_[i].offset + (position - starts_[i]), piece) == piece.size());
+    position += piece.size();
+    bytes = bytes.subspan(piece.size());
   }
 }
 
-Fingerprint ByteReader::fingerprint() {
-  skip(bytes_left_);
-  return checksum_.fingerprint();
+void ByteReader::for_each_block(FunctionRef<void(std::string_view)> visit) const {
+  Array<char> block;
+  for (std::uint64_t at = 0; at < starts_.back(); at += block.size()) {
+    block.resize(std::min<std::uint64_t>(kBytesInBlock, starts_.back() - at));
+    read_at(at, block);
+    visit({block.data(), block.size()});
+  }
+}
+
+Fingerprint ByteReader::fingerprint() const {
+  Checksum checksum;
+  for_each_block([&](std::string_view bytes) { checksum.add(bytes); });
+  return checksum.fingerprint();
 }
 
 }  // namespace shoal

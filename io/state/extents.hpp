@@ -14,6 +14,7 @@ struct FileExtent {
   std::uint64_t length;
 
   std::uint64_t end() const { return offset + length; }
+  auto operator<=>(const FileExtent&) const = default;
 };
 
 // The stretches of a file that may be written: those between the ones in use, and all after the last.
@@ -35,57 +36,60 @@ class FreeSpace {
   std::uint64_t end_ = 0;
 };
 
-// Saves into free space, and hashes on the way.
+// Gathers what is saved in memory, so that several can be at work at once, and only writing goes in order.
 class ByteWriter final : public Archive {
  public:
-  ByteWriter(const Executor& executor, File& file, FreeSpace& space)
-      : Archive(executor), file_(&file), space_(&space) {}
-
-  // This one only hashes.
-  explicit ByteWriter(const Executor& executor) : Archive(executor) {}
+  using Archive::Archive;
 
   bool is_loading() const override { return false; }
 
-  // Writes out what is held back.
-  Fingerprint finish();
-  const std::vector<FileExtent>& extents() const { return extents_; }
+  Fingerprint fingerprint() const;
+
+  // Calls write(bytes) for all that has been saved, in blocks that are worth a call to the system.
+  void for_each_block(FunctionRef<void(std::string_view)> write) const;
 
  private:
+  struct Piece {
+    // Small fields, and then a chunk.
+    Array<char> fields;
+    std::string_view chunk;
+    Array<char> taken;
+  };
+
   std::uint64_t bytes_left() const override { return 0; }
   void serialize_bytes(std::span<char> bytes) override;
-  void write(std::string_view bytes);
+  void serialize_chunks(std::span<Array<char>> chunks, bool may_take) override;
+  void for_each_stretch(FunctionRef<void(std::string_view)> visit) const;
 
-  File* file_ = nullptr;
-  FreeSpace* space_ = nullptr;
-  std::vector<FileExtent> extents_;
-  std::string buffer_;
-  Checksum checksum_;
+  std::vector<Piece> pieces_ = std::vector<Piece>(1);
 };
 
-// Loads from one extent after another, and hashes on the way.
+// Loads from one extent after another.
 class ByteReader final : public Archive {
  public:
   ByteReader(const Executor& executor, const File& file, std::vector<FileExtent> extents);
 
   bool is_loading() const override { return true; }
-  std::uint64_t bytes_left() const override { return bytes_left_; }
+  std::uint64_t bytes_left() const override { return starts_.back() - position_; }
   void skip(std::uint64_t bytes);
 
-  // Of all the extents; whatever is left of them is read first.
-  Fingerprint fingerprint();
+  // Both are for all the extents, however much has been loaded.
+  void for_each_block(FunctionRef<void(std::string_view)> visit) const;
+  Fingerprint fingerprint() const;
 
  private:
   void serialize_bytes(std::span<char> bytes) override;
-  void read(std::span<char> bytes);
+  void serialize_chunks(std::span<Array<char>> chunks, bool may_take) override;
+  void read_at(std::uint64_t position, std::span<char> bytes) const;
 
   const File& file_;
-  // What is still to be read, last first.
   std::vector<FileExtent> extents_;
-  std::uint64_t bytes_left_ = 0;
+  // The position of each extent's first byte among all, and their number.
+  std::vector<std::uint64_t> starts_{0};
+  std::uint64_t position_ = 0;
   // Read ahead, so that a small field costs no call.
   Array<char> buffer_;
-  std::size_t buffer_taken_ = 0;
-  Checksum checksum_;
+  std::uint64_t buffer_start_ = 0;
 };
 
 }  // namespace shoal

@@ -1,16 +1,16 @@
 #include "io/state/sections.hpp"
 
 #include <array>
+#include <tuple>
 
 namespace shoal {
 namespace {
 
-// Filling smaller gaps would cut the sections into ever more extents.
-constexpr std::size_t kLeastGap = 16384;
-
 std::uint64_t checksum_of(const Root& root) {
   return XXH3_64bits(root.data(), sizeof(Root) - sizeof(std::uint64_t));
 }
+
+}  // namespace
 
 void serialize_directory(Archive& archive, std::vector<Section>& sections) {
   sections.resize(archive.count(sections.size(), 29));
@@ -20,8 +20,6 @@ void serialize_directory(Archive& archive, std::vector<Section>& sections) {
     for (FileExtent& extent : section.extents) archive(extent.offset, extent.length);
   }
 }
-
-}  // namespace
 
 std::optional<std::uint32_t> state_version_of(const File& file) {
   std::array<char, kStateHeaderBytes> header{};
@@ -75,58 +73,38 @@ Directory read_directory(const Executor& executor, const File& file, const Root&
 void write_root(File& file, const Directory& directory) {
   Root root{directory.place.offset, directory.place.length, directory.checksum};
   root[3] = checksum_of(root);
-  std::string start(kStateMagic);
-  start.append(reinterpret_cast<const char*>(&kStateVersion), sizeof(kStateVersion));
-  file.write_at(0, start.append(reinterpret_cast<const char*>(root.data()), sizeof(root)));
+  file.write_at(kStateHeaderBytes, {reinterpret_cast<const char*>(root.data()), sizeof(root)});
 }
 
-SectionWriter::SectionWriter(const Executor& executor, File& file, const Directory& present,
-                             const Directory& earlier)
-    : executor_(executor), file_(file), space_(extents_of_both(present, earlier), executor.grain(kLeastGap)) {
-  for (const Section& section : present.sections) present_[section.fingerprint] = section.extents;
+void write_header(File& file) {
+  std::string header(kStateMagic);
+  file.write_at(0, header.append(reinterpret_cast<const char*>(&kStateVersion), sizeof(kStateVersion)));
 }
 
-void SectionWriter::add(Section section, const Serialize& content) {
-  ByteWriter writer(executor_, file_, space_);
-  content(writer);
-  section.fingerprint = writer.finish();
-  section.extents = writer.extents();
-  sections_.push_back(std::move(section));
-}
-
-void SectionWriter::add_lasting(Section section, const Serialize& content) {
-  if (present_.empty()) return add(std::move(section), content);
-  ByteWriter hasher(executor_);
-  content(hasher);
-  section.fingerprint = hasher.finish();
-  const auto found = present_.find(section.fingerprint);
-  if (found == present_.end()) return add(std::move(section), content);
-  section.extents = found->second;
-  sections_.push_back(std::move(section));
-}
-
-Directory SectionWriter::finish() && {
-  ByteWriter hasher(executor_);
-  serialize_directory(hasher, sections_);
-  const Fingerprint fingerprint = hasher.finish();
-  const FileExtent place = space_.take_whole(fingerprint.size);
-  FreeSpace from_there({{0, place.offset}}, 1);
-  ByteWriter writer(executor_, file_, from_there);
-  serialize_directory(writer, sections_);
-  writer.finish();
-  return {std::move(sections_), place, fingerprint.hash};
-}
-
-void read_section(const Executor& executor, const File& file, Section& section, const Serialize& content) {
-  ByteReader reader(executor, file, section.extents);
+void StoredSection::read(const Executor& executor, const Serialize& content) const {
+  ByteReader reader(executor, *file, section.extents);
   content(reader);
   Archive::require(reader.bytes_left() == 0);
-  section.is_checked = reader.fingerprint() == section.fingerprint;
 }
 
-bool is_intact(const Executor& executor, const File& file, const Section& section) {
-  return section.is_checked ||
-         ByteReader(executor, file, section.extents).fingerprint() == section.fingerprint;
+void StoredSection::read_front(const Executor& executor, const Serialize& content) const {
+  ByteReader reader(executor, *file, section.extents);
+  content(reader);
+}
+
+bool are_intact(const Executor& executor, const File& file, std::span<const Section> sections) {
+  // Sections with the same content share their bytes, which are checked once. The longest go first.
+  std::vector<const Section*> distinct;
+  for (const Section& section : sections) distinct.push_back(&section);
+  const auto content = [](const Section* section) {
+    return std::tie(section->fingerprint, section->extents);
+  };
+  std::ranges::sort(distinct, std::greater<>{}, content);
+  distinct.erase(std::ranges::unique(distinct, {}, content).begin(), distinct.end());
+  const auto is_damaged = [&](std::size_t i) {
+    return ByteReader(executor, file, distinct[i]->extents).fingerprint() != distinct[i]->fingerprint ? 1 : 0;
+  };
+  return reduce(executor, distinct.size(), 1, is_damaged, std::plus<>{}) == 0;
 }
 
 }  // namespace shoal

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <array>
-#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,7 +12,8 @@
 
 namespace shoal {
 
-inline constexpr std::uint32_t kStateVersion = 2;
+inline constexpr std::uint32_t kStateVersion = 3;
+inline constexpr std::uint32_t kFirstVersionWithSections = 2;
 
 // Every format version starts with this, and then its number in 32 bits.
 inline constexpr std::string_view kStateMagic = "SHOALSTATE\r\n";
@@ -28,8 +29,6 @@ struct Section {
   bool is_cache = false;
   Fingerprint fingerprint{};
   std::vector<FileExtent> extents{};
-  // Its checksum has been found right.
-  bool is_checked = false;
 };
 
 // The directory's offset, length and checksum, and the checksum of those three.
@@ -48,39 +47,30 @@ struct Directory {
   std::vector<FileExtent> extents() const;
 };
 
+void serialize_directory(Archive& archive, std::vector<Section>& sections);
+
 // Throws Archive::Unsound if it is damaged.
 Directory read_directory(const Executor& executor, const File& file, const Root& root);
 
 std::vector<FileExtent> extents_of_both(const Directory& first, const Directory& second);
 
+// For a new file.
+void write_header(File& file);
+
 // Makes a directory the file's, by one write that lies within a sector of the disk.
 void write_root(File& file, const Directory& directory);
 
-// Writes sections without touching those that the file has now, or an earlier state that is kept in it.
-class SectionWriter {
- public:
-  SectionWriter(const Executor& executor, File& file, const Directory& present,
-                const Directory& earlier = {});
+// A section in a file that is kept open, so that it can be read when it is needed, or saved again unread.
+struct StoredSection {
+  std::shared_ptr<const File> file;
+  Section section;
 
-  void add(Section section, const Serialize& content);
-
-  // For content that the file may well have already, and then is not written again.
-  void add_lasting(Section section, const Serialize& content);
-
-  Directory finish() &&;
-
- private:
-  Executor executor_;
-  File& file_;
-  FreeSpace space_;
-  std::map<Fingerprint, std::vector<FileExtent>> present_;
-  std::vector<Section> sections_;
+  // Throws Archive::Unsound unless `content` takes all of it. The checksum is left to are_intact().
+  void read(const Executor& executor, const Serialize& content) const;
+  // The same for its first fields.
+  void read_front(const Executor& executor, const Serialize& content) const;
 };
 
-// Throws Archive::Unsound unless `content` takes all of the section. Its checksum is only noted as right,
-// to save is_intact() a second reading.
-void read_section(const Executor& executor, const File& file, Section& section, const Serialize& content);
-
-bool is_intact(const Executor& executor, const File& file, const Section& section);
+bool are_intact(const Executor& executor, const File& file, std::span<const Section> sections);
 
 }  // namespace shoal

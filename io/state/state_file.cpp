@@ -17,10 +17,15 @@ void clear_all_but(File& file, const Directory& directory, const Directory& earl
   }
 }
 
+bool has_sections(const File& file) {
+  const std::uint32_t version = state_version_of(file).value_or(0);
+  return version >= kFirstVersionWithSections && version <= kStateVersion;
+}
+
 }  // namespace
 
 StateFile::~StateFile() {
-  if (in_place_.is_open()) clear_all_but(in_place_, present_, preserved_);
+  if (is_in_place_) clear_all_but(written_, present_, preserved_);
   if (has_draft_) remove_if_there(draft_path_);
 }
 
@@ -44,9 +49,8 @@ bool StateFile::preserve(const Root& root, std::filesystem::path copy) {
   const bool has_changed = read_root(file) != root;
   Directory directory;
   try {
-    if (state_version_of(file) == kStateVersion) directory = read_directory(executor_, file, root);
-    const auto is_whole = [&](const Section& section) { return is_intact(executor_, file, section); };
-    if (has_changed && (directory.sections.empty() || !std::ranges::all_of(directory.sections, is_whole)))
+    if (has_sections(file)) directory = read_directory(executor_, file, root);
+    if (has_changed && (directory.sections.empty() || !are_intact(executor_, file, directory.sections)))
       return false;
   } catch (const Archive::Unsound&) {
     return false;
@@ -65,7 +69,7 @@ void StateFile::go_back() {
   remove_if_there(draft_path_);
   if (root() == preserved_root_ && !can_change_in_place(path_)) return;
   File file = File::open_to_write(path_);
-  if (state_version_of(file) != kStateVersion) return;
+  if (!has_sections(file)) return;
   const Directory directory = read_directory(executor_, file, preserved_root_);
   write_root(file, directory);
   file.sync();
@@ -79,28 +83,32 @@ bool StateFile::suits_changing_in_place(std::uint64_t lasting_bytes) const {
          state_version_of(File::open_to_read(path_)) == kStateVersion;
 }
 
-void StateFile::write_draft(const std::function<void(SectionWriter&)>& content, std::uint64_t lasting_bytes) {
+void StateFile::begin_draft(std::uint64_t lasting_bytes) {
   if (suits_changing_in_place(lasting_bytes)) {
-    File file = File::open_to_write(path_);
-    present_ = read_directory(executor_, file, read_root(file));
-    in_place_ = std::move(file);
-    SectionWriter writer(executor_, in_place_, present_, preserved_);
-    content(writer);
-    next_ = std::move(writer).finish();
-    in_place_.sync();
+    written_ = File::open_to_write(path_);
+    present_ = read_directory(executor_, written_, read_root(written_));
+    is_in_place_ = true;
+    writer_.emplace(executor_, written_, present_, preserved_);
     return;
   }
   remove_if_there(draft_path_);
   has_draft_ = true;
-  File file = File::open_like(draft_path_, path_);
-  SectionWriter writer(executor_, file, {});
-  content(writer);
-  write_root(file, std::move(writer).finish());
-  file.sync();
+  written_ = File::open_like(draft_path_, path_);
+  write_header(written_);
+  writer_.emplace(executor_, written_);
+}
+
+void StateFile::end_draft() {
+  next_ = writer_.value().finish();
+  if (!is_in_place_) write_root(written_, next_);
 }
 
 void StateFile::commit() {
-  if (!in_place_.is_open()) {
+  writer_.value().sync();
+  writer_.reset();
+  File file = std::exchange(written_, {});
+  // From here on either directory may be the one that counts, so after a failure nothing is to be cleared.
+  if (!std::exchange(is_in_place_, false)) {
     keep_older_format();
     if (!preserved_copy_.empty() && !is_there(preserved_copy_)) {
       duplicate_file(path_, preserved_copy_);
@@ -111,8 +119,6 @@ void StateFile::commit() {
     has_draft_ = false;
     return;
   }
-  // If this fails, either directory may be the one that counts, so nothing is to be cleared.
-  File file = std::exchange(in_place_, {});
   write_root(file, next_);
   file.sync();
   clear_all_but(file, next_, preserved_);

@@ -5,10 +5,10 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
+#include <optional>
 
 #include "io/bytes/paths.hpp"
-#include "io/state/sections.hpp"
+#include "io/state/section_writer.hpp"
 
 namespace shoal {
 
@@ -43,7 +43,10 @@ class StateFile {
 
   // The saved state stays as it is until commit(). The file may be changed in place only if it is known to be
   // intact, and `lasting_bytes` of the content are likely to be in it already.
-  void write_draft(const std::function<void(SectionWriter&)>& content, std::uint64_t lasting_bytes = 0);
+  void begin_draft(std::uint64_t lasting_bytes);
+  void add_to_draft(std::span<const NewSection> sections) { writer_.value().add(sections); }
+  // The disk may go on working until commit().
+  void end_draft();
 
   // A file of an older format is kept beside the new one, so that the release that wrote it can be
   // gone back to.
@@ -63,8 +66,11 @@ class StateFile {
   std::filesystem::path older_format_;
   File lock_;
   bool has_draft_ = false;
-  // While it is being changed in place: the file, and its directories before and after.
-  File in_place_;
+  // The draft, or the state itself.
+  File written_;
+  bool is_in_place_ = false;
+  std::optional<SectionWriter> writer_;
+  // Its directories before and after.
   Directory present_;
   Directory next_;
   // As given to preserve(). The directory is empty unless that state is within the file.

@@ -32,6 +32,8 @@ struct Columns {
   std::size_t most_fields = SIZE_MAX;
   // The end of an interval.
   std::size_t until = kNoColumn;
+
+  bool operator==(const Columns&) const = default;
 };
 
 struct Layout {
@@ -69,8 +71,6 @@ struct Layout {
   bool has_times = false;
   // False where a weight is allowed and the first rows have none.
   bool shows_weight = true;
-  // If not, the lines of good rows count from the start of their block, which saves a pass in order.
-  bool needs_lines_of_rows = true;
   // KONECT: the rows that the file says it has.
   std::optional<std::size_t> promised_rows;
 

@@ -1,6 +1,7 @@
 // What comes out of any input: rows, and an account of every line that did not become one.
 #pragma once
 
+#include <any>
 #include <array>
 #include <cstdint>
 #include <functional>
@@ -52,13 +53,11 @@ inline InputRow make_row(Op op, Name source, Name target, double weight, Micros 
 }
 
 // Rows of one time keep their order.
-inline void sort_by_time(const Executor& executor, Array<InputRow>& rows) {
-  const auto falls = [&](std::size_t i) -> std::size_t {
-    return i > 0 && rows[i].time < rows[i - 1].time ? 1 : 0;
-  };
-  if (sum(executor, rows.size(), falls) == 0) return;
+template <class Timed>
+void sort_by_time(const Executor& executor, Array<Timed>& rows) {
+  if (is_ascending(executor, rows.size(), [&](std::size_t i) { return rows[i].time; })) return;
   sort_by_key(executor, rows,
-              [](const InputRow& row) { return static_cast<std::uint64_t>(row.time - kEarliestTime); });
+              [](const Timed& row) { return static_cast<std::uint64_t>(row.time - kEarliestTime); });
 }
 
 enum class Cause : std::uint8_t { kFieldCount, kQuoting, kId, kEncoding, kWeight, kTime, kChange, kNumber };
@@ -119,6 +118,10 @@ struct RowBlock {
   RowCounts counts;
   bool weighted = false;  // some row gave a weight
   std::size_t lines = 0;
+  // What the lines of `rows` count from. It is known only when the blocks before this one have been read.
+  std::size_t first_line = 0;
+  // The same for the same rows in any order, where the reader wants to know.
+  std::uint64_t sum_of_rows = 0;
   // The line at which reading cannot go on, even past bad rows.
   std::optional<std::size_t> runaway;
   std::optional<std::size_t> completes_known;
@@ -128,8 +131,9 @@ struct RowBlock {
   // While the decimal mark is open: a weight such as 1.250 was read with a point, or one had a decimal comma.
   bool guesses_point = false;
   bool shows_comma = false;
-  // Blocks are taken one at a time, which bounds the speed on many threads. So the taker may leave here what
-  // need not be done in order.
+  // Blocks are taken one at a time, which bounds the speed on many threads. So what need not be done in order
+  // is done before, and leaves its result here, or is left here for afterwards.
+  std::any prepared;
   std::function<void(const RowBlock&)> rest_of_work;
 
   void finish() {

@@ -2,7 +2,6 @@
 
 #include "parallel/loops.hpp"
 
-#include <fmt/format.h>
 #include <xxhash.h>
 
 #include <algorithm>
@@ -16,16 +15,18 @@ std::uint64_t hash_of(std::string_view text) { return XXH3_64bits(text.data(), t
 
 // Neighbours in a list are mostly numbers of one form, so their differences are short.
 void IdList::serialize(Archive& archive) {
-  codes.resize(archive.count(codes.size()));
-  const auto put = [&](Range range, VarintWriter& out) {
+  archive.fit(codes);
+  const auto put = [&](Range range, VarintWriter out) {
     Name previous = 0;
     for (std::size_t i = range.begin; i < range.end; ++i)
       out.put(zigzag(static_cast<std::int64_t>(codes[i] - std::exchange(previous, codes[i]))));
+    return out;
   };
-  const auto get = [&](Range range, VarintReader& in) {
+  const auto get = [&](Range range, VarintReader in) {
     Name code = 0;
     for (std::size_t i = range.begin; i < range.end; ++i)
       codes[i] = code += static_cast<Name>(unzigzag(in.get()));
+    return in;
   };
   archive.chunks(codes.size(), kLongestVarint, put, get);
   archive.packed(text_sizes);
@@ -34,51 +35,74 @@ void IdList::serialize(Archive& archive) {
 
 std::size_t Names::stored_count() const {
   std::size_t count = 0;
-  for (const Shard& shard : *shards_) count += shard.ends.size();
+  for (const Shard& shard : *shards_) count += shard.count;
   return count;
 }
 
 Array<Name> Names::stored() const {
   Array<Name> all;
-  for (std::uint32_t shard = 0; shard < kShards; ++shard) {
-    for (std::uint32_t position = 0; position < (*shards_)[shard].ends.size(); ++position)
-      all.push_back(kStored | pack(shard, position));
+  for (const Shard& shard : *shards_) {
+    if (shard.tables.empty()) continue;
+    for (const Name name : *shard.tables.back()) {
+      if (name != 0) all.push_back(name);
+    }
   }
   return all;
 }
 
-std::string_view Names::Shard::text(std::uint32_t position) const {
-  const std::uint64_t begin = position == 0 ? 0 : ends[position - 1];
-  return {bytes.data() + begin, ends[position] - begin};
+// 0 if it has no such text.
+Name Names::Shard::find(std::string_view text, std::uint64_t hash) const {
+  const Cells* table = cells.load(std::memory_order_acquire);
+  if (table == nullptr) return 0;
+  for (std::size_t at = hash / kShards;; ++at) {
+    const Name name = (*table)[at & (table->size() - 1)].load(std::memory_order_acquire);
+    if (name == 0 || (entry_of(name).hash == hash && entry_of(name).text() == text)) return name;
+  }
 }
 
-void Names::Shard::rebuild_index() {
-  index = PositionIndex(2 * hashes.size());
-  for (std::uint32_t position = 0; position < hashes.size(); ++position)
-    index.insert(hashes[position], position);
+void Names::insert(Cells& cells, Name name) {
+  std::size_t at = entry_of(name).hash / kShards;
+  while (cells[at & (cells.size() - 1)].load(std::memory_order_relaxed) != 0) ++at;
+  cells[at & (cells.size() - 1)].store(name, std::memory_order_release);
+}
+
+void Names::Shard::grow() {
+  auto larger = std::make_unique<Cells>(tables.empty() ? 8 : 2 * tables.back()->size());
+  if (!tables.empty()) {
+    for (const Name name : *tables.back()) {
+      if (name != 0) insert(*larger, name);
+    }
+  }
+  tables.push_back(std::move(larger));
+  cells.store(tables.back().get(), std::memory_order_release);
+}
+
+Name Names::Shard::add(std::string_view text, std::uint64_t hash) {
+  if (tables.empty() || 2 * count >= tables.back()->size()) grow();
+  const std::size_t room = 1 + (text.size() + sizeof(Entry) - 1) / sizeof(Entry);
+  if (blocks.empty() || blocks.back().size() + room > blocks.back().capacity()) {
+    Array<Entry> block;
+    block.reserve(room + 8 + count / 2);
+    blocks.push_back(std::move(block));
+  }
+  Entry* entry = blocks.back().end();
+  blocks.back().resize(blocks.back().size() + room);
+  *entry = {hash, text.size()};
+  std::ranges::copy(text, reinterpret_cast<char*>(entry + 1));
+  const Name name = kStored | reinterpret_cast<std::uintptr_t>(entry);
+  insert(*tables.back(), name);
+  ++count;
+  return name;
 }
 
 Name Names::code(std::string_view text) {
   if (const std::optional<Name> name = inline_code(text)) return *name;
   const std::uint64_t hash = hash_of(text);
   Shard& shard = (*shards_)[hash % kShards];
+  if (const Name known = shard.find(text, hash); known != 0) return known;
   const std::scoped_lock lock(shard.mutex);
-  if (shard.index.room() <= shard.hashes.size()) shard.rebuild_index();
-  // Another text with the same hash is made to look like a different key.
-  std::uint32_t position =
-      shard.index.find(hash, [&](std::uint32_t at) { return shard.text(at) == text ? hash : ~hash; });
-  if (position == kNone) {
-    position = static_cast<std::uint32_t>(shard.ends.size());
-    shard.bytes.append(text);
-    shard.ends.push_back(shard.bytes.size());
-    shard.hashes.push_back(hash);
-    shard.index.insert(hash, position);
-  }
-  return kStored | pack(hash % kShards, position);
-}
-
-std::string_view Names::stored_text(Name name) const {
-  return (*shards_)[high_half(name) % kShards].text(low_half(name));
+  const Name added_meanwhile = shard.find(text, hash);
+  return added_meanwhile != 0 ? added_meanwhile : shard.add(text, hash);
 }
 
 void Names::append_text(std::string& out, Name name) const {
@@ -86,13 +110,8 @@ void Names::append_text(std::string& out, Name name) const {
     out += stored_text(name);
     return;
   }
-  const bool plain = is_plain_number(name);
-  const fmt::format_int digits(plain ? name : name & ((Name{1} << kLengthShift) - 1));
-  if (!plain) {
-    if (const Name sign = name >> kSignShift & 3; sign != 0) out += sign == 1 ? '+' : '-';
-    out.append(std::max<std::size_t>(name >> kLengthShift & 31, digits.size()) - digits.size(), '0');
-  }
-  out.append(digits.data(), digits.size());
+  std::array<char, kRoomForDigits> digits{};
+  out.append(digits.data(), put_digits(digits.data(), name));
 }
 
 std::string Names::text(Name name) const {
@@ -101,13 +120,15 @@ std::string Names::text(Name name) const {
   return out;
 }
 
-IdList Names::list(const Executor& executor, std::span<const Name> names) const {
-  const auto is_text = [](Name name) { return is_stored(name) && name != kNoName; };
-  const Array<Name> texts = filter(executor, names, is_text);
+IdList Names::list(const Executor& executor, Array<Name>&& names) const {
+  const Array<Name> texts =
+      collect<Name>(executor, names.size(), kLightGrain, [&](Range range, Array<Name>& out) {
+        for (Name& name : std::span(names).subspan(range.begin, range.end - range.begin)) {
+          if (is_stored(name) && name != kNoName) out.push_back(std::exchange(name, IdList::kText));
+        }
+      });
   const auto size = [&](std::size_t i) { return static_cast<std::uint32_t>(stored_text(texts[i]).size()); };
-  IdList ids{tabulate(executor, names.size(),
-                      [&](std::size_t i) { return is_text(names[i]) ? IdList::kText : names[i]; }),
-             tabulate(executor, texts.size(), size)};
+  IdList ids{std::move(names), tabulate(executor, texts.size(), size)};
   ids.text = collect<char>(executor, texts.size(), kLightGrain, [&](Range range, Array<char>& out) {
     for (std::size_t i = range.begin; i < range.end; ++i) out.append(stored_text(texts[i]));
   });

@@ -1,17 +1,21 @@
 // Users' ids as 64-bit codes. Numbers, also with a sign or leading zeros as phone numbers have, are
-// their own code, so that reading them touches no shared table. Other text is stored once and numbered.
+// their own code, so that reading them touches no shared table. Other text is stored once and
+// never moves, so its address is its code. A text that is stored already is found without a lock.
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/archive.hpp"
-#include "core/graph/position_index.hpp"
+#include "core/types.hpp"
+#include "io/text/digits.hpp"
 #include "io/text/numbers.hpp"
 
 namespace shoal {
@@ -62,7 +66,7 @@ class Names {
     return kSpelled | sign << kSignShift | Name{digits} << kLengthShift | value;
   }
 
-  // Safe to call from several threads, but not at the same time as the functions below.
+  // Any number of threads may code ids and look at them, but not while stored() or stored_count() is asked.
   Name code(std::string_view text);
   template <class Integer>
   Name code_of_number(Integer number) {
@@ -77,21 +81,33 @@ class Names {
 
   void append_text(std::string& out, Name name) const;
   std::string text(Name name) const;
-  std::string_view stored_text(Name name) const;
+  std::string_view stored_text(Name name) const { return entry_of(name).text(); }
+
+  // Writes an id that is not stored, and returns its end.
+  static constexpr std::size_t kRoomForDigits = kRoomForNumber + 1;
+  static char* put_digits(char* at, Name name) {
+    if (is_plain_number(name)) return put_number(at, name);
+    const Name sign = name >> kSignShift & 3;
+    *at = sign == 1 ? '+' : '-';
+    return put_number(at + (sign != 0 ? 1 : 0), name & ((Name{1} << kLengthShift) - 1),
+                      std::clamp<unsigned>(name >> kLengthShift & 31, 1, kRoomForNumber));
+  }
+
   std::size_t stored_count() const;
   Array<Name> stored() const;
 
   // The same in every run, which a stored id's code is not.
-  std::uint64_t lasting_hash(Name name) const {
-    return is_stored(name) ? (*shards_)[high_half(name) % kShards].hashes[low_half(name)] : name;
-  }
+  std::uint64_t lasting_hash(Name name) const { return is_stored(name) ? entry_of(name).hash : name; }
 
   // An order that does not depend on which id was read first.
   bool less(Name a, Name b) const {
     return is_stored(a) && is_stored(b) ? stored_text(a) < stored_text(b) : a < b;
   }
 
-  IdList list(const Executor& executor, std::span<const Name> names) const;
+  IdList list(const Executor& executor, Array<Name>&& names) const;
+  IdList list(const Executor& executor, std::span<const Name> names) const {
+    return list(executor, copy_of(executor, names));
+  }
 
   // The other way. Throws Archive::Unsound.
   Array<Name> code(const Executor& executor, IdList ids);
@@ -104,16 +120,35 @@ class Names {
   static constexpr std::size_t kMostSpelledDigits = 16;
   static constexpr std::size_t kShards = 256;
 
-  struct alignas(64) Shard {
-    std::mutex mutex;
-    Array<char> bytes;
-    Array<std::uint64_t> ends;
-    Array<std::uint64_t> hashes;
-    PositionIndex index;
+  // Its text follows it.
+  struct Entry {
+    std::uint64_t hash;
+    std::uint64_t size;
 
-    std::string_view text(std::uint32_t position) const;
-    void rebuild_index();
+    std::string_view text() const { return {reinterpret_cast<const char*>(this + 1), size}; }
   };
+
+  // Open addressing. Its size is a power of two, and an empty cell is 0.
+  using Cells = std::vector<std::atomic<Name>>;
+
+  struct alignas(128) Shard {
+    std::atomic<const Cells*> cells = nullptr;
+    // The rest is for whoever adds a text, on another cache line.
+    alignas(64) std::mutex mutex;
+    // With the smaller ones that it has had, in which another thread may still be looking.
+    std::vector<std::unique_ptr<Cells>> tables;
+    std::vector<Array<Entry>> blocks;
+    std::size_t count = 0;
+
+    Name find(std::string_view text, std::uint64_t hash) const;
+    Name add(std::string_view text, std::uint64_t hash);
+    void grow();
+  };
+
+  static const Entry& entry_of(Name name) {
+    return *reinterpret_cast<const Entry*>(name & ~kStored);  // NOLINT(performance-no-int-to-ptr)
+  }
+  static void insert(Cells& cells, Name name);
 
   std::unique_ptr<std::array<Shard, kShards>> shards_ = std::make_unique<std::array<Shard, kShards>>();
 };

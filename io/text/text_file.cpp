@@ -60,8 +60,8 @@ Stream& TextFile::stream() {
 }
 
 std::string_view TextFile::sample() {
-  const bool all = sample_is_all();
-  const std::string_view head = stream().peek(kSampleBytes);
+  const bool all = peek(sample_bytes_ + 1).size() <= sample_bytes_;
+  const std::string_view head = peek(sample_bytes_);
   const std::size_t whole = head.find_last_of("\r\n") + 1;
   return all || whole == 0 ? head : head.substr(0, whole);
 }

@@ -50,7 +50,9 @@ class TextFile {
 
   // The first whole lines. Only before any chunk has been taken.
   std::string_view sample();
-  bool sample_is_all() { return stream().peek(kSampleBytes + 1).size() <= kSampleBytes; }
+  void limit_sample(std::size_t bytes = kSampleBytes) { sample_bytes_ = bytes; }
+  // The first bytes, with the same restriction.
+  std::string_view peek(std::size_t bytes) { return stream().peek(bytes); }
 
   // Lets go of a file that can be opened again, so that thousands can wait their turn.
   void rest();
@@ -102,6 +104,7 @@ class TextFile {
   std::shared_ptr<const Spill> bytes_;
   std::shared_ptr<const Spill> kept_text_;
   bool reopens_ = true;
+  std::size_t sample_bytes_ = kSampleBytes;
   Wrapping wrapping_;
   StreamPtr stream_;
   std::vector<std::string> converter_;

@@ -47,6 +47,7 @@ class TimeFormat {
   std::optional<Zone::Instant> from_count(long double count) const;
 
   std::string describe() const;
+  bool operator==(const TimeFormat&) const = default;
 
  private:
   enum class Kind : std::uint8_t { kCount, kSpreadsheetDays, kCalendar, kPattern };

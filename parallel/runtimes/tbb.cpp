@@ -55,15 +55,13 @@ class ArenaObserver final : public tbb::task_scheduler_observer {
 class TbbRuntime final : public Runtime {
  public:
   TbbRuntime(int threads, std::unique_ptr<tbb::global_control> pool_limit, std::shared_ptr<Binding> binding)
-      : Runtime(threads), pool_limit_(std::move(pool_limit)), arena_(threads) {
-    if (binding) observer_.emplace(arena_, std::move(binding));
+      : Runtime(threads), pool_limit_(std::move(pool_limit)), arena_(threads), binding_(binding.get()) {
+    if (binding_ != nullptr) observer_.emplace(arena_, std::move(binding));
   }
 
   void run(std::size_t tasks, TaskBody body) override {
     SharedLoop loop(tasks, body);
-    const auto join = [&](std::size_t /*invitation*/) {
-      loop.work(tbb::this_task_arena::current_thread_index());
-    };
+    const auto join = [&](std::size_t /*invitation*/) { loop.work(take_seat()); };
     host([&] {
       // A host that cancels its own tasks must not leave one of our loops half done.
       tbb::task_group_context context(tbb::task_group_context::isolated);
@@ -82,7 +80,8 @@ class TbbRuntime final : public Runtime {
       return token;
     };
     const auto stage = [&](tbb::filter_mode mode, void (Pipeline::*work)(Token&)) {
-      return tbb::make_filter<Token, Token>(mode, [&pipeline, work](Token token) {
+      return tbb::make_filter<Token, Token>(mode, [this, &pipeline, work](Token token) {
+        take_seat();
         (pipeline.*work)(token);
         return token;
       });
@@ -102,8 +101,16 @@ class TbbRuntime final : public Runtime {
   bool is_orphaned() const override { return has_lost_tbb_pool(); }
 
  private:
+  // Returns the worker that this thread is.
+  int take_seat() {
+    const int worker = tbb::this_task_arena::current_thread_index();
+    if (binding_ != nullptr) binding_->catch_up(worker);
+    return worker;
+  }
+
   std::unique_ptr<tbb::global_control> pool_limit_;
   tbb::task_arena arena_;
+  Binding* binding_;
   std::optional<ArenaObserver> observer_;
 };
 

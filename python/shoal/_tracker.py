@@ -94,7 +94,9 @@ class Tracker:
         restart_below: float | None = None,
     ) -> None:
         options = options_among({**locals(), "threads": ..., "keep_initial": ...})
-        self._adopt(_core.Tracker(as_flags(options), threads or 0, _given(initial), keep_initial, _given(fixed)))
+        self._adopt(
+            _core.Tracker(as_flags(options), threads or 0, _given(initial), keep_initial, _given(fixed))
+        )
 
     def _adopt(self, engine: _core.Tracker) -> None:
         self._engine = engine
@@ -190,7 +192,9 @@ class Tracker:
         self._engine.save(os.fsdecode(path))
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str], *, threads: int | None = None, runtime: str | None = None) -> "Tracker":
+    def load(
+        cls, path: str | os.PathLike[str], *, threads: int | None = None, runtime: str | None = None
+    ) -> "Tracker":
         tracker = cls.__new__(cls)
         tracker._adopt(_core.Tracker.load(os.fsdecode(path), threads or 0, runtime or "tbb"))
         return tracker

@@ -22,9 +22,7 @@ std::uint64_t pair_of(const Contact& contact) {
 }
 
 bool is_by_pair(const Executor& executor, std::span<const Contact> contacts) {
-  return sum(executor, contacts.size(), [&](std::size_t i) -> std::size_t {
-           return i > 0 && pair_of(contacts[i]) < pair_of(contacts[i - 1]) ? 1 : 0;
-         }) == 0;
+  return is_ascending(executor, contacts.size(), [&](std::size_t i) { return pair_of(contacts[i]); });
 }
 
 }  // namespace

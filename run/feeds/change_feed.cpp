@@ -14,7 +14,7 @@ class ChangeFeed final : public TimedFeed {
   void open() override {
     std::vector<OpenInput> base = reader().open(base_, Content::kGraph);
     std::vector<OpenInput> changes = reader().open(changes_, Content::kChanges);
-    if (engine().steps_done() > 0) {
+    if (has_base_) {
       for (OpenInput& input : base) recognise_base(input);
     } else {
       if (base.empty()) throw OptionError("--changes needs a base graph, unless a saved state has one");
@@ -33,14 +33,15 @@ class ChangeFeed final : public TimedFeed {
   std::size_t steps_left() const override {
     return std::max<std::size_t>(timeline().steps_left(), engine().steps_done() == 0 ? 1 : 0);
   }
-  void save(Facts& facts) const override {
+  void save_input(Facts& facts) const override {
     facts.inputs = known_base_;
     timeline().save(facts);
   }
 
-  void resume(Facts& facts) override {
+  void recall(Facts& facts) override {
+    has_base_ = facts.closed_steps > 0;
     std::ranges::copy_if(facts.inputs, std::back_inserter(known_base_), &KnownInput::is_base);
-    timeline().resume(facts);
+    timeline().recall(facts);
   }
 
  private:
@@ -56,6 +57,7 @@ class ChangeFeed final : public TimedFeed {
 
   std::vector<Input> base_;
   std::vector<Input> changes_;
+  bool has_base_ = false;
   GraphRows rows_;
   std::vector<KnownInput> known_base_;
 };

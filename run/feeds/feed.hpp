@@ -27,7 +27,8 @@ class Feed {
   Feed& operator=(const Feed&) = delete;
   virtual ~Feed() = default;
 
-  // Opens the inputs, and reads those that can be read ahead. Call it after loading any saved state.
+  // Opens the inputs, and reads those that can be read ahead. With a saved state, it comes between
+  // recall() and resume().
   virtual void open() = 0;
 
   // Whether there is a next step. Whatever file reading that step needs is done here.
@@ -37,10 +38,20 @@ class Feed {
   virtual TimedStep advance() = 0;
 
   virtual std::size_t steps_left() const = 0;
-  virtual void save(Facts& facts) const = 0;
 
-  // Takes its part out of `facts`, after the engine has. Throws Archive::Unsound.
-  virtual void resume(Facts& facts) = 0;
+  // What is known of the inputs, and what the steps have left in the feed. The facts borrow from it until the
+  // next step.
+  virtual void save_input(Facts& facts) const = 0;
+  virtual void save_steps(Facts& /*facts*/) const {}
+
+  // The other way, and the second after the engine. Both throw Archive::Unsound.
+  virtual void recall(Facts& facts) = 0;
+  virtual void resume(Facts& /*facts*/) {}
+
+  // After open(): the input has left the state's open step as it was, and the steps go on from its end.
+  virtual bool has_kept_open_step() const { return false; }
+  // The rows of this run's provisional steps, if the next run is likely to leave those as they are. Else 0.
+  virtual std::size_t open_rows_worth_keeping() const { return 0; }
 };
 
 struct LogOptions {

@@ -20,13 +20,24 @@ bool GapFinder::Gap::cuts_off_strays(const Period& every) const {
 
 GapFinder::GapFinder(double longest) : longest_(std::min(longest, kWeek)) {}
 
-void GapFinder::add(std::span<const InputRow> rows, std::size_t file) {
+std::vector<GapFinder::Island> GapFinder::islands_among(std::span<const InputRow> rows,
+                                                        std::size_t file) const {
+  std::vector<Island> islands;
   for (std::size_t begin = 0, end = 1; begin < rows.size(); begin = end++) {
     if (!is_gap(rows[begin].time, rows.back().time)) end = rows.size();
     while (end < rows.size() && !is_gap(rows[end - 1].time, rows[end].time)) ++end;
-    islands_.push_back({{rows[begin].time, file, rows[begin].line},
-                        {rows[end - 1].time, file, rows[end - 1].line},
-                        end - begin});
+    islands.push_back({{rows[begin].time, file, rows[begin].line},
+                       {rows[end - 1].time, file, rows[end - 1].line},
+                       end - begin});
+  }
+  return islands;
+}
+
+void GapFinder::add(std::span<const Island> islands, std::size_t first_line) {
+  for (Island island : islands) {
+    island.first.line += first_line;
+    island.last.line += first_line;
+    islands_.push_back(island);
   }
 }
 

@@ -31,8 +31,18 @@ class GapFinder {
   // Finds the gaps that are longer than `longest`, and those that may cut off strays.
   explicit GapFinder(double longest);
 
-  // The rows must be ordered by time.
-  void add(std::span<const InputRow> rows, std::size_t file);
+  // Rows without a gap between them.
+  struct Island {
+    Mark first;
+    Mark last;
+    std::size_t rows;
+    bool is_anchor = false;
+  };
+
+  // For rows that are ordered by time, on any thread. They are then added in order, with the line that theirs
+  // count from.
+  std::vector<Island> islands_among(std::span<const InputRow> rows, std::size_t file) const;
+  void add(std::span<const Island> islands, std::size_t first_line);
 
   // A time that is known to be right, and the rows that have led up to it.
   void add_anchor(Micros time, const Ledger& taken);
@@ -43,13 +53,6 @@ class GapFinder {
   std::vector<Gap> gaps();
 
  private:
-  struct Island {
-    Mark first;
-    Mark last;
-    std::size_t rows;
-    bool is_anchor = false;
-  };
-
   bool is_gap(Micros from, Micros until) const { return static_cast<double>(until - from) > longest_; }
 
   double longest_;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "io/input/siblings.hpp"
 #include "io/text/strings.hpp"
 #include "shoal/errors.hpp"
 
@@ -42,13 +43,28 @@ class Intake {
         seen_again_(backlog.known.size()) {
     for (std::size_t i = 0; i < backlog.known.size(); ++i)
       known_texts_.try_emplace(backlog.known[i].fingerprint, i);
-    if (backlog.pending.empty() && backlog.closed_until == INT64_MIN) return;
+    known_before_ = known_texts_;
+    if (!backlog.ledger.empty()) doubtful_until_ = backlog.ledger.latest() + 1;
+    doubtful_until_ = std::max(doubtful_until_, backlog.closed_until);
     last_times_[0] = backlog.pending.empty() ? backlog.closed_until : backlog.pending.back().time;
-    gaps_.add_anchor(last_times_[0], backlog.ledger);
+    if (backlog.unread_pending) last_times_[0] = std::max(backlog.closed_until, backlog.ledger.latest());
+    if (last_times_[0] != INT64_MIN) gaps_.add_anchor(last_times_[0], backlog.ledger);
   }
 
   Micros read(std::span<OpenInput> inputs) {
-    for (OpenInput& input : inputs) read_one(input, &input == &inputs.back());
+    // A file that begins with another of this run can be known as such only once that one has been read.
+    if (options_.recognise_inputs) hold_back_twins(inputs);
+    for (OpenInput& input : inputs)
+      input.file.watch_for(input.may_be_read_ahead ? known_before_ : known_texts_);
+    Reading reading;
+    reader_.read(inputs, {.prepare = [&](const OpenInput& input, RowBlock& block) { store(input, block); },
+                          .begin =
+                              [&](OpenInput& /*input*/) {
+                                reading = {spool_.run_count(), gaps_.size(), spool_.size()};
+                                unfinished_.reset();
+                              },
+                          .take = [&](OpenInput& input, RowBlock& block) { take(input, block, reading); },
+                          .end = [&](OpenInput& input) { end_file(input, reading); }});
     for (std::size_t i = 0; i < seen_again_.size(); ++i) {
       if (backlog_.known[i].finished || seen_again_[i]) continue;
       throw InputError(fmt::format(
@@ -63,9 +79,9 @@ class Intake {
  private:
   // What the bytes of a file have shown.
   struct Reading {
-    std::size_t first_run;
-    std::size_t first_island;
-    std::size_t spooled_before;
+    std::size_t first_run = 0;
+    std::size_t first_island = 0;
+    std::size_t spooled_before = 0;
     // The known input that it begins with, and the row that that has taken from half a line.
     std::optional<std::size_t> begins_with;
     std::optional<InputRow> half_row;
@@ -73,50 +89,75 @@ class Intake {
 
   std::string describe(Micros time) const { return describe_time(content_, reader_.zone(), time); }
 
-  void read_one(OpenInput& input, bool is_last) {
-    input.file.watch_for(known_texts_);
-    Reading reading{spool_.run_count(), gaps_.size(), spool_.size()};
-    unfinished_.reset();
-    reader_.read(input, [&](const RowBlock& block) { take(input, block, reading); });
+  void end_file(OpenInput& input, const Reading& reading) {
     input.file.stop_watching();
     if (!options_.recognise_inputs) return;
+    FileReport& report = reader_.report(input.report);
 
     Array<RowMark> replaced;
-    if (reading.half_row && repeats_.forget(mark_of(reader_.names(), *reading.half_row)))
+    if (reading.half_row && repeats_.forget(mark_of(reader_.names(), *reading.half_row), reading.first_run))
       replaced.push_back(mark_of(reader_.names(), *reading.half_row));
-    // What has been appended to the latest file is new, like any row within one file.
-    const bool has_grown = reading.begins_with && *reading.begins_with + 1 == backlog_.known.size();
-    for (const RowMark mark : has_grown ? Array<RowMark>() : repeats_.pass_over(input, reading.first_run)) {
-      repeats_.forget(mark);
+    // What has been appended to the latest file is new, like any row within one file. But any file begins
+    // with one that has only a header.
+    const bool has_grown = reading.begins_with && *reading.begins_with + 1 == backlog_.known.size() &&
+                           (report.counts.already_read > 0 || reading.half_row);
+    for (const RowMark mark : repeats_.pass_over(input, reading.first_run, has_grown)) {
+      repeats_.forget(mark, reading.first_run);
       replaced.push_back(mark);
     }
     check_late_rows(input, reading.first_run);
-    if (!is_last) repeats_.remember(reading.first_run);
-    for (const RowMark mark : replaced) take_back(input, mark);
+    if (!replaced.empty()) {
+      repeats_.while_changing_spool([&] {
+        for (const RowMark mark : replaced) take_back(input, mark);
+      });
+    }
 
-    FileReport& report = reader_.report(input.report);
     report.counts.corrected = replaced.size();
     if (report.fingerprint.size > 0 &&
         known_texts_.try_emplace(report.fingerprint, backlog_.known.size()).second)
       backlog_.known.push_back({input.file.name(), report.fingerprint, false});
   }
 
-  void take(OpenInput& input, const RowBlock& block, Reading& reading) {
-    const std::span<const InputRow> rows = block.rows;
+  // All that is needed of a block's rows.
+  struct StoredBlock {
+    Spool::Run run;
+    std::vector<GapFinder::Island> islands;
+    std::array<Micros, 2> last_times{INT64_MIN, INT64_MIN};
+    GapFinder::Mark last_end{INT64_MIN, 0, 0};
+  };
+
+  // On any thread.
+  void store(const OpenInput& input, RowBlock& block) const {
+    const Array<InputRow> rows = std::move(block.rows);
     // Rows that may be late or repeated keep their lines, for the message.
-    const bool keeps_all =
-        input.layout.ends_edges() || input.has_intervals() ||
-        (!rows.empty() && !backlog_.ledger.empty() && rows[0].time <= backlog_.ledger.latest()) ||
-        (!rows.empty() && rows[0].time < backlog_.closed_until);
-    spool_.add_run(rows, keeps_all ? Spool::Keeps::kAll
-                                   : (block.weighted ? Spool::Keeps::kWeight : Spool::Keeps::kNothing));
-    gaps_.add({std::ranges::lower_bound(rows, backlog_.closed_until, {}, &InputRow::time), rows.end()},
-              input.report);
-    for (const InputRow& row : rows.last(std::min(rows.size(), last_times_.size()))) {
-      last_times_[1] = std::max(last_times_[1], std::min(last_times_[0], row.time));
-      last_times_[0] = std::max(last_times_[0], row.time);
+    const bool keeps_all = input.layout.ends_edges() || input.has_intervals() ||
+                           (!rows.empty() && rows[0].time < doubtful_until_);
+    StoredBlock stored{
+        spool_.store(rows, keeps_all ? Spool::Keeps::kAll
+                                     : (block.weighted ? Spool::Keeps::kWeight : Spool::Keeps::kNothing)),
+        gaps_.islands_among(
+            {std::ranges::lower_bound(rows, backlog_.closed_until, {}, &InputRow::time), rows.end()},
+            input.report)};
+    for (std::size_t i = 0; i < std::min(rows.size(), stored.last_times.size()); ++i)
+      stored.last_times[i] = rows[rows.size() - 1 - i].time;
+    for (const InputRow& row : std::span(rows).first(input.has_intervals() ? rows.size() : 0)) {
+      if (row.until != kOpenEnd && row.until > stored.last_end.time)
+        stored.last_end = {row.until, input.report, row.line};
     }
-    if (input.has_intervals()) check_ends(input, rows);
+    block.prepared = std::move(stored);
+  }
+
+  void take(OpenInput& input, RowBlock& block, Reading& reading) {
+    auto stored = std::any_cast<StoredBlock>(std::move(block.prepared));
+    stored.run.first_line = block.first_line;
+    stored.last_end.line += block.first_line;
+    spool_.add_run(std::move(stored.run));
+    gaps_.add(stored.islands, block.first_line);
+    for (const Micros time : stored.last_times) {
+      last_times_[1] = std::max(last_times_[1], std::min(last_times_[0], time));
+      last_times_[0] = std::max(last_times_[0], time);
+    }
+    if (stored.last_end.time > last_end_.time) last_end_ = stored.last_end;
     unfinished_ = block.line_goes_on ? std::nullopt : block.unfinished;
     if (!block.completes_known) return;
 
@@ -134,6 +175,7 @@ class Intake {
   }
 
   void take_back(const OpenInput& input, RowMark mark) {
+    backlog_.read_pending();
     Array<InputRow> ties = spool_.take(mark.time, mark.time + 1, 0);
     const bool was_open = remove_marked(reader_.names(), backlog_.pending, mark);
     if (was_open) backlog_.ledger.remove(mark);
@@ -160,13 +202,6 @@ class Intake {
             "--accept-late-rows to count such rows in the open step. If the last run was the mistake, "
             "take it back with `shoal undo`",
             describe(oldest.time), describe(backlog_.closed_until)));
-  }
-
-  void check_ends(const OpenInput& input, std::span<const InputRow> rows) {
-    for (const InputRow& row : rows) {
-      if (row.until != kOpenEnd && row.until > last_end_.time)
-        last_end_ = {row.until, input.report, row.line};
-    }
   }
 
   std::string place_of(const GapFinder::Mark& mark) const {
@@ -225,7 +260,11 @@ class Intake {
   double longest_gap_;
   GapFinder gaps_;
   RepeatFinder repeats_;
+  // Before this run, and with its files so far.
+  KnownTexts known_before_;
   KnownTexts known_texts_;
+  // A row before this time may be late, or one that the state has had.
+  Micros doubtful_until_ = INT64_MIN;
   std::vector<bool> seen_again_;
   // Of the latest row and the one before it.
   std::array<Micros, 2> last_times_{INT64_MIN, INT64_MIN};

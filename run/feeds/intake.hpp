@@ -28,6 +28,8 @@ struct Backlog {
   Spool spool;
   // Rows that have left the spool, by time.
   Array<InputRow> pending;
+  // In their place, while the saved end of their step may make them needless.
+  std::function<Array<InputRow>()> unread_pending;
   // All rows before this time have left the spool.
   Micros pulled_until = INT64_MIN;
   // The end of the last closed step; rows before it are late.
@@ -35,6 +37,10 @@ struct Backlog {
   // Of the rows that have left the spool.
   Ledger ledger;
   std::vector<KnownInput> known;
+
+  void read_pending() {
+    if (unread_pending) pending = std::exchange(unread_pending, {})();
+  }
 };
 
 // As the user would write it: a change log's times are its step numbers.

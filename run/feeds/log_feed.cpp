@@ -47,20 +47,27 @@ class LogFeed final : public TimedFeed {
   }
 
   std::size_t steps_left() const override { return timeline().steps_left(); }
-  void save(Facts& facts) const override {
-    timeline().save(facts);
-    facts.window = ageing_.facts();
-    facts.intervals = facts_of(engine().executor(), engine().names(), intervals_.lasting());
+  std::size_t open_rows_worth_keeping() const override {
+    return has_intervals_ == true ? 0 : TimedFeed::open_rows_worth_keeping();
   }
 
-  void resume(Facts& facts) override {
-    if (!facts.timeline.rows.empty() || !facts.intervals.rows.empty())
+  void save_input(Facts& facts) const override {
+    timeline().save(facts);
+    facts.intervals = facts_of(engine().executor(), engine().names(), intervals_.lasting());
+  }
+  void save_steps(Facts& facts) const override { facts.window = ageing_.facts(); }
+
+  void recall(Facts& facts) override {
+    if (facts.timeline.unread_rows) {
+      has_intervals_ = false;
+    } else if (!facts.timeline.rows.empty() || !facts.intervals.rows.empty()) {
       has_intervals_ = !facts.intervals.rows.empty() || facts.timeline.rows[0].until != kNoEnd;
-    timeline().resume(facts);
+    }
+    timeline().recall(facts);
     intervals_.resume(rows_from(engine().executor(), engine().names(), std::move(facts.intervals)));
     timeline().outlast(intervals_.lasting());
-    ageing_.resume(std::move(facts.window), engine().whole_graph());
   }
+  void resume(Facts& facts) override { ageing_.resume(std::move(facts.window), engine().whole_graph()); }
 
  private:
   TimedStep take_confirmed_step(Confirming& confirming) {

@@ -42,8 +42,8 @@ class SnapshotFeed final : public Feed {
   }
 
   std::size_t steps_left() const override { return inputs_.size() - next_; }
-  void save(Facts& facts) const override { facts.inputs = taken_; }
-  void resume(Facts& facts) override { taken_ = std::move(facts.inputs); }
+  void save_input(Facts& facts) const override { facts.inputs = taken_; }
+  void recall(Facts& facts) override { taken_ = std::move(facts.inputs); }
 
  private:
   // Two days can have the same graph, so the name is part of what makes a snapshot the same.

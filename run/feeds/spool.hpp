@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "io/bytes/spill.hpp"
 #include "io/table/rows.hpp"
+#include "run/feeds/run_store.hpp"
 
 namespace shoal {
 
@@ -16,17 +16,32 @@ class Spool {
   // end.
   enum class Keeps : std::uint8_t { kNothing, kWeight, kAll };
 
-  // The rows must be ordered by time.
-  void add_run(std::span<const InputRow> rows, Keeps keeps);
+  struct Run {
+    RunStore::Place place;
+    std::size_t size = 0;
+    // How much of each row is stored.
+    std::size_t stride = 0;
+    Micros earliest = 0;
+    Micros latest = 0;
+    // What its rows' lines count from.
+    std::size_t first_line = 0;
+  };
+
+  explicit Spool(int threads) : store_(std::make_unique<RunStore>(threads)) {}
+
+  // For rows that are ordered by time. Any thread may store a run, and the runs are then added in order.
+  Run store(std::span<const InputRow> rows, Keeps keeps) const;
+  void add_run(Run run);
+  void add_run(std::span<const InputRow> rows, Keeps keeps) { add_run(store(rows, keeps)); }
 
   std::size_t run_count() const { return runs_.size(); }
   std::size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
 
-  // These three need a row to be left.
-  Micros earliest() const;
-  Micros latest() const;
-  // A time before which there are rows, and few more than `count` unless the runs overlap.
+  // Of the runs from `first_run` on. Without a row, the highest and the lowest time there is.
+  Micros earliest(std::size_t first_run = 0) const;
+  Micros latest(std::size_t first_run = 0) const;
+  // A time before which there are rows, and few more than `count` unless the runs overlap. It needs a row.
   Micros time_covering(std::size_t count) const;
 
   // Moves the rows before `until` to the end of `out`, run after run.
@@ -35,30 +50,26 @@ class Spool {
   // Drops the rows before `until` from `first_run` on, and returns how many.
   std::size_t drop(Micros until, std::size_t first_run);
 
-  // These three, too, are for the runs from `first_run` on.
+  // These two, too, are for the runs from `first_run` on.
   std::size_t count_before(Micros until, std::size_t first_run) const;
   // Takes out the rows from one time up to another, run after run. That may make two runs of one.
   Array<InputRow> take(Micros from, Micros until, std::size_t first_run);
-  void for_each_run(std::size_t first_run, FunctionRef<void(std::span<const InputRow>)> visit) const;
+
+  // These two are for the runs from `first_run` up to `last_run`, and change nothing.
+  Array<InputRow> rows_of(const Executor& executor, std::size_t first_run, std::size_t last_run) const;
+  // The rows from one time up to another. Once they are more than `most`, it stops counting.
+  std::size_t count_between(Micros from, Micros until, std::size_t first_run, std::size_t last_run,
+                            std::size_t most) const;
+
+  // The end of the fewest runs from `first_run` on that have `rows` rows, or `last_run`.
+  std::size_t runs_covering(std::size_t rows, std::size_t first_run, std::size_t last_run) const;
 
  private:
-  struct Run {
-    std::uint64_t offset;
-    std::size_t size;
-    std::size_t stride;  // how much of each row is stored
-    Micros earliest;
-    Micros latest;
-  };
-
-  Micros time_at(const Run& run, std::size_t row) const;
-  std::size_t count_before(const Run& run, Micros until) const;
-  void read(const Run& run, InputRow* out, Array<char>& buffer) const;
   void advance(Run& run, std::size_t rows);
 
-  Spill bytes_;
+  std::unique_ptr<RunStore> store_;
   std::vector<Run> runs_;
   std::size_t size_ = 0;
-  std::string buffer_;
 };
 
 }  // namespace shoal

@@ -8,6 +8,8 @@ namespace shoal {
 class TimedFeed : public Feed {
  public:
   Outlook look() final;
+  bool has_kept_open_step() const final { return timeline_.has_kept_open_step(); }
+  std::size_t open_rows_worth_keeping() const override { return timeline_.open_rows_worth_keeping(); }
 
  protected:
   TimedFeed(Reader& reader, NamedEngine& engine, Content content, const TimelineOptions& options)

@@ -46,7 +46,8 @@ Timeline::Timeline(const Executor& executor, Reader& reader, Content content, co
       reader_(reader),
       content_(content),
       options_(options),
-      zone_(content == Content::kLog ? reader.zone() : Zone()) {
+      zone_(content == Content::kLog ? reader.zone() : Zone()),
+      backlog_{Spool(executor.threads())} {
   if (content != Content::kChanges) return;
   backlog_.closed_until = 0;
   backlog_.ledger = Ledger(1);
@@ -54,6 +55,16 @@ Timeline::Timeline(const Executor& executor, Reader& reader, Content content, co
 
 void Timeline::read(std::span<OpenInput> inputs) {
   held_from_ = take_in(executor_, reader_, inputs, options_, backlog_);
+  const Micros open_until = backlog_.pulled_until;
+  has_added_to_open_step_ = backlog_.spool.earliest() < open_until;
+  // Without a later row, or with only an unfinished one, the step is still not closed.
+  has_kept_open_step_ = backlog_.unread_pending && !has_added_to_open_step_ && !backlog_.spool.empty() &&
+                        held_from_ >= open_until;
+  if (has_kept_open_step_) {
+    backlog_.unread_pending = {};
+    backlog_.closed_until = open_until;
+  }
+  backlog_.read_pending();
   check_steps();
   pull(backlog_.pulled_until);
 }
@@ -137,7 +148,17 @@ std::optional<Slice> Timeline::peek_by_rows() {
 
 void Timeline::pop(const Slice& slice) {
   taken_ += slice.rows.size();
+  provisional_steps_ += slice.provisional ? 1 : 0;
+  provisional_rows_ += slice.provisional ? slice.rows.size() : 0;
   backlog_.closed_until = slice.end;
+}
+
+// A step of so many rows is seldom full at the end of a file. Of several open steps, the state knows only
+// where the first ends.
+std::size_t Timeline::open_rows_worth_keeping() const {
+  const bool is_likely_whole =
+      provisional_steps_ == 1 && !has_added_to_open_step_ && !options_.every.is_rows();
+  return is_likely_whole && backlog_.closed_until == backlog_.pulled_until ? provisional_rows_ : 0;
 }
 
 std::size_t Timeline::steps_left() const {
@@ -160,10 +181,10 @@ void Timeline::save(Facts& facts) const {
   for (const KnownInput& input : backlog_.known)
     facts.inputs.push_back({input.name, input.fingerprint, input.finished || backlog_.spool.empty()});
   facts.timeline = {facts_of(executor_, reader_.names(), waiting()), backlog_.pulled_until,
-                    backlog_.closed_until, backlog_.ledger.copy()};
+                    backlog_.closed_until, backlog_.ledger};
 }
 
-void Timeline::resume(Facts& facts) {
+void Timeline::recall(Facts& facts) {
   std::ranges::remove_copy_if(facts.inputs, std::back_inserter(backlog_.known), &KnownInput::is_base);
   TimelineFacts saved = std::move(facts.timeline);
   Archive::require(saved.closed_until == INT64_MIN || std::abs(saved.closed_until) <= 2 * kLatestTime);
@@ -172,16 +193,20 @@ void Timeline::resume(Facts& facts) {
   // A state of format 1 has no ledger, but it has the open rows.
   const bool has_ledger = !saved.ledger.empty();
   if (has_ledger) backlog_.ledger = std::move(saved.ledger);
-  backlog_.pending = rows_from(executor_, reader_.names(), {std::move(saved.rows), std::move(saved.ends)});
+  if (saved.unread_rows) {
+    Archive::require(has_ledger && saved.pulled_until > saved.closed_until &&
+                     std::abs(saved.pulled_until) <= 2 * kLatestTime);
+    backlog_.unread_pending = [this, read = saved.unread_rows] {
+      return rows_from(executor_, reader_.names(), read());
+    };
+    return;
+  }
+  backlog_.pending = rows_from(executor_, reader_.names(), std::move(static_cast<RowFacts&>(saved)));
   if (!has_ledger) enter_in_ledger(backlog_.pending);
 }
 
 void Timeline::enter_in_ledger(std::span<const InputRow> rows) {
-  Array<RowMark> marks = marks_of(executor_, reader_.names(), rows);
-  if (!std::ranges::is_sorted(marks, {}, &RowMark::time))
-    sort_by_key(executor_, marks,
-                [](const RowMark& mark) { return static_cast<std::uint64_t>(mark.time - kEarliestTime); });
-  backlog_.ledger.add(marks, executor_.grain(kRememberedRows));
+  remember_rows(executor_, reader_.names(), rows, backlog_.ledger);
 }
 
 }  // namespace shoal

@@ -1,7 +1,7 @@
 // Cuts a timed log, or a change log, into steps, and remembers across runs how far it has come.
 //
 // A step is closed once a row has been seen that belongs after it. Until then it is provisional: its
-// rows are part of the saved state, and the next run does the step again with whatever it brings.
+// rows are part of the saved state, and a run that brings more for it does the step again.
 #pragma once
 
 #include <optional>
@@ -38,7 +38,11 @@ class Timeline {
 
   // Adds its inputs to those in `facts`.
   void save(Facts& facts) const;
-  void resume(Facts& facts);
+  void recall(Facts& facts);
+
+  // As in Feed.
+  bool has_kept_open_step() const { return has_kept_open_step_; }
+  std::size_t open_rows_worth_keeping() const;
 
  private:
   void check_steps() const;
@@ -63,6 +67,11 @@ class Timeline {
   // As take_in() has returned it.
   Micros held_from_ = INT64_MAX;
   Micros last_end_ = INT64_MIN;
+  bool has_kept_open_step_ = false;
+  // This run's input has reached back into the last run's open step, as the next one's probably will.
+  bool has_added_to_open_step_ = false;
+  std::size_t provisional_steps_ = 0;
+  std::size_t provisional_rows_ = 0;
 };
 
 }  // namespace shoal

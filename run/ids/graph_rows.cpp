@@ -90,14 +90,15 @@ class GraphCollector {
 
 GraphRows read_graph_rows(Reader& reader, std::span<OpenInput> inputs) {
   GraphCollector collector;
-  bool repeats_add_up = false;
-  for (OpenInput& input : inputs) {
-    repeats_add_up = repeats_add_up || input.layout.repeats_add_up;
-    input.layout.needs_lines_of_rows = reader.may_leave_rows_out(input);
-    const std::size_t first = collector.size();
-    reader.read(input, [&](RowBlock& block) { collector.take(block); });
-    if (input.has_each_edge_twice) collector.halve_weights(first);
-  }
+  std::size_t first = 0;
+  reader.read(inputs, {.begin = [&](OpenInput& /*input*/) { first = collector.size(); },
+                       .take = [&](OpenInput& /*input*/, RowBlock& block) { collector.take(block); },
+                       .end =
+                           [&](OpenInput& input) {
+                             if (input.has_each_edge_twice) collector.halve_weights(first);
+                           }});
+  const bool repeats_add_up =
+      std::ranges::any_of(inputs, [](const OpenInput& input) { return input.layout.repeats_add_up; });
   return std::move(collector).finish(repeats_add_up);
 }
 

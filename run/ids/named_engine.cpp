@@ -29,7 +29,7 @@ bool NamedEngine::is_in_use(Vertex v) const {
 void NamedEngine::release_absent() {
   Array<Vertex> slots = filter<Vertex>(executor_, doubtful_, [&](Vertex v) { return !is_in_use(v); });
   sort_unique(executor_, slots);
-  table_.release(slots);
+  table_.release(executor_, slots);
   doubtful_ = {};
 }
 
@@ -77,7 +77,7 @@ void NamedEngine::shift_weights(int exponent) {
 
 Delta NamedEngine::change_whole(std::span<const Change> batch) {
   Delta delta = (is_directed() ? net_directed_batch : net_batch)(executor_, whole_, batch);
-  require_two_sides(delta);
+  require_two_sides(delta, steps_done_ == 0);
   whole_.apply(executor_, delta);
   for (const RowChange& row : delta.rows) {
     if (row.departs()) doubtful_.push_back(is_directed() ? vertex_of_end(row.vertex) : row.vertex);
@@ -85,9 +85,9 @@ Delta NamedEngine::change_whole(std::span<const Change> batch) {
   return delta;
 }
 
-void NamedEngine::require_two_sides(const Delta& delta) const {
+void NamedEngine::require_two_sides(const Delta& delta, bool checks_all) const {
   if (engine_.options().objective_name() != "bipartite") return;
-  const Vertex v = find_on_both_sides(executor_, whole_, delta, steps_done_ == 0);
+  const Vertex v = find_on_both_sides(executor_, whole_, delta, checks_all);
   if (v == kNone) return;
   throw InputError(
       fmt::format("{} is both a source and a target, so the graph has no two sides; put each side "
@@ -137,8 +137,42 @@ Step NamedEngine::absorb(Additions additions) {
     mark_fixed();
     return end_unfiltered(engine_.absorb(std::move(additions)));
   }
-  const Batch batch = as_batch(executor_, std::exchange(additions, {}).list());
-  return step(batch);
+  if (steps_done_ == 0 || engine_.follows_order() || whole_.has_had_declared() ||
+      !whole_.can_absorb(additions)) {
+    const Batch batch = as_batch(executor_, std::exchange(additions, {}).list());
+    return step(batch);
+  }
+  mark_fixed();
+  Step step = engine_.absorb(absorb_in_whole(std::exchange(additions, {})));
+  ++steps_done_;
+  return step;
+}
+
+// Returns what that does to the engine's graph.
+Additions NamedEngine::absorb_in_whole(const Additions& additions) {
+  const Array<Vertex> hubs = hidden_hubs(executor_, whole_, filter_);
+  const int exponent = whole_.scale().exponent();
+  PerWorker<Array<Vertex>> changed(executor_);
+  whole_.absorb(executor_, additions, [&](std::span<const TickChange> changes, int worker) {
+    for (const TickChange& change : is_directed() ? changes : changes.first(0)) {
+      const Vertex v = vertex_of_end(change.source);
+      if (changed[worker].empty() || changed[worker].back() != v) changed[worker].push_back(v);
+    }
+  });
+  doubt_all_absent();
+  if (!is_directed())
+    return Additions::setting(executor_, engine_.graph(),
+                              filtered_weights(executor_, whole_, additions.list(), hubs, filter_));
+  require_two_sides(Delta{.slots = whole_.slots()}, true);
+  whole_.scale().exponent() == exponent ? set_leans(join(executor_, changed, std::identity{}))
+                                        : set_all_leans();
+  return Additions::setting(executor_, engine_.graph(),
+                            undirected_weights(executor_, whole_, additions.list(), filter_.unweighted));
+}
+
+void NamedEngine::doubt_all_absent() {
+  doubtful_ = select(executor_, table_.slots(),
+                     [&](Vertex v) { return table_.name_of(v) != kNoName && !has_vertex(whole_, v); });
 }
 
 void NamedEngine::begin_confirming(confirm::TieWeights::Rule rule) {
@@ -158,9 +192,13 @@ NamedEngine::ConfirmedStep NamedEngine::take_contacts(Array<confirm::TieEdit> co
 }
 
 Step NamedEngine::end_unfiltered(Step step) {
-  for (const Membership& move : step.changes.moves) {
-    if (move.community == kNoCommunity) doubtful_.push_back(move.vertex);
-  }
+  const Array<Membership>& moves = step.changes.moves;
+  doubtful_.append(
+      collect<Vertex>(executor_, moves.size(), kLightGrain, [&](Range range, Array<Vertex>& out) {
+        for (std::size_t i = range.begin; i < range.end; ++i) {
+          if (moves[i].community == kNoCommunity) out.push_back(moves[i].vertex);
+        }
+      }));
   ++steps_done_;
   return step;
 }
@@ -233,10 +271,9 @@ void NamedEngine::save(Facts& facts) const {
   facts.fixed_ids = engine_.ids_of_fixed_labels().copy();
 }
 
-Graph NamedEngine::resume_whole(Facts& facts) {
+Graph NamedEngine::resume_whole(Facts& facts, std::size_t slots) {
   if (!confirmer_ && !facts.confirmer) return {executor_, std::exchange(facts.edges, {})};
-  if (!confirmer_ || !facts.confirmer || facts.confirmer->ties.slots > table_.slots())
-    throw Archive::Unsound();
+  if (!confirmer_ || !facts.confirmer || facts.confirmer->ties.slots > slots) throw Archive::Unsound();
   confirmer_->resume(std::exchange(*facts.confirmer, {}));
   Graph graph = confirmer_->history().graph(executor_, facts.edges.slots);
   Archive::require(graph.edge_count() == facts.tie_edges);
@@ -246,16 +283,20 @@ Graph NamedEngine::resume_whole(Facts& facts) {
 
 void NamedEngine::resume(Facts& facts, std::optional<Graph> shown) {
   steps_done_ = facts.closed_steps;
-  table_ = VertexTable(executor_, names_.code(executor_, std::move(facts.ids)), std::move(facts.free_slots));
-  whole_ = resume_whole(facts);
+  const std::size_t slots = facts.ids.codes.size();
+  run_together(
+      executor_, [&] { whole_ = resume_whole(facts, slots); },
+      [&] {
+        table_ =
+            VertexTable(executor_, names_.code(executor_, std::move(facts.ids)), std::move(facts.free_slots));
+      });
   Archive::require(whole_.slots() <= whole_slots() && (!shown || shown->slots() <= table_.slots()));
   for_each_index(executor_, table_.slots(), [&](Vertex v) {
     Archive::require(table_.name_of(v) != kNoName ||
                      (!has_vertex(whole_, v) && !(shown && shown->present(v)) &&
                       !(confirmer_ && confirmer_->remembers(v))));
   });
-  doubtful_ = select(executor_, table_.slots(),
-                     [&](Vertex v) { return table_.name_of(v) != kNoName && !has_vertex(whole_, v); });
+  doubt_all_absent();
   set_all_leans();
   if (steps_done_ > 0)
     engine_.resume(shown ? std::move(*shown) : take_shown_graph(), std::move(facts.engine));

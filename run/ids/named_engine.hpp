@@ -104,7 +104,9 @@ class NamedEngine {
   Graph take_shown_graph();
   Step first_step();
   Step end_unfiltered(Step step);
-  void require_two_sides(const Delta& delta) const;
+  void require_two_sides(const Delta& delta, bool checks_all) const;
+  Additions absorb_in_whole(const Additions& additions);
+  void doubt_all_absent();
   Batch shown_changes(std::span<const Change> batch);
   void set_leans(Array<Vertex> vertices);
   void set_all_leans();
@@ -114,7 +116,7 @@ class NamedEngine {
   // Its slot must not be given to another.
   bool is_in_use(Vertex v) const;
   void release_absent();
-  Graph resume_whole(Facts& facts);
+  Graph resume_whole(Facts& facts, std::size_t slots);
 
   Executor executor_;
   FilterOptions filter_;

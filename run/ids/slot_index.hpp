@@ -3,7 +3,7 @@
 
 #include "io/text/names.hpp"
 #include "parallel/atomics.hpp"
-#include "parallel/loops.hpp"
+#include "parallel/sort.hpp"
 
 namespace shoal {
 
@@ -35,18 +35,22 @@ class SlotIndex {
     cells_[cell].low = low_half(name);
   }
 
-  // Shifts the following entries back, so that endless churn leaves no tombstones.
-  void erase(Name name) {
-    const auto distance = [&](std::size_t from, std::size_t to) {
-      return to >= from ? to - from : to + cells_.size() - from;
-    };
-    std::size_t hole = locate(name);
-    for (std::size_t cell = next(hole); cells_[cell].slot != kNone; cell = next(cell)) {
-      if (distance(home(cells_[cell].name()), cell) < distance(hole, cell)) continue;
-      cells_[hole] = cells_[cell];
-      hole = cell;
-    }
-    cells_[hole] = {};
+  // Each thread takes those whose cells lie within its part of the table, and leaves the few at its end.
+  void erase(const Executor& executor, std::span<const Name> names) {
+    const auto by_home = sorted(
+        executor, names.size(), [&](std::size_t i) { return names[i]; },
+        [&](Name name) { return home(name); });
+    const auto left =
+        collect<Name>(executor, by_home.size(), kMediumGrain, [&](Range range, Array<Name>& out) {
+          const std::size_t end = range.end == by_home.size() ? cells_.size() : home(by_home[range.end]);
+          for (std::size_t i = range.begin; i < range.end; ++i) {
+            if (i + 8 < range.end) prefetch(by_home[i + 8]);
+            std::size_t gap = home(by_home[i]);
+            while (gap < end && cells_[gap].slot != kNone) ++gap;
+            gap < end ? erase(by_home[i]) : out.push_back(by_home[i]);
+          }
+        });
+    for (const Name name : left) erase(name);
   }
 
  private:
@@ -65,6 +69,20 @@ class SlotIndex {
                                     64);
   }
   std::size_t next(std::size_t cell) const { return cell + 1 == cells_.size() ? 0 : cell + 1; }
+
+  // Shifts the following entries back, so that endless churn leaves no tombstones.
+  void erase(Name name) {
+    const auto distance = [&](std::size_t from, std::size_t to) {
+      return to >= from ? to - from : to + cells_.size() - from;
+    };
+    std::size_t hole = locate(name);
+    for (std::size_t cell = next(hole); cells_[cell].slot != kNone; cell = next(cell)) {
+      if (distance(home(cells_[cell].name()), cell) < distance(hole, cell)) continue;
+      cells_[hole] = cells_[cell];
+      hole = cell;
+    }
+    cells_[hole] = {};
+  }
 
   std::size_t locate(Name name) const {
     std::size_t cell = home(name);

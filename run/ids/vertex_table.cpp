@@ -153,23 +153,21 @@ void VertexTable::enter(Vertex v) {
   }
 }
 
-void VertexTable::release(std::span<const Vertex> slots) {
-  for (std::size_t i = 0; i < slots.size(); ++i) {
-    if (i + 16 < slots.size()) prefetch_line(&names_[slots[i + 16]]);
-    if (i + 8 < slots.size()) prefetch(names_[slots[i + 8]]);
-    release(slots[i]);
-  }
-}
-
-void VertexTable::release(Vertex v) {
-  if (names_[v] < direct_.size()) {
-    direct_[names_[v]] = kNone;
-  } else {
-    index_.erase(names_[v]);
-    --hashed_;
-  }
-  names_[v] = kNoName;
-  free_.push_back(v);
+void VertexTable::release(const Executor& executor, std::span<const Vertex> slots) {
+  const auto hashed = collect<Name>(executor, slots.size(), kMediumGrain, [&](Range range, Array<Name>& out) {
+    for (std::size_t i = range.begin; i < range.end; ++i) {
+      if (i + 16 < range.end) prefetch_line(&names_[slots[i + 16]]);
+      const Name name = std::exchange(names_[slots[i]], kNoName);
+      if (name < direct_.size()) {
+        direct_[name] = kNone;
+      } else {
+        out.push_back(name);
+      }
+    }
+  });
+  index_.erase(executor, hashed);
+  hashed_ -= hashed.size();
+  append(executor, free_, slots);
 }
 
 void VertexTable::rebuild_index(const Executor& executor) {

@@ -32,7 +32,7 @@ class VertexTable {
                       Array<Vertex>& fresh);
 
   // Frees the slots for other ids.
-  void release(std::span<const Vertex> slots);
+  void release(const Executor& executor, std::span<const Vertex> slots);
 
   // The last is the next to be given out.
   const Array<Vertex>& free_slots() const { return free_; }
@@ -43,7 +43,6 @@ class VertexTable {
     name < direct_.size() ? prefetch_line(&direct_[name]) : index_.prefetch(name);
   }
   void enter(Vertex v);
-  void release(Vertex v);
   void rebuild_index(const Executor& executor);
 
   Array<Name> names_;  // kNoName in a free slot

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "run/state/version_2.hpp"
+
 namespace shoal {
 namespace {
 
@@ -16,8 +18,11 @@ void results_section(Archive& archive, Facts& facts) {
   archive(facts.lists_everyone, facts.results_edition);
 }
 
+void steps_front(Archive& archive, Facts& facts) { archive(facts.closed_steps); }
+
 void steps_section(Archive& archive, Facts& facts) {
-  archive(facts.closed_steps, facts.engine.modularity, facts.engine.draws, facts.engine.recent_churn);
+  steps_front(archive, facts);
+  archive(facts.engine.modularity, facts.engine.draws, facts.engine.recent_churn);
 }
 
 void ids_section(Archive& archive, Facts& facts) { archive(facts.ids, facts.free_slots); }
@@ -50,40 +55,44 @@ void habits_section(Archive& archive, Facts& facts) {
 }
 
 void serialize_rows(Archive& archive, RowFacts& facts) {
-  using Row = RowFacts::Row;
-  Array<Row>& rows = facts.rows;
-  rows.resize(archive.count(rows.size(), 3));
+  const std::size_t count = archive.count(facts.borrowed.size(), 3);
+  if (archive.is_loading()) facts.rows = to_be_filled<InputRow>(archive.executor(), count);
   // Differences wrap around.
-  const auto put = [&](Range range, VarintWriter& out) {
-    Row previous{};
-    for (const Row& row : std::span(rows).subspan(range.begin, range.end - range.begin)) {
+  const auto put = [&](Range range, VarintWriter out) {
+    InputRow previous{};
+    for (const InputRow& row : facts.borrowed.subspan(range.begin, range.end - range.begin)) {
       out.put(static_cast<std::uint64_t>(row.time) - static_cast<std::uint64_t>(previous.time));
-      out.put(zigzag(static_cast<std::int64_t>(row.line - previous.line)));
-      out.put(std::uint64_t{row.operation} << 2 | (row.until != kNoEnd ? 2U : 0U) |
-              (row.weight != 1 ? 1U : 0U));
+      out.put(zigzag(static_cast<std::int64_t>(row.line) - static_cast<std::int64_t>(previous.line)));
+      out.put(std::uint64_t{row.op} << 2 | (row.until != kNoEnd ? 2U : 0U) | (row.weight != 1 ? 1U : 0U));
       if (row.weight != 1) out.put_real(row.weight);
       if (row.until != kNoEnd) out.put(zigzag(row.until));
       previous = row;
     }
+    return out;
   };
-  const auto get = [&](Range range, VarintReader& in) {
-    Row row{};
+  const auto get = [&](Range range, VarintReader in) {
+    std::uint64_t time = 0;
+    std::uint64_t line = 0;
     for (std::size_t i = range.begin; i < range.end; ++i) {
-      row.time = static_cast<Micros>(static_cast<std::uint64_t>(row.time) + in.get());
-      row.line += static_cast<std::uint64_t>(unzigzag(in.get()));
+      time += in.get();
+      line += static_cast<std::uint64_t>(unzigzag(in.get()));
       const std::uint64_t code = in.get();
-      row.operation = static_cast<std::uint8_t>(code >> 2);
-      row.weight = (code & 1) != 0 ? in.get_real() : 1;
-      row.until = (code & 2) != 0 ? unzigzag(in.get()) : kNoEnd;
-      rows[i] = row;
+      const double weight = (code & 1) != 0 ? in.get_real() : 1;
+      facts.rows[i] = make_row(static_cast<Op>(code >> 2 & 7), 0, 0, weight, static_cast<Micros>(time), line);
+      if ((code & 2) != 0) facts.rows[i].until = unzigzag(in.get());
     }
+    return in;
   };
-  archive.chunks(rows.size(), 5 * kLongestVarint, put, get);
+  archive.chunks(count, 5 * kLongestVarint, put, get);
   archive(facts.ends);
 }
 
-void timeline_section(Archive& archive, Facts& facts) {
+void timeline_front(Archive& archive, Facts& facts) {
   archive(facts.timeline.pulled_until, facts.timeline.closed_until);
+}
+
+void timeline_section(Archive& archive, Facts& facts) {
+  timeline_front(archive, facts);
   serialize_rows(archive, facts.timeline);
 }
 
@@ -97,29 +106,34 @@ void window_section(Archive& archive, Facts& facts) {
   archive(window.expired);
 }
 
+void confirm_front(Archive& archive, Facts& facts) {
+  archive(facts.results.back().size, facts.results.back().hash);
+}
+
 void confirm_section(Archive& archive, Facts& facts) {
   if (!facts.confirmer) facts.confirmer.emplace();
-  archive(facts.results.back().size, facts.results.back().hash, facts.tie_edges, *facts.confirmer);
+  confirm_front(archive, facts);
+  archive(facts.tie_edges, *facts.confirmer);
 }
 
 bool has_confirmer(const Facts& facts) { return facts.confirmer.has_value(); }
 
 constexpr std::array kFactSections{
-    FactSection{"options", 1, options_section},
-    FactSection{"results", 1, results_section},
-    FactSection{"steps", 1, steps_section},
-    FactSection{"ids", 1, ids_section},
-    FactSection{"edges", 1, edges_section},
-    FactSection{"communities", 1, communities_section},
-    FactSection{"initial", 1, initial_section},
-    FactSection{"fixed", 1, fixed_section},
-    FactSection{"inputs", 1, inputs_section},
-    FactSection{"timeline", 1, timeline_section},
-    FactSection{"window", 1, window_section},
-    FactSection{"habits", 1, habits_section},
-    FactSection{"ledger", 1, ledger_section},
-    FactSection{"intervals", 1, intervals_section},
-    FactSection{"confirm", 1, confirm_section, has_confirmer},
+    FactSection{"options", 1, Subject::kInput, options_section},
+    FactSection{"results", 1, Subject::kResults, results_section},
+    FactSection{"steps", 1, Subject::kSteps, steps_section, steps_front},
+    FactSection{"ids", 1, Subject::kSteps, ids_section},
+    FactSection{"edges", 2, Subject::kSteps, edges_section, nullptr, nullptr, read_edges_of_format_2},
+    FactSection{"communities", 1, Subject::kSteps, communities_section},
+    FactSection{"initial", 1, Subject::kSteps, initial_section},
+    FactSection{"fixed", 1, Subject::kSteps, fixed_section},
+    FactSection{"inputs", 1, Subject::kInput, inputs_section},
+    FactSection{"timeline", 1, Subject::kOpenRows, timeline_section, timeline_front},
+    FactSection{"window", 1, Subject::kSteps, window_section},
+    FactSection{"habits", 1, Subject::kInput, habits_section},
+    FactSection{"ledger", 1, Subject::kInput, ledger_section},
+    FactSection{"intervals", 1, Subject::kInput, intervals_section},
+    FactSection{"confirm", 1, Subject::kSteps, confirm_section, confirm_front, has_confirmer},
 };
 
 }  // namespace

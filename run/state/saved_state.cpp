@@ -3,45 +3,40 @@
 #include <fmt/format.h>
 
 #include "io/text/strings.hpp"
-#include "run/state/fact_sections.hpp"
 #include "run/state/version_1.hpp"
 
 namespace shoal {
+namespace {
 
-void draft_state(StateFile& file, Facts facts, NamedEngine& engine) {
-  engine.save(facts);
-  std::uint64_t lasting_bytes = 0;
-  for (const std::shared_ptr<Cohort>& cohort : facts.window.cohorts)
-    lasting_bytes += facts.is_of_tracker ? 0 : cohort->bytes();
-  const auto content = [&](SectionWriter& writer) {
-    for (const FactSection& section : fact_sections()) {
-      if (section.is_needed != nullptr && !section.is_needed(facts)) continue;
-      writer.add({std::string(section.name), section.version},
-                 [&](Archive& archive) { section.serialize(archive, facts); });
-    }
-    for (const std::shared_ptr<Cohort>& cohort : facts.window.cohorts)
-      writer.add_lasting({std::string(kCohortSection), 1}, [&](Archive& archive) { archive(*cohort); });
-    if (!facts.window.contact_counts.empty()) {
-      writer.add({std::string(kCountsCache), Algorithm::kCacheVersion, true},
-                 [&](Archive& archive) { archive.packed(facts.window.contact_counts); });
-    }
-    facts = {};
-    if (engine.steps_done() == 0) return;
-    if (engine.is_filtered()) {
-      GraphFacts shown = engine.by_slot().graph().facts(engine.executor());
-      writer.add({std::string(kFilteredCache), Algorithm::kCacheVersion, true},
-                 [&](Archive& archive) { archive(shown); });
-    }
-    writer.add({std::string(kMethodCache), Algorithm::kCacheVersion, true},
-               [&](Archive& archive) { engine.serialize_cache(archive); });
-  };
-  file.write_draft(content, lasting_bytes);
+const FactSection* fact_section_called(std::string_view name) {
+  const auto found = std::ranges::find(fact_sections(), name, &FactSection::name);
+  return found == fact_sections().end() ? nullptr : &*found;
 }
 
+bool is_cache_name(std::string_view name) {
+  return name == kFilteredCache || name == kMethodCache || name == kCountsCache;
+}
+
+// That in which we write the section of this name, or 0.
+std::uint32_t version_of(std::string_view name) {
+  if (const FactSection* known = fact_section_called(name)) return known->version;
+  if (name == kCohortSection) return 1;
+  return is_cache_name(name) ? Algorithm::kCacheVersion : 0;
+}
+
+bool can_be_read(const Section& section, std::string_view name) {
+  const FactSection* facts = fact_section_called(name);
+  const bool is_former =
+      facts != nullptr && facts->read_former != nullptr && section.version + 1 == facts->version;
+  return is_former || (section.version == version_of(name) && section.version > 0);
+}
+
+}  // namespace
+
 SavedState::SavedState(const Executor& executor, const std::filesystem::path& path)
-    : executor_(executor), name_(path.string()), file_(File::open_to_read(path)) {
-  version_ = state_version_of(file_).value_or(0);
-  root_ = read_root(file_);
+    : executor_(executor), name_(path.string()), file_(std::make_shared<File>(File::open_to_read(path))) {
+  version_ = state_version_of(*file_).value_or(0);
+  root_ = read_root(*file_);
   if (version_ == 0) fail("this is not a Shoal state file, or it is damaged; check the path");
   if (version_ > kStateVersion) {
     fail(fmt::format(
@@ -50,63 +45,145 @@ SavedState::SavedState(const Executor& executor, const std::filesystem::path& pa
   }
 }
 
-void SavedState::load(const Executor& executor, const std::filesystem::path& path,
-                      const std::function<void(SavedState&)>& use) {
+void SavedState::open(const Executor& executor, const std::filesystem::path& path, const Use& use) {
   SavedState state(executor, path);
   try {
-    state.read_facts();
+    state.read_first_part();
     use(state);
   } catch (const Archive::Unsound&) {
     state.fail_as_damaged();
   } catch (const std::exception&) {
     // Damage can look like any other complaint.
-    if (!state.is_intact()) state.fail_as_damaged();
+    state.check();
     throw;
   }
-  if (!state.is_intact()) state.fail_as_damaged();
+  state.check();
+}
+
+void SavedState::load(const Executor& executor, const std::filesystem::path& path, const Use& use) {
+  open(executor, path, [&](SavedState& state) {
+    static_cast<RowFacts&>(state.facts_.timeline) = state.read_open_rows();
+    state.read_steps(false);
+    // Without a lock, the file may change from now on.
+    for (std::shared_ptr<Cohort>& cohort : state.facts_.window.cohorts) {
+      if (!cohort->stored()) continue;
+      const StoredSection stored = *cohort->stored();
+      stored.read(executor, [&](Archive& archive) { archive(*(cohort = std::make_shared<Cohort>())); });
+    }
+    use(state);
+  });
 }
 
 void SavedState::fail(std::string_view cause) const { throw InputError(fmt::format("{}: {}", name_, cause)); }
 
 void SavedState::fail_as_damaged() const {
-  if (version_ == kStateVersion && root_ != read_root(file_))
+  if (version_ >= kFirstVersionWithSections && root_ != read_root(*file_))
     fail("a run has saved this state while it was being read; try again");
   fail("the state file is damaged; restore a copy of it, or delete it and start again");
 }
 
-void SavedState::read_facts() {
-  if (version_ == 1) {
-    read_version_1(executor_, file_, facts_);
-    return;
-  }
-  sections_ = read_directory(executor_, file_, root_).sections;
-  for (Section& section : sections_) {
-    if (section.name == kCohortSection && section.version == 1) {
-      read_section(executor_, file_, section, [&](Archive& archive) {
-        archive(*facts_.window.cohorts.emplace_back(std::make_shared<Cohort>()));
-      });
-      continue;
-    }
-    const auto known = std::ranges::find(fact_sections(), section.name, &FactSection::name);
-    if (section.is_cache || (known != fact_sections().end() && section.version == known->version)) continue;
+void SavedState::check() {
+  if (!is_checked_ && !is_intact()) fail_as_damaged();
+  is_checked_ = true;
+}
+
+bool SavedState::is_intact() const {
+  return version_ == 1 ? is_intact_version_1(executor_, *file_) : are_intact(executor_, *file_, sections_);
+}
+
+void SavedState::read_first_part() {
+  if (version_ == 1) return read_version_1(executor_, *file_, facts_);
+  sections_ = read_directory(executor_, *file_, root_).sections;
+  refuse_unknown_facts();
+  read_facts("", {Subject::kInput, Subject::kResults}, facts_);
+  read_fronts("", facts_);
+}
+
+void SavedState::refuse_unknown_facts() const {
+  for (const Section& section : sections_) {
+    if (section.is_cache || can_be_read(section, section.name)) continue;
     fail(fmt::format("the state has version {} of the section {}, from a newer Shoal; upgrade this one",
                      section.version, quote(section.name)));
   }
+}
+
+std::optional<StoredSection> SavedState::find(std::string_view prefix, std::string_view name) const {
+  const auto section = std::ranges::find(sections_, std::string(prefix).append(name), &Section::name);
+  if (section == sections_.end() || !can_be_read(*section, name)) return std::nullopt;
+  return StoredSection{file_, *section};
+}
+
+void SavedState::read_facts(std::string_view prefix, std::initializer_list<Subject> subjects,
+                            Facts& facts) const {
+  executor_.run(fact_sections().size(), [&](std::size_t i, int /*worker*/) {
+    const FactSection& wanted = fact_sections()[i];
+    if (std::ranges::count(subjects, wanted.subject) == 0) return;
+    const std::optional<StoredSection> stored = find(prefix, wanted.name);
+    Archive::require(stored || wanted.is_needed != nullptr);
+    if (!stored) return;
+    const auto read = stored->section.version == wanted.version ? wanted.serialize : wanted.read_former;
+    stored->read(executor_, [&](Archive& archive) { read(archive, facts); });
+  });
+}
+
+void SavedState::read_fronts(std::string_view prefix, Facts& facts) const {
   for (const FactSection& wanted : fact_sections()) {
-    const auto section = std::ranges::find(sections_, wanted.name, &Section::name);
-    if (section == sections_.end() && wanted.is_needed != nullptr) continue;
-    Archive::require(section != sections_.end());
-    read_section(executor_, file_, *section, [&](Archive& archive) { wanted.serialize(archive, facts_); });
+    const std::optional<StoredSection> stored = find(prefix, wanted.name);
+    if (stored && wanted.serialize_front != nullptr)
+      stored->read_front(executor_, [&](Archive& archive) { wanted.serialize_front(archive, facts); });
+  }
+}
+
+std::optional<decltype(Facts::results)> SavedState::results_after_open_step() const {
+  const auto is_foreign = [](const Section& section) {
+    return section.name.starts_with(kOpenStepPrefix) &&
+           section.version != version_of(section.name.substr(kOpenStepPrefix.size()));
+  };
+  if (!find(kOpenStepPrefix, kMethodCache) || std::ranges::any_of(sections_, is_foreign)) return std::nullopt;
+  Facts facts;
+  read_facts(kOpenStepPrefix, {Subject::kResults}, facts);
+  read_fronts(kOpenStepPrefix, facts);
+  return facts.results;
+}
+
+RowFacts SavedState::read_open_rows() {
+  if (version_ == 1) return std::exchange(static_cast<RowFacts&>(facts_.timeline), {});
+  Facts facts;
+  read_facts("", {Subject::kOpenRows}, facts);
+  return std::move(static_cast<RowFacts&>(facts.timeline));
+}
+
+void SavedState::read_steps(bool with_open_step) {
+  if (version_ == 1) return;
+  prefix_ = with_open_step ? kOpenStepPrefix : "";
+  read_facts(prefix_, {Subject::kResults, Subject::kSteps}, facts_);
+  const std::string cohort_name = std::string(prefix_).append(kCohortSection);
+  for (const Section& section : sections_) {
+    if (section.name == cohort_name && section.version == version_of(kCohortSection))
+      facts_.window.cohorts.push_back(std::make_shared<Cohort>(executor_, StoredSection{file_, section}));
   }
   read_cache(kCountsCache, [&](Archive& archive) { archive.packed(facts_.window.contact_counts); });
 }
 
-bool SavedState::read_cache(std::string_view name, const Serialize& content) {
-  const auto section = std::ranges::find(sections_, name, &Section::name);
-  if (!has_caches_ || section == sections_.end() || section->version != Algorithm::kCacheVersion)
-    return false;
-  read_section(executor_, file_, *section, content);
-  return true;
+std::vector<StoredSection> SavedState::step_sections() const {
+  std::vector<StoredSection> found;
+  if (!has_caches_ || version_ != kStateVersion) return found;
+  for (Section section : sections_) {
+    if (!section.name.starts_with(prefix_)) continue;
+    section.name.erase(0, prefix_.size());
+    section.is_cache = is_cache_name(section.name);
+    const FactSection* facts = fact_section_called(section.name);
+    if (section.version == version_of(section.name) &&
+        (facts == nullptr || facts->subject == Subject::kSteps))
+      found.push_back({file_, std::move(section)});
+  }
+  return found;
+}
+
+bool SavedState::read_cache(std::string_view name, const Serialize& content) const {
+  const std::optional<StoredSection> stored = has_caches_ ? find(prefix_, name) : std::nullopt;
+  if (stored) stored->read(executor_, content);
+  return stored.has_value();
 }
 
 void SavedState::resume(NamedEngine& engine) {
@@ -119,12 +196,6 @@ void SavedState::resume(NamedEngine& engine) {
   engine.resume(facts_, std::move(shown));
   if (has_graph && engine.steps_done() > 0)
     read_cache(kMethodCache, [&](Archive& archive) { engine.serialize_cache(archive); });
-}
-
-bool SavedState::is_intact() const {
-  if (version_ == 1) return is_intact_version_1(executor_, file_);
-  return std::ranges::all_of(
-      sections_, [&](const Section& section) { return shoal::is_intact(executor_, file_, section); });
 }
 
 }  // namespace shoal

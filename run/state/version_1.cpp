@@ -252,7 +252,7 @@ class Version1 {
     Array<Name> ends;
     for (const SavedRow& row : rows) {
       timeline.rows.push_back(
-          {row.time, row.weight, row.origin << 24 >> 24, static_cast<std::uint8_t>(row.origin >> 61)});
+          make_row(static_cast<Op>(row.origin >> 61), 0, 0, row.weight, row.time, row.origin));
       ends.push_back(row.source);
       ends.push_back(row.target);
     }

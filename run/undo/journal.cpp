@@ -82,11 +82,10 @@ void JournalFolder::write(const Journal& journal) const {
   const fs::path path = folder_ / "journal";
   File file = File::open_to_write(draft_path(path));
   file.truncate(0);
-  FreeSpace space({}, 1);
-  ByteWriter writer(Executor(), file, space);
+  ByteWriter writer{Executor()};
   Journal written = journal;
   serialize_journal(writer, written);
-  writer.finish();
+  writer.for_each_block([&](std::string_view bytes) { file.append(bytes); });
   file.sync();
   replace_file(draft_path(path), path);
 }

@@ -70,7 +70,7 @@ TEST(Graph, AbsorbsAdditionsAndTellsOfEachChange) {
         model.apply({Op::kSetWeight, u, v, std::max(0.0, model.weight(u, v) + weight)});
       }
       const Additions additions(executor, std::move(changes));
-      ASSERT_TRUE(graph.can_absorb(executor, additions));
+      ASSERT_TRUE(graph.can_absorb(additions));
       std::vector<Ticks> degrees(std::max(graph.slots(), additions.slots()));
       for (Vertex v = 0; v < graph.slots(); ++v) degrees[v] = graph.degree(v);
       const int exponent = graph.scale().exponent();
@@ -84,13 +84,22 @@ TEST(Graph, AbsorbsAdditionsAndTellsOfEachChange) {
   }
 }
 
-TEST(Graph, DoesNotAbsorbWhatWouldOutgrowItsWeights) {
+TEST(Graph, AbsorbsADayOfAnyWeightAndWidensOnlyForAHeavyEdge) {
   Model model = Model::parse("0-1 1-2");
-  model.apply({Op::kAddWeight, 0, 1, 4e9});
-  const Graph graph = model.graph(Executor());
-  EXPECT_TRUE(graph.can_absorb(Executor(), Additions(Executor(), {{0, 1, 7}})));
-  EXPECT_FALSE(graph.can_absorb(Executor(), Additions(Executor(), {{0, 1, 4e8}})));
-  EXPECT_FALSE(graph.can_absorb(Executor(), Additions(Executor(), {{0, 1, 0.5}})));
+  model.apply({Op::kAddWeight, 0, 1, 2e9});
+  Graph graph = model.graph(Executor());
+  const auto absorb = [&](Array<Addition> day) {
+    for (const auto& [u, v, weight] : day) model.apply({Op::kAddWeight, u, v, weight});
+    const Additions additions(Executor(), std::move(day));
+    ASSERT_TRUE(graph.can_absorb(additions));
+    graph.absorb(Executor(), additions, [](std::span<const TickChange>, int) {});
+    expect_same(graph, model);
+  };
+  absorb({{0, 1, 2e9}, {1, 2, 4e9}, {2, 3, 4e9}});
+  EXPECT_EQ(static_cast<WeightKind>(graph.facts(Executor()).weight_kind), WeightKind::kSmallWhole);
+  absorb({{0, 1, 2e8}, {0, 1, 2e8}});
+  EXPECT_EQ(static_cast<WeightKind>(graph.facts(Executor()).weight_kind), WeightKind::kLargeWhole);
+  EXPECT_FALSE(graph.can_absorb(Additions(Executor(), {{0, 1, 0.5}})));
 }
 
 TEST(Graph, ComesBackFromItsFacts) {

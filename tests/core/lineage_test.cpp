@@ -22,7 +22,7 @@ Outcome trace(const std::vector<std::uint32_t>& sizes_before, const std::vector<
   for (const std::uint32_t size : sizes_before) before.push_back({before.size(), size, size});
   for (const std::uint32_t size : sizes_after) after.push_back({.size = size});
   CommunityId next_id = 10;
-  Outcome outcome{{}, trace_lineage(before, after, overlaps, next_id)};
+  Outcome outcome{{}, trace_lineage(Executor(), before, after, overlaps, next_id)};
   for (const Community& community : after) outcome.ids.push_back(community.id);
   return outcome;
 }

@@ -259,5 +259,21 @@ TEST(Detect, TakesAStarWithAMillionLeaves) {
   EXPECT_EQ(step.vertices, 1'000'001U);
 }
 
+TEST(VolumeBuffer, HoldsBackAsLittleOnManyThreadsAsOnFew) {
+  Model model;
+  model.apply({Op::kSetWeight, 0, 1, 1e6});
+  const Graph graph = model.graph(Executor());
+  for (const int threads : {2, 64, 500}) {
+    Volumes volumes(Executor(), graph, Array<Label>{0, 0}, 1);
+    Ticks exact = volumes[0];
+    std::vector<VolumeBuffer> buffers(static_cast<std::size_t>(threads));
+    for (std::size_t i = 0; i < 200'000; ++i) {
+      buffers[i % buffers.size()].add_nearly_exactly(volumes, 0, 1, held_back_shift(threads));
+      ++exact;
+      ASSERT_LE(exact - volumes[0], exact / 200) << threads;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace shoal::testing

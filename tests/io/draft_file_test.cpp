@@ -15,7 +15,7 @@ class DraftAfterACrash : public ::testing::Test {
     DraftFile first(path);
     first.start();
     first.append(closed);
-    const Fingerprint after_first = first.sync();
+    const Fingerprint after_first = first.progress();
     first.append("provisional\n");
     first.sync();
     first.publish();
@@ -23,7 +23,7 @@ class DraftAfterACrash : public ::testing::Test {
     DraftFile second(path);
     ASSERT_TRUE(second.resume(after_first, 10));
     second.append("second\n");
-    saved = second.sync();
+    saved = second.progress();
     second.append("provisional again\n");
     second.sync();
   }
@@ -76,7 +76,8 @@ TEST(DraftFile, IsWholeOrGoneThoughItIsSyncedAsItGrows) {
     dropped.append(part);
   }
   dropped.discard();
-  EXPECT_EQ(kept.sync().size, text.size());
+  EXPECT_EQ(kept.progress().size, text.size());
+  kept.sync();
   kept.publish();
   EXPECT_TRUE(contents(scratch / "kept.csv") == text);
   EXPECT_FALSE(std::filesystem::exists(draft_path(scratch / "dropped.csv")));

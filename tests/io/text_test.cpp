@@ -6,9 +6,11 @@
 
 #include "core/generators/random.hpp"
 #include "io/text/csv.hpp"
+#include "io/text/digits.hpp"
 #include "io/text/strings.hpp"
 #include "run/ids/vertex_table.hpp"
 #include "tests/support/files.hpp"
+#include "tests/support/model.hpp"
 
 namespace shoal::testing {
 namespace {
@@ -86,10 +88,45 @@ TEST(VertexTable, NumbersByIdAndReusesSlots) {
   const Array<Name> first{names.code("zoe"), names.code("ann"), 5, names.code("zoe")};
   EXPECT_EQ(table.admit(Executor(2), names, first, fresh), (Array<Vertex>{2, 1, 0, 2}));
   for (Name newcomer = 100; newcomer < 1000; ++newcomer) {
-    table.release(Array<Vertex>{0});
+    table.release(Executor(), Array<Vertex>{0});
     ASSERT_EQ(table.admit(Executor(), names, Array<Name>{first[0], newcomer}, fresh), (Array<Vertex>{2, 0}));
   }
   EXPECT_EQ(table.find(5), kNone);
+}
+
+TEST(VertexTable, FindsThoseWhoStayAfterManyHaveLeftAtOnce) {
+  const Executor executor = eager(3);
+  Random random(5);
+  Names names;
+  VertexTable table;
+  Array<Name> ids;
+  for (Name i = 0; i < 5000; ++i) ids.push_back((random.below(1 << 30) << 13) + i + (Name{1} << 50));
+  Array<Vertex> fresh;
+  const Array<Vertex> slots = table.admit(executor, names, ids, fresh);
+  table.release(executor, std::span(slots).first(3000));
+  for (std::size_t i = 0; i < ids.size(); ++i) ASSERT_EQ(table.find(ids[i]), i < 3000 ? kNone : slots[i]);
+}
+
+TEST(Names, GiveATextOneCodeFromAllThreads) {
+  Names names;
+  const auto text = [](std::size_t i) { return "user-" + std::to_string(i % 3000); };
+  const Array<Name> codes = tabulate(eager(4), 12000, [&](std::size_t i) { return names.code(text(i)); });
+  for (std::size_t i = 0; i < codes.size(); ++i) {
+    ASSERT_EQ(codes[i], codes[i % 3000]);
+    ASSERT_EQ(names.text(codes[i]), text(i));
+  }
+}
+
+TEST(Numbers, AreWrittenAsTheLibraryWritesThem) {
+  Random random(8);
+  for (unsigned i = 0; i < 5000; ++i) {
+    const std::uint64_t value = i < 101 ? i : (random.below(UINT64_MAX) >> i % 64);
+    const unsigned width = 1 + i % 21;
+    std::string expected = std::to_string(value);
+    expected.insert(0, width - std::min<std::size_t>(width, expected.size()), '0');
+    std::array<char, 2 * kRoomForNumber> room{};
+    ASSERT_EQ(std::string(room.data(), put_number(room.data(), value, width)), expected);
+  }
 }
 
 TEST(Numbers, BeyondTheRangeOfADoubleAreZeroOrInfinite) {

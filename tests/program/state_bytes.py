@@ -1,4 +1,4 @@
-"""Takes a state of format 2 apart and puts it together, as docs/state-format.md describes it."""
+"""Takes a state of format 2 or 3 apart and puts it together, as docs/state-format.md describes it."""
 
 import struct
 from dataclasses import dataclass
@@ -6,7 +6,8 @@ from itertools import accumulate
 
 from xxhash import xxh3_64_intdigest
 
-START = b"SHOALSTATE\r\n" + struct.pack("<I", 2)
+STARTS = [b"SHOALSTATE\r\n" + struct.pack("<I", version) for version in (2, 3)]
+START = STARTS[-1]
 ROOT = struct.Struct("<QQQ")
 
 
@@ -20,7 +21,7 @@ class Section:
 
 def read_sections(path):
     data = path.read_bytes()
-    assert data.startswith(START)
+    assert data.startswith(tuple(STARTS))
     root = data[len(START) : len(START) + ROOT.size]
     assert struct.unpack_from("<Q", data, len(START) + ROOT.size)[0] == xxh3_64_intdigest(root)
     offset, length, checksum = ROOT.unpack(root)
@@ -36,6 +37,7 @@ def read_sections(path):
 
 
 def write_sections(path, sections):
+    start = path.read_bytes()[: len(START)]
     first = len(START) + ROOT.size + 8
     contents, directory = b"", struct.pack("<Q", len(sections))
     for s in sections:
@@ -44,7 +46,7 @@ def write_sections(path, sections):
         directory += struct.pack("<QQQ", 1, first + len(contents), len(s.content))
         contents += s.content
     root = ROOT.pack(first + len(contents), len(directory), xxh3_64_intdigest(directory))
-    path.write_bytes(START + root + struct.pack("<Q", xxh3_64_intdigest(root)) + contents + directory)
+    path.write_bytes(start + root + struct.pack("<Q", xxh3_64_intdigest(root)) + contents + directory)
 
 
 def fields_of(sections, name):
@@ -74,6 +76,12 @@ class Fields:
         while (byte := self.take("B")) >= 128:
             number, shift = number | (byte - 128) << shift, shift + 7
         return number | byte << shift
+
+    def narrow(self, count):
+        width = self.take("B")
+        numbers = [int.from_bytes(self.take(f"{width}s"), "little") for _ in range(count)]
+        assert self.take("Q") == 0
+        return numbers
 
     def chunk(self):
         return Fields(bytes(self.list("B")))

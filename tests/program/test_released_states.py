@@ -130,13 +130,13 @@ def test_the_migrated_facts_are_as_documented(program):
 
     edges = fields_of(sections, "edges")
     assert edges.take("iBIQ") == (0, 1, len(ids), 1)
-    rows, weights = edges.chunk(), {}
-    for u in range(len(ids)):
-        v = u - 1
-        for _ in range(rows.varint() >> 1):
-            gap, weight = divmod(rows.varint(), 4)
-            v += gap + 1
-            weights[tuple(sorted((ids[u], ids[v])))] = weight or rows.varint()
+    rows = edges.chunk()
+    count = rows.varint()
+    sources = [u for u, head in enumerate(rows.narrow(len(ids))) for _ in range(head >> 1)]
+    weights = {
+        tuple(sorted((ids[u], ids[v]))): weight
+        for u, v, weight in zip(sources, rows.narrow(count), rows.narrow(count), strict=True)
+    }
     assert weights == graphs_of(SAMPLES / "text-ids", COMMANDS["text-ids"]["options"])[last]
 
     communities = fields_of(sections, "communities")
@@ -153,7 +153,7 @@ def test_inspect_describes_a_state_of_either_format(program):
     after = program("inspect", "state.shoal").stdout
     step = rows_of(SAMPLES / "half-life/results/steps.csv")[-2]
     size = (program.folder / "first.csv").stat().st_size
-    for version, printed in ((1, before), (2, after)):
+    for version, printed in ((1, before), (3, after)):
         assert f"version:   {version}" in printed
         assert "--deterministic --every 4h --half-life 8h --weight cost" in printed
         assert f"last step: {step['step']}, closed at 2024-03-04T20:00:00Z" in printed

@@ -65,8 +65,9 @@ def test_facts_that_are_not_known_are_never_dropped(program, night):
     assert "newer Shoal" in night(1, status=1).stderr
 
 
-def test_loading_and_saving_changes_no_byte(program, night):
+def test_loading_and_saving_changes_no_section(program, night):
     night(0, "--max-degree", 9)
-    saved = (program.folder / "state").read_bytes()
+    saved = read_sections(program.folder / "state")
     night(0, "--max-degree", 9)
-    assert (program.folder / "state").read_bytes() == saved
+    again = read_sections(program.folder / "state")
+    assert {one.name: one for one in again} == {one.name: one for one in saved}

@@ -28,7 +28,9 @@ def test_it_carries_on(program, name, with_caches):
     if not with_caches:
         state = program.folder / "state.shoal"
         write_sections(state, [section for section in read_sections(state) if not section.is_cache])
-    track("next")
+    saved = (program.folder / "state.shoal").read_bytes()
+    assert "kept as state.shoal.v2" in track("next").stderr
+    assert (program.folder / "state.shoal.v2").read_bytes() == saved
 
     steps, released = (rows_of(path) for path in (results / "steps.csv", SAMPLES / name / "carried-on.csv"))
     assert [[step[size] for size in SIZES] for step in steps] == [

@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import subprocess
 from pathlib import Path
 
@@ -36,7 +37,23 @@ def test_bench_never_reports_threads_that_it_did_not_have(program):
     assert "OMP_THREAD_LIMIT" in program("bench", "--threads", "1,2", status=2, env=limited).stderr
 
 
-@pytest.mark.parametrize("options", [[], ["--pin"]])
+def test_the_account_names_the_runtime(program, calls):
+    for options, name in (((), "tbb"), (("--runtime", "openmp"), "openmp")):
+        assert threads_with(program, calls, {}, "--threads", 9, *options) == 9
+        assert program.account()["runtime"] == name
+    assert "tbb" in program("detect", calls, "--runtime", "fibers", status=2).stderr
+
+
+@pytest.mark.parametrize("runtime", ["tbb", "openmp"])
+def test_it_says_when_threads_cannot_be_made(program, calls, runtime):
+    def with_little_memory():
+        resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
+
+    done = program("detect", calls, "--threads", 900, "--runtime", runtime, preexec_fn=with_little_memory)
+    assert f"only {program.account()['threads']} of 900 threads" in done.stderr
+
+
+@pytest.mark.parametrize("options", [[], ["--pin"], ["--runtime", "openmp"]])
 def test_threads_go_to_their_places(program, options):
     first, second = PROCESSORS[:2]
     variables = with_only({"OMP_PLACES": f"{{{first}}},{{{second}}}"})

@@ -6,16 +6,17 @@ import shoal
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_a_tracker_works_in_a_forked_child():
+@pytest.mark.parametrize("runtime", ["tbb", "openmp"])
+def test_a_tracker_works_in_a_forked_child(runtime):
     batches = np.random.default_rng(1).integers(0, 20000, (2, 40000, 2))
-    tracker, unused = (shoal.Tracker(threads=2, deterministic=True) for _ in range(2))
+    tracker, unused = (shoal.Tracker(threads=2, runtime=runtime, deterministic=True) for _ in range(2))
     for one in (tracker, unused):
         one.update(added=batches[0])
 
     def in_child(answer):
         nonlocal unused
         unused = None
-        fresh = shoal.Tracker(threads=2, deterministic=True)
+        fresh = shoal.Tracker(threads=2, runtime=runtime, deterministic=True)
         fresh.update(added=batches[0])
         answer.send([one.update(added=batches[1]).modularity for one in (tracker, fresh)])
 

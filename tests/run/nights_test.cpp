@@ -127,7 +127,8 @@ TEST_F(Nights, CostNoMoreRoomAsIdsComeAndGo) {
   for (int day = 0; day < 40; ++day) {
     std::string text = "from,to,time\n";
     for (int call = 0; call < 150; ++call)
-      text += fmt::format("day-{}-{},day-{}-{},{}\n", day, call % 40, day, call % 37, day * 86400 + call);
+      text +=
+          fmt::format("day-{0}-{0}-{1},day-{0}-{0}-{2},{3}\n", day, call % 40, call % 37, day * 86400 + call);
     drive(executor, night("night", {text_input(text)}, {{"--every", "1d"}, {"--window", "3d"}}));
     sizes.push_back(std::filesystem::file_size(scratch / "night.shoal"));
   }
@@ -135,7 +136,7 @@ TEST_F(Nights, CostNoMoreRoomAsIdsComeAndGo) {
   EXPECT_NE(saved.find("day-37-"), std::string::npos);
   // What is kept for an undo is a night older.
   for (int day = 0; day < 34; ++day)
-    EXPECT_EQ(saved.find(fmt::format("day-{}-", day)), std::string::npos) << day;
+    EXPECT_EQ(saved.find(fmt::format("day-{0}-{0}-", day)), std::string::npos) << day;
   EXPECT_LT(sizes.back(), sizes[10] * 2);
 }
 
@@ -234,7 +235,7 @@ TEST_F(Nights, RefuseWhatWouldSpoilTheStateAndLeaveItAlone) {
       EXPECT_NE(refusal(calls(2000, kRows), daily).find("damaged"), std::string::npos) << "at byte " << at;
     }
   }
-  write_file(scratch / "night.shoal", std::string(saved).replace(12, 1, "\x03"));
+  write_file(scratch / "night.shoal", std::string(saved).replace(12, 1, "\x04"));
   EXPECT_NE(refusal(calls(2000, kRows), daily).find("newer"), std::string::npos);
   EXPECT_EQ(results("night"), written);
 

@@ -117,7 +117,8 @@ void Progress::finished(const Run& run, const Ending& ending, const DriverOption
   if (!ending.older_state.empty())
     say(fmt::format("the state now has a newer format; the old file is kept as {}",
                     ending.older_state.string()));
-  if (ending.provisional) say("the last step is provisional: the next run with this state does it again");
+  if (ending.provisional)
+    say("the last step is provisional: the next run does it again if it has more rows for it");
   say(fmt::format("results are in {}", options.out.string()));
 }
 

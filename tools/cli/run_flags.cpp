@@ -24,7 +24,7 @@ bool suits(const Command& command, const AlgorithmEntry& algorithm) {
 
 bool suits(const Command& command, const Option& option) {
   if (option.flag == "--time-limit") return command.name == "detect";
-  if (option.flag == "--repeated-rows") return command.name == "track";
+  if (option.flag == "--repeated-rows") return command.name == "track" || command.name == "bench";
   return option.flag != "--until" || command.name != "detect";
 }
 

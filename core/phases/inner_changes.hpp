@@ -1,7 +1,7 @@
 // What moves do to the weight inside communities.
 #pragma once
 
-#include "core/incremental/row_visits.hpp"
+#include "core/phases/row_visits.hpp"
 
 namespace shoal {
 
