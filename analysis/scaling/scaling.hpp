@@ -1,7 +1,7 @@
 // Strong and weak scaling: the same run, timed at several thread counts.
 #pragma once
 
-#include "analysis/scaling/timed_run.hpp"
+#include "analysis/scaling/timed_job.hpp"
 #include "io/text/csv.hpp"
 
 namespace shoal {
@@ -27,11 +27,26 @@ struct ScalingPoint {
   double speedup = 1;
 };
 
-// Calls done(kind, threads) as it goes.
+// Both call done(kind, threads) as they go. A job has only strong scaling.
+using ScalingListener = std::function<void(const std::string&, int)>;
 std::vector<ScalingPoint> measure_scaling(const ScalingPlan& plan, const Workload& base,
-                                          const std::function<void(const std::string&, int)>& done);
+                                          const ScalingListener& done);
+std::vector<ScalingPoint> measure_scaling(const ScalingPlan& plan, TimedJob& job,
+                                          const ScalingListener& done);
 
-// Writes scaling.csv and scaling.html, and returns the table of the stages' totals.
-Table write_scaling(const std::filesystem::path& folder, const std::vector<ScalingPoint>& points);
+Table tabulate_projections(std::span<const Projection> projections);
+
+// What the reader of a projection must know.
+inline constexpr std::string_view kProjectionCaveat =
+    "This is a projection from work and span, and no measurement. Time outside loops counts in full, each "
+    "loop "
+    "lasts until its last task would end, and each pays the stated barrier. It leaves out memory bandwidth, "
+    "traffic between cores and sockets, locks in the system, starting and ending the process, and the wait "
+    "for the disk, which is listed apart. So it is a ceiling.";
+
+// Writes scaling.csv and scaling.html, and projection.csv if there are any. Returns the table of the stages'
+// totals.
+Table write_scaling(const std::filesystem::path& folder, const std::vector<ScalingPoint>& points,
+                    std::span<const Projection> projections = {});
 
 }  // namespace shoal

@@ -43,8 +43,27 @@ nlohmann::json charts_of(const std::vector<ScalingPoint>& points) {
 
 }  // namespace
 
-Table write_scaling(const std::filesystem::path& folder, const std::vector<ScalingPoint>& points) {
+Table tabulate_projections(std::span<const Projection> projections) {
+  Table table{{"job", "cores", "work_seconds", "serial_seconds", "loops", "barrier_microseconds",
+               "projected_seconds", "projected_speedup", "disk_seconds"}};
+  const auto seconds = [](double value) { return fmt::format("{:.4f}", value); };
+  for (const Projection& one : projections) {
+    table.push_back({one.job, std::to_string(one.cores), seconds(one.span.work), seconds(one.span.serial),
+                     std::to_string(one.span.loops), fmt::format("{:g}", 1e6 * one.barrier_seconds),
+                     seconds(one.span.projected), fmt::format("{:.1f}", one.speedup()),
+                     seconds(one.waiting_seconds)});
+  }
+  return table;
+}
+
+Table write_scaling(const std::filesystem::path& folder, const std::vector<ScalingPoint>& points,
+                    std::span<const Projection> projections) {
   Table totals = tabulate_points(points, true);
+  if (projections.empty()) {
+    remove_if_there(folder / "projection.csv");
+  } else {
+    write_file(folder / "projection.csv", as_csv(tabulate_projections(projections)));
+  }
   write_page(
       folder / "scaling.html", Page::kFigures,
       {{"title", "Scaling"},

@@ -25,16 +25,6 @@ Batch draw_batch(const Graph& graph, std::size_t size, Random& random) {
   return batch;
 }
 
-void add_stage(TimedRun& run, const std::string& stage, const Meter::Reading& reading, bool by_phase) {
-  Meter::Times total;
-  for (std::size_t phase = 0; phase < reading.size(); ++phase) {
-    total = {total.seconds + reading[phase].seconds, total.serial_seconds + reading[phase].serial_seconds};
-    if (by_phase && reading[phase].seconds > 0)
-      run.timings.push_back({stage, std::string(kPhaseNames[phase]), reading[phase]});
-  }
-  run.timings.push_back({stage, "total", total});
-}
-
 // The workload as the text that a user would have.
 Input as_text(const Executor& executor, const EdgeList& list) {
   const auto text = std::make_shared<Spill>();
@@ -64,10 +54,21 @@ Meter::Reading time_writing(const Executor& executor, const NamedEngine& engine,
   folder.start();
   folder.add_only_step({0, "0", std::move(step), 0}, engine.by_slot(), engine.vertex_names());
   folder.finish(engine.by_slot(), engine.vertex_names(), false, false);
+  folder.sync();
   return executor.meter()->take();
 }
 
 }  // namespace
+
+void TimedRun::add_stage(const std::string& stage, const Meter::Reading& reading, bool by_phase) {
+  Meter::Times total;
+  for (std::size_t phase = 0; phase < reading.size(); ++phase) {
+    total = {total.seconds + reading[phase].seconds, total.serial_seconds + reading[phase].serial_seconds};
+    if (by_phase && reading[phase].seconds > 0)
+      timings.push_back({stage, std::string(kPhaseNames[phase]), reading[phase]});
+  }
+  timings.push_back({stage, "total", total});
+}
 
 Workload generate_workload(const Executor& executor, Vertex vertices, std::uint64_t seed) {
   const std::size_t calls = 7 * std::size_t{vertices};
@@ -120,16 +121,16 @@ TimedRun time_run(const Executor& executor, const Workload& workload, const Tria
 
   meter.take();
   GraphRows rows = read_graph_rows(reader, inputs);
-  add_stage(run, "read", meter.take(), false);
+  run.add_stage("read", meter.take(), false);
   engine.set_base(engine.make_graph(std::move(rows)));
-  add_stage(run, "build", meter.take(), true);
+  run.add_stage("build", meter.take(), true);
   Step first = engine.step({});
-  add_stage(run, "detect", meter.take(), true);
+  run.add_stage("detect", meter.take(), true);
   run.edges = first.edges;
-  add_stage(run, "write", time_writing(metered, engine, std::move(first), trial.scratch), false);
+  run.add_stage("write", time_writing(metered, engine, std::move(first), trial.scratch), false);
   meter.take();
   engine.prepare_for_changes();
-  add_stage(run, "prepare", meter.take(), false);
+  run.add_stage("prepare", meter.take(), false);
 
   Random random(trial.method.seed);
   Meter::Reading mean(kPhaseNames.size());
@@ -143,7 +144,7 @@ TimedRun time_run(const Executor& executor, const Workload& workload, const Tria
       mean[phase].serial_seconds += reading[phase].serial_seconds / static_cast<double>(trial.batches);
     }
   }
-  add_stage(run, "update", mean, true);
+  run.add_stage("update", mean, true);
   return run;
 }
 

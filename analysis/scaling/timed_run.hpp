@@ -25,7 +25,7 @@ Workload read_workload(const Executor& executor, const RunOptions& options, cons
 Workload copies_of(const Executor& executor, const Workload& workload, std::size_t count);
 
 struct Timing {
-  std::string stage;  // read, build, detect, write, prepare or update
+  std::string stage;  // read, build, detect, write, prepare or update; or night or run
   std::string phase;  // "total" for the whole stage
   Meter::Times times;
 };
@@ -33,6 +33,8 @@ struct Timing {
 struct TimedRun {
   std::size_t edges = 0;
   std::vector<Timing> timings;
+
+  void add_stage(const std::string& stage, const Meter::Reading& reading, bool by_phase);
 };
 
 struct Trial {
