@@ -29,7 +29,7 @@ MOST_SECONDS_OF_PEER = 15
 MORE_RUNS = {"cnr-2000": 3, "dblp": 5, "hep-th": 9, "Enron": 9}
 
 
-def _graphs(bench: Bench, data: Path | None, names: tuple[str, ...]) -> Iterator[tuple[str, Path]]:
+def graphs_named(bench: Bench, data: Path | None, names: tuple[str, ...]) -> Iterator[tuple[str, Path]]:
     named = [name for name in bench.only if name in REAL or name in GENERATED]
     for name in (name for name in names if name in named or not named):
         if name in GENERATED:
@@ -105,17 +105,17 @@ def run(bench: Bench) -> None:
         show(
             "Detection beside the baseline (targets: 1.5 times faster on real graphs, 1.3 on generated ones)",
             ("Graph", "Effort", "Seconds", "Times faster", "Modularity", "The baseline's", "Peak MB"),
-            (row for graph in _graphs(bench, data, TIMED) for row in _beside_baseline(bench, *graph)),
+            (row for graph in graphs_named(bench, data, TIMED) for row in _beside_baseline(bench, *graph)),
         )
     if "peers" in parts:
         show(
             "Detection beside the peers: seconds, modularity",
             ("Graph", "Shoal", *PEERS.values()),
-            (_beside_peers(bench, *graph) for graph in _graphs(bench, data, TIMED)),
+            (_beside_peers(bench, *graph) for graph in graphs_named(bench, data, TIMED)),
         )
     if "limit" in parts:
         show(
             "Modularity with more time",
             ("Graph", "Default", "`--effort best`", "`--time-limit 2s`", "VieClus in 10 s"),
-            (_with_limit(bench, *graph) for graph in _graphs(bench, data, SEARCHED)),
+            (_with_limit(bench, *graph) for graph in graphs_named(bench, data, SEARCHED)),
         )

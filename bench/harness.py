@@ -136,9 +136,11 @@ class Bench:
     def chosen(self, names: Iterable[str]) -> list[str]:
         return [name for name in names if name in self.only or not self.only]
 
-    def workload(self, shape: str, batch: int = 1000, batches: int = 20, scale: float = 1.0) -> Path:
+    def workload(
+        self, shape: str, batch: int = 1000, batches: int = 20, scale: float = 1.0, least: int = 10
+    ) -> Path:
         """A smaller run has smaller batches too."""
-        batch, scale = max(10, round(batch * self.scale)), scale * self.scale
+        batch, scale = max(least, round(batch * self.scale)), scale * self.scale
         options = ("--batch", batch, "--batches", batches, "--scale", scale)
         return self._generated(f"{shape}-{scale:g}-{batch}x{batches}", ["make-workload", shape], options)
 

@@ -5,7 +5,10 @@ graphs    detection on real and generated graphs, beside the baseline and the pe
           --only baseline peers limit, and the names of graphs
 baseline  the results and the speed beside an earlier commit
 night     a day of calls beside the baseline, DuckDB and NetworKit, and batches of every size;
-          --only 7d 30d half-life state nights threads gsm youtube logs
+          --only 7d 30d half-life nights threads gsm youtube logs
+server    a saved night beside the baseline, by threads, projected to 64 cores, and at 10 million people;
+          --only night circles files whole larger
+runtimes  oneTBB and OpenMP beside the baseline; --only detect batches day
 circles   circles beside Infomap, and the other objectives beside leidenalg;
           --only tenth full known objectives tracked
 changes   how often reported changes are real, on a society and on real logs, and the cost of --confirm;
@@ -30,6 +33,8 @@ SUITES = {
     "graphs": "graphs:run",
     "baseline": "baseline:run",
     "night": "night:run",
+    "server": "server:run",
+    "runtimes": "runtimes:run",
     "circles": "circles:run",
     "changes": "changes:run",
     "answers": "answers:run",

@@ -1,6 +1,9 @@
-// Each phase, applying a batch, and parsing. The first argument is the number of threads.
+// Each phase, applying a batch, parsing, and a bare loop, on both runtimes. The first two arguments are the
+// number of threads and the runtime.
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
+
+#include <thread>
 
 #include "analysis/scaling/timed_run.hpp"
 #include "core/generators/calls.hpp"
@@ -17,9 +20,15 @@ namespace {
 
 constexpr Vertex kVertices = 300'000;
 
+Executor executor_for(benchmark::State& state) {
+  const RuntimeKind kind = kRuntimeKinds.at(static_cast<std::size_t>(state.range(1)));
+  state.SetLabel(std::string(name_of(kind)));
+  return {static_cast<int>(state.range(0)), {}, kind};
+}
+
 struct Fixture {
-  explicit Fixture(const benchmark::State& state)
-      : executor(static_cast<int>(state.range(0))),
+  explicit Fixture(benchmark::State& state)
+      : executor(executor_for(state)),
         context(executor, {}),
         graph(build_graph(executor, kVertices, generate_workload(executor, kVertices, 1).list)) {}
 
@@ -74,23 +83,23 @@ void connectivity(benchmark::State& state) {
   });
 }
 
-// Edges come and go in turn. With the third argument set, all of them are at one hub of that degree.
+// Edges come and go in turn. With the last argument set, all of them are at one hub of that degree.
 void apply_batch(benchmark::State& state) {
   Fixture on(state);
   Batch batch;
-  for (Vertex leaf = 1; leaf <= state.range(2); ++leaf) batch.push_back({Op::kSetWeight, 0, leaf});
+  for (Vertex leaf = 1; leaf <= state.range(3); ++leaf) batch.push_back({Op::kSetWeight, 0, leaf});
   on.graph.apply(on.executor, net_batch(on.executor, on.graph, batch));
   Random random(1);
-  batch.resize(static_cast<std::size_t>(state.range(1)));
+  batch.resize(static_cast<std::size_t>(state.range(2)));
   for (Change& change : batch) {
-    change = {Op::kSetWeight, state.range(2) > 0 ? 0 : static_cast<Vertex>(random.below(kVertices)),
+    change = {Op::kSetWeight, state.range(3) > 0 ? 0 : static_cast<Vertex>(random.below(kVertices)),
               static_cast<Vertex>(random.below(kVertices))};
   }
   while (state.KeepRunning()) {
     on.graph.apply(on.executor, net_batch(on.executor, on.graph, batch));
     for (Change& change : batch) change.weight = 1 - change.weight;
   }
-  state.SetItemsProcessed(state.iterations() * state.range(1));
+  state.SetItemsProcessed(state.iterations() * state.range(2));
 }
 
 void parse_calls(benchmark::State& state) {
@@ -103,26 +112,41 @@ void parse_calls(benchmark::State& state) {
                              Zone().format(call.second * kSecond)));
   }
   const Input input{.name = "calls", .bytes = text};
+  const Executor executor = executor_for(state);
   while (state.KeepRunning()) {
     Names names;
-    Reader reader(Executor(static_cast<int>(state.range(0))), {}, names);
+    Reader reader(executor, {}, names);
     reader.read(reader.open({&input, 1}, Content::kLog)[0], [](const RowBlock&) {});
     if (reader.counts().used != kRows) state.SkipWithError("rows were lost");
   }
   state.SetBytesProcessed(state.iterations() * static_cast<std::int64_t>(text->size()));
 }
 
-void on_threads(benchmark::internal::Benchmark* benchmark) {
-  benchmark->Arg(1)->Arg(2)->UseRealTime()->Unit(benchmark::kMillisecond);
+// What a loop costs beyond its work. Each thread has a task, and none ends before all have begun.
+void barrier(benchmark::State& state) {
+  const Executor executor = executor_for(state);
+  executor.host([&] {
+    while (state.KeepRunning()) {
+      std::atomic<int> missing = executor.threads();
+      executor.run(static_cast<std::size_t>(executor.threads()), [&](std::size_t /*task*/, int /*worker*/) {
+        for (--missing; missing > 0;) std::this_thread::yield();
+      });
+    }
+  });
 }
 
+void on_threads(benchmark::internal::Benchmark* benchmark) {
+  benchmark->Args({1, 0})->Args({2, 0})->Args({2, 1})->UseRealTime()->Unit(benchmark::kMillisecond);
+}
+
+BENCHMARK(barrier)->Apply(on_threads)->Unit(benchmark::kMicrosecond);
 BENCHMARK(local_moving)->Apply(on_threads);
 BENCHMARK(refinement)->Apply(on_threads);
 BENCHMARK(aggregation)->Apply(on_threads);
 BENCHMARK(connectivity)->Apply(on_threads);
 BENCHMARK(parse_calls)->Apply(on_threads);
 BENCHMARK(apply_batch)
-    ->ArgsProduct({{1, 2}, {1000, 100'000}, {0, kVertices / 2}})
+    ->ArgsProduct({{1, 2}, {0, 1}, {1000, 100'000}, {0, kVertices / 2}})
     ->UseRealTime()
     ->Unit(benchmark::kMillisecond);
 

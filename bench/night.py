@@ -112,22 +112,6 @@ def _threads(bench: Bench) -> Iterator[Row]:
         yield f"{alone:.3g}", f"{team:.3g}", f"{alone / team:.2f}", f"{allowed:.2f}"
 
 
-def _one_more_night(bench: Bench, baseline: Bench) -> Iterator[Row]:
-    state, days = bench.work / "night.shoal", days_of(bench)
-    options = ("--every", "1d", "--window", "30d", "--state", state)
-    for name, one in (("Shoal", bench), ("The baseline", baseline)):
-        state.unlink(missing_ok=True)
-        one.shoal("track", *days[:31], *options)
-        nights = [one.shoal("track", day, *options) for day in days[31 : 31 + bench.repeats]]
-        yield (
-            name,
-            spread(night.wall_seconds for night in nights),
-            f"{state.stat().st_size / 1e6:.3g}",
-            nights[-1].megabytes,
-        )
-    state.unlink()
-
-
 def _night_among_strangers(bench: Bench, night: int) -> tuple[float, float, float]:
     """Everyone has another text id after a few weeks. Returns the seconds, memory and state size."""
     state, log = bench.work / "nights.shoal", bench.work / "tonight.csv"
@@ -199,12 +183,6 @@ def run(bench: Bench) -> None:
         if bench.chosen(["calls", ageing.split()[1] if "window" in ageing else "half-life"]):
             header = ("Run", "A step, s", "Whole run, s", "Peak MB", "Modularity", "NMI with the towns")
             show(f"`{ageing}`", header, _calls(bench, baseline, ageing))
-    if bench.chosen(["state"]):
-        show(
-            "One more night, with 30 days in the state",
-            ("Run", "Seconds", "State, MB", "Peak MB"),
-            _one_more_night(bench, baseline),
-        )
     if bench.chosen(["nights"]):
         show(
             "Night after night, as medians",
