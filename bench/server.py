@@ -1,4 +1,4 @@
-"""The saved night on a server: beside the baseline, by threads and runtime, projected, and at a larger size."""
+"""The saved night on a server: beside the baseline, by threads, projected, and at a larger size."""
 
 import gzip
 import shutil

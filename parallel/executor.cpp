@@ -1,6 +1,6 @@
 #include "parallel/executor.hpp"
 
-#include "parallel/pipeline.hpp"
+#include "parallel/stages.hpp"
 
 namespace shoal {
 namespace {

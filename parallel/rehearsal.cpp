@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "parallel/pipeline.hpp"
+#include "parallel/stages.hpp"
 
 namespace shoal {
 

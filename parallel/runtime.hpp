@@ -51,6 +51,6 @@ class Runtime {
 
 // It keeps to a host program's own limit on oneTBB. Null if that leaves one thread, and in a forked child.
 // `binding` may be null.
-std::unique_ptr<Runtime> make_runtime(RuntimeKind kind, int threads, std::shared_ptr<Binding> binding);
+std::unique_ptr<Runtime> make_runtime(RuntimeKind kind, int threads, const std::shared_ptr<Binding>& binding);
 
 }  // namespace shoal

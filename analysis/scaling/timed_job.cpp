@@ -51,7 +51,7 @@ TimedJob::~TimedJob() {
   std::filesystem::remove_all(scratch_, ignored);
 }
 
-void TimedJob::take_back() {
+void TimedJob::take_back() const {
   if (job_.state.empty()) {
     std::filesystem::remove_all(job_.out);
   } else {

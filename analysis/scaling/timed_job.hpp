@@ -33,7 +33,7 @@ class TimedJob {
   ~TimedJob();
 
   // "night" with a state, and otherwise "run".
-  std::string name() const { return job_.state.empty() ? "run" : "night"; }
+  const char* name() const { return job_.state.empty() ? "run" : "night"; }
 
   TimedRun time(const Executor& executor);
 
@@ -42,7 +42,7 @@ class TimedJob {
                                   std::size_t repeats);
 
  private:
-  void take_back();
+  void take_back() const;
 
   DriverOptions job_;
   std::filesystem::path scratch_;

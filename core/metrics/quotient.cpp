@@ -60,7 +60,8 @@ Graph links_among(const Executor& executor, const Array<CrossingEdge>& crossings
   const auto sums =
       collect<CrossingEdge>(executor, count, uneven_grain(count), [&](Range range, Array<CrossingEdge>& out) {
         for (auto set = static_cast<Label>(range.begin); set < range.end; ++set) {
-          const auto own = std::ranges::equal_range(by_set, set, {}, lower);
+          const std::span own(std::ranges::lower_bound(by_set, set, {}, lower),
+                              std::ranges::upper_bound(by_set, set, {}, lower));
           RatingMap ratings = pools[range.worker].open(std::min<std::size_t>(own.size(), count), count,
                                                        executor.cache_bytes());
           for (const auto& [sets, ticks] : own) ratings.add(sets.v, ticks);

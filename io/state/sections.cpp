@@ -100,7 +100,9 @@ bool are_intact(const Executor& executor, const File& file, std::span<const Sect
     return std::tie(section->fingerprint, section->extents);
   };
   std::ranges::sort(distinct, std::greater<>{}, content);
-  distinct.erase(std::ranges::unique(distinct, {}, content).begin(), distinct.end());
+  distinct.erase(std::unique(distinct.begin(), distinct.end(),
+                             [&](const auto& a, const auto& b) { return content(a) == content(b); }),
+                 distinct.end());
   const auto is_damaged = [&](std::size_t i) {
     return ByteReader(executor, file, distinct[i]->extents).fingerprint() != distinct[i]->fingerprint ? 1 : 0;
   };

@@ -81,6 +81,7 @@ class Names {
 
   void append_text(std::string& out, Name name) const;
   std::string text(Name name) const;
+  // NOLINTNEXTLINE(readability-convert-member-functions-to-static): a code lasts only as long as its table
   std::string_view stored_text(Name name) const { return entry_of(name).text(); }
 
   // Writes an id that is not stored, and returns its end.
@@ -97,6 +98,7 @@ class Names {
   Array<Name> stored() const;
 
   // The same in every run, which a stored id's code is not.
+  // NOLINTNEXTLINE(readability-convert-member-functions-to-static): a code lasts only as long as its table
   std::uint64_t lasting_hash(Name name) const { return is_stored(name) ? entry_of(name).hash : name; }
 
   // An order that does not depend on which id was read first.

@@ -13,9 +13,9 @@
 
 #include "parallel/binding.hpp"
 #include "parallel/limits.hpp"
-#include "parallel/pipeline.hpp"
 #include "parallel/runtimes/back_ends.hpp"
 #include "parallel/runtimes/shared_loop.hpp"
+#include "parallel/stages.hpp"
 
 namespace shoal {
 namespace {

@@ -15,7 +15,7 @@ class PlainThreads final : public Runtime {
 
   void run(std::size_t tasks, TaskBody body) override {
     // Starting a thread is slow under the sanitizer, and three show a race as well as more do.
-    const int helpers = static_cast<int>(std::min<std::size_t>({tasks, std::size_t(threads()), 3})) - 1;
+    const int helpers = std::min(threads(), static_cast<int>(std::min<std::size_t>(tasks, 3))) - 1;
     SharedLoop loop(tasks, body);
     {
       std::vector<std::jthread> started;
@@ -30,7 +30,7 @@ class PlainThreads final : public Runtime {
 }  // namespace
 
 std::unique_ptr<Runtime> make_runtime(RuntimeKind /*kind*/, int threads,
-                                      std::shared_ptr<Binding> /*binding*/) {
+                                      const std::shared_ptr<Binding>& /*binding*/) {
   return std::make_unique<PlainThreads>(threads);
 }
 

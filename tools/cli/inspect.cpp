@@ -95,7 +95,7 @@ void inspect_state(const Executor& executor, const std::string& path) {
   line("options:", std::string(trim(options)));
   line("last step:", last_step_of(state));
   if (state.open_rows > 0)
-    line("open:", fmt::format("{} rows up to {}, which the next run takes up again",
+    line("open:", fmt::format("{} rows up to {}, in a step that the next run may add to",
                               with_commas(state.open_rows), state.latest_row));
   line("sizes:",
        fmt::format("{} vertices, {} edges before any filter, {} communities{}", with_commas(state.vertices),

@@ -1,6 +1,9 @@
-#include "parallel/pipeline.hpp"
+#include "parallel/stages.hpp"
 
+#include <utility>
 #include <vector>
+
+#include "parallel/runtime.hpp"
 
 namespace shoal {
 namespace {

@@ -1,0 +1,32 @@
+"""States of format 3 carry on. The README of the samples says how they were made."""
+
+import shutil
+
+import pytest
+from state_bytes import read_sections, write_sections
+from test_released_states import memberships, rows_of, share_kept
+from test_states_of_format_2 import COMMANDS, SIZES
+from test_states_of_format_2 import SAMPLES as EARLIER
+
+SAMPLES = EARLIER.with_name("state-v3")
+
+
+@pytest.mark.parametrize("with_caches", [True, False])
+@pytest.mark.parametrize("name", ["window", "half-life"])
+def test_it_carries_on(program, name, with_caches):
+    for folder in (EARLIER / "inputs", SAMPLES / name):
+        shutil.copytree(folder, program.folder, dirs_exist_ok=True)
+    state, results = program.folder / "state.shoal", program.folder / "results"
+    before = list(memberships(results))
+    if not with_caches:
+        write_sections(state, [section for section in read_sections(state) if not section.is_cache])
+    program("track", *COMMANDS[name]["next"], *COMMANDS[name]["options"], "--state", state)
+
+    ours, released = (
+        [[step[size] for size in SIZES] for step in rows_of(path)]
+        for path in (results / "steps.csv", EARLIER / name / "carried-on.csv")
+    )
+    assert ours == released
+    after = list(memberships(results))
+    assert after[: len(before) - 1] == before[:-1]
+    assert share_kept(before[-2], after[len(before) - 1]) >= 0.7
