@@ -9,4 +9,9 @@ namespace shoal {
   asm volatile("");
 }
 
+// For one of many lists that are written in turn, which are more than the processor follows by itself.
+[[gnu::always_inline]] inline void prefetch_next_line(const void* written) {
+  __builtin_prefetch(static_cast<const char*>(written) + 64, 1);
+}
+
 }  // namespace shoal

@@ -9,6 +9,7 @@
 #include <span>
 
 #include "parallel/loops.hpp"
+#include "parallel/prefetch.hpp"
 
 namespace shoal {
 namespace sort_detail {
@@ -98,7 +99,7 @@ Array<std::size_t> deal(const Executor& executor, std::span<T> out, const Item& 
       [&item, &key, digit, out](std::size_t begin, std::size_t end, std::span<std::size_t> cursors) {
         for (std::size_t i = begin; i < end; ++i) {
           const T made = item(i);
-          out[cursors[digit.of(key(made))]++] = made;
+          prefetch_next_line(&(out[cursors[digit.of(key(made))]++] = made));
         }
       });
 }

@@ -39,8 +39,8 @@ Table tabulate_projections(std::span<const Projection> projections);
 // What the reader of a projection must know.
 inline constexpr std::string_view kProjectionCaveat =
     "This is a projection from work and span, and no measurement. Time outside loops counts in full, each "
-    "loop "
-    "lasts until its last task would end, and each pays the stated barrier. It leaves out memory bandwidth, "
+    "loop lasts until its last task would end, and each pays the stated barrier. The speed-up is against "
+    "one thread's time at work. It leaves out memory bandwidth, "
     "traffic between cores and sockets, locks in the system, starting and ending the process, and the wait "
     "for the disk, which is listed apart. So it is a ceiling.";
 

@@ -45,13 +45,13 @@ nlohmann::json charts_of(const std::vector<ScalingPoint>& points) {
 
 Table tabulate_projections(std::span<const Projection> projections) {
   Table table{{"job", "cores", "work_seconds", "serial_seconds", "loops", "barrier_microseconds",
-               "projected_seconds", "projected_speedup", "disk_seconds"}};
+               "one_thread_seconds", "projected_seconds", "projected_speedup", "disk_seconds"}};
   const auto seconds = [](double value) { return fmt::format("{:.4f}", value); };
   for (const Projection& one : projections) {
     table.push_back({one.job, std::to_string(one.cores), seconds(one.span.work), seconds(one.span.serial),
                      std::to_string(one.span.loops), fmt::format("{:g}", 1e6 * one.barrier_seconds),
-                     seconds(one.span.projected), fmt::format("{:.1f}", one.speedup()),
-                     seconds(one.waiting_seconds)});
+                     seconds(one.one_thread_seconds()), seconds(one.span.projected),
+                     fmt::format("{:.1f}", one.speedup()), seconds(one.waiting_seconds)});
   }
   return table;
 }

@@ -21,7 +21,7 @@ void copy_to_disk(const std::filesystem::path& from, const std::filesystem::path
 }  // namespace
 
 TimedJob::TimedJob(DriverOptions saved, std::filesystem::path scratch)
-    : job_(std::move(saved)), scratch_(std::move(scratch)) {
+    : users_state_(saved.state.string()), job_(std::move(saved)), scratch_(std::move(scratch)) {
   namespace fs = std::filesystem;
   for (std::vector<Input>* inputs : {&job_.run.inputs, &job_.run.changes}) {
     for (Input& input : *inputs) input = input.rereadable();
@@ -51,6 +51,18 @@ TimedJob::~TimedJob() {
   std::filesystem::remove_all(scratch_, ignored);
 }
 
+void TimedJob::run_job(const Executor& executor, const DriverListener& listener) const {
+  try {
+    if (drive(executor, job_, listener).stopped) throw Interrupted();
+  } catch (const std::exception& error) {
+    // The user knows nothing of the copy.
+    const std::string_view message = error.what();
+    const std::string copy = job_.state.string();
+    if (copy.empty() || !message.starts_with(copy)) throw;
+    throw InputError(users_state_ + std::string(message.substr(copy.size())));
+  }
+}
+
 void TimedJob::take_back() const {
   if (job_.state.empty()) {
     std::filesystem::remove_all(job_.out);
@@ -63,10 +75,17 @@ TimedRun TimedJob::time(const Executor& executor) {
   TimedRun run;
   DriverListener listener;
   listener.stepped = [&](const Run& /*run*/, const StepRecord& record) { run.edges = record.step.edges; };
+  listener.finished = [&](const Run& done, const Ending& /*ending*/) {
+    if (done.reader().counts().used == 0)
+      throw InputError(
+          fmt::format("{}: the files have no row that is new to this state, so there is no night to time; "
+                      "give the next night's, or take the last run back with `shoal undo`",
+                      users_state_));
+  };
   Meter meter(kPhaseNames.size());
   const Stopwatch stopwatch;
   const double began = Rehearsal::processor_seconds();
-  if (drive(executor.metered(&meter), job_, listener).stopped) throw Interrupted();
+  run_job(executor.metered(&meter), listener);
   const double busy = Rehearsal::processor_seconds() - began;
   if (executor.threads() == 1) {
     busy_seconds_ = std::min(busy_seconds_, busy);
@@ -86,7 +105,7 @@ std::vector<Projection> TimedJob::project(std::span<const int> cores, double bar
       auto runtime = std::make_unique<Rehearsal>(count, barrier_seconds);
       Rehearsal& rehearsal = *runtime;
       const Executor executor(std::move(runtime), tuning);
-      if (drive(executor, job_).stopped) throw Interrupted();
+      run_job(executor, {});
       if (const WorkAndSpan span = rehearsal.take(); span.projected < best.projected) best = span;
       take_back();
     }

@@ -21,7 +21,8 @@ struct Projection {
   double waiting_seconds;
 
   // Work that only many threads have is no gain, and neither is a slow moment of the machine.
-  double speedup() const { return std::min(busy_seconds, span.work) / span.projected; }
+  double one_thread_seconds() const { return std::min(busy_seconds, span.work); }
+  double speedup() const { return one_thread_seconds() / span.projected; }
 };
 
 class TimedJob {
@@ -42,8 +43,10 @@ class TimedJob {
                                   std::size_t repeats);
 
  private:
+  void run_job(const Executor& executor, const DriverListener& listener) const;
   void take_back() const;
 
+  std::string users_state_;
   DriverOptions job_;
   std::filesystem::path scratch_;
   // Of the runs on one thread, the least.

@@ -217,8 +217,10 @@ class GraphUnpacker {
       const Carried weight = weight_at(chunk, edge);
       Archive::require(pack(u, v) >= least && u <= v && weight > 0);
       least = pack(u, v) + 1;
-      if (u != v)
-        mirrors[cursors[v / kRowsInChunk]++] = {u, static_cast<std::uint16_t>(v % kRowsInChunk), weight};
+      if (u == v) continue;
+      Mirror& mirror = mirrors[cursors[v / kRowsInChunk]++];
+      mirror = {u, static_cast<std::uint16_t>(v % kRowsInChunk), weight};
+      prefetch_next_line(&mirror);
     }
   }
 
@@ -228,6 +230,11 @@ class GraphUnpacker {
                                           mirrors_.begin() + mirror_starts_[index + 1]);
     std::array<std::size_t, kRowsInChunk> next{};
     for (const Mirror& mirror : mirrors) ++next[mirror.row];
+    // The arcs are written in no order, and each of their lines would be waited for.
+    for (std::size_t at = arc_starts_[index]; at < arc_starts_[index + 1]; at += 8) {
+      prefetch_line(pool.targets + at);
+      if constexpr (ArcColumns<Weight>::kHasWeights) prefetch_line(pool.weights + at);
+    }
     std::size_t offset = arc_starts_[index];
     for (Vertex row = 0; row < chunk.rows; ++row) {
       const auto size = static_cast<std::uint32_t>(next[row] + (chunk.heads[row] >> 1));

@@ -11,7 +11,8 @@ namespace shoal {
 
 Columns ColumnChooser::by_position() {
   for (const std::string* name : {&options_.source, &options_.target, &options_.time, &options_.weight}) {
-    if (name->empty()) continue;
+    // An empty file has no header either.
+    if (name->empty() || body_.empty()) continue;
     fail(
         fmt::format("there is no header with a column {}; name the columns by position with --columns, or "
                     "add --header yes if the first row is one",

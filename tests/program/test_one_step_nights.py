@@ -120,6 +120,21 @@ def test_a_day_in_many_files_is_that_day(program, runtime):
     assert tables(program) == one_run(program, DAYS[:2])
 
 
+@pytest.mark.parametrize("options", ["--weight seconds", "--time time", "--source caller --target callee"])
+def test_an_empty_file_has_no_need_of_the_named_columns(program, options):
+    parts = write_parts(program, DAYS[0], 10)
+    nothing = [program.write(f"quiet-{at}", text) for at, text in enumerate([b"", gzip.compress(b""), b"\n"])]
+    program("track", nothing[0], *parts, *nothing[1:], *TRACK, *options.split())
+    assert tables(program) == one_run(program, DAYS[:1], *options.split())
+
+
+def test_bench_refuses_a_night_that_the_state_has_had(program):
+    night(program, DAYS[0] + DAYS[1])
+    again = ("bench", program.write("again.csv", HEADER + "".join(DAYS[1])), *TRACK, "--state", "state")
+    assert "state: the files have no row that is new" in program(*again, status=1).stderr
+    assert "shoal: state: " in program(*again, "--circles", status=None).stderr
+
+
 def test_of_many_files_the_first_bad_one_is_named(program):
     parts = write_parts(
         program, DAYS[0], 30, lambda part, text: text + "never,a,b,1\n" * (part in (11, 12, 29))

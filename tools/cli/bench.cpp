@@ -76,7 +76,7 @@ DriverOptions job_from(const Arguments& arguments, const RunOptions& options, Pr
   DriverOptions job{options, arguments.text("--results"), false, arguments.text("--state")};
   job.stop = arguments.stop;
   if (!job.state.empty() && job.out.empty()) job.out = last_results_of(job.state);
-  if (!job.state.empty() && job.out.empty())
+  if (!job.state.empty() && job.out.empty() && is_there(job.state))
     progress.say("without --results, the night starts a new folder, which costs more than going on in one");
   return job;
 }
