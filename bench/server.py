@@ -13,7 +13,7 @@ from harness import Bench, Outcome, Row, call, show, spread
 
 MONTH = ("--every", "1d", "--window", "30d")
 # A first run fills the window. Two single nights then leave the state as nights do.
-FILLING_DAYS, FIRST_TIMED_DAY = 32, 34
+FILLING_DAYS, FIRST_TIMED_DAY = 33, 35
 FILES_IN_A_DAY = 2000
 LARGER = 5
 NIGHT_COLUMNS = ("Run", "Seconds", "Over the first row", "Peak MB", "Modularity")
@@ -80,7 +80,7 @@ def _projection(bench: Bench, name: str, *arguments: object) -> Row:
     call(bench.program, "bench", *arguments, *MONTH, *options)
     found = pd.read_csv(out / "projection.csv").iloc[0]
     seconds = (f"{found[column]:.3g}" for column in ("work_seconds", "serial_seconds", "projected_seconds"))
-    return name, *seconds, found.loops, found.projected_speedup
+    return name, *seconds, found.loops, f"{found.projected_speedup:.1f}"
 
 
 def _show_projection(row: Row) -> None:
@@ -93,7 +93,7 @@ def _nights(bench: Bench, *options: str) -> None:
     days = _days(bench)
     ours = _filled(bench, "ours", days, *options)
     _show_projection(
-        _projection(bench, "A night", days[FIRST_TIMED_DAY + 1], *options, "--state", ours.state)
+        _projection(bench, "A night", days[FIRST_TIMED_DAY], *options, "--state", ours.state)
     )
     lanes = {
         "Shoal": ours,

@@ -37,7 +37,9 @@ class Array {
     std::swap(size_, taken.size_);
     return *this;
   }
-  ~Array() { pages::release(block_); }
+  ~Array() {
+    if (block_.data != nullptr) pages::release(block_);
+  }
 
   Array copy() const { return Array(std::span<const T>(begin(), end())); }
 

@@ -4,6 +4,12 @@ namespace shoal {
 
 void for_each_range(const Executor& executor, std::size_t size, std::size_t grain,
                     FunctionRef<void(Range)> body) {
+  // A small batch has hundreds of loops, most of them empty.
+  if (size == 0) return;
+  if (size == 1 || size <= executor.grain(grain)) {
+    executor.check_stop();
+    return body({0, size, 0, 0});
+  }
   const std::size_t step = executor.grain(grain);
   executor.run(range_count(executor, size, grain), [&](std::size_t index, int worker) {
     body(Range{index * step, std::min(size, (index + 1) * step), index, worker});

@@ -111,13 +111,15 @@ template <class Index, class Term, class Combine>
 auto reduce(const Executor& executor, Index size, std::size_t grain, const Term& term,
             const Combine& combine) {
   using T = decltype(term(size));
-  Array<T> parts(range_count(executor, size, grain));
+  // Most loops have one range, and so need no memory.
+  T first{};
+  Array<T> later(std::max<std::size_t>(1, range_count(executor, size, grain)) - 1);
   for_each_range(executor, size, grain, [&](Range range) {
     T part{};
     for (std::size_t i = range.begin; i < range.end; ++i) part = combine(part, term(static_cast<Index>(i)));
-    parts[range.index] = part;
+    (range.index == 0 ? first : later[range.index - 1]) = part;
   });
-  return std::accumulate(parts.begin(), parts.end(), T{}, combine);
+  return std::accumulate(later.begin(), later.end(), first, combine);
 }
 
 template <class Index, class Term>
@@ -128,6 +130,7 @@ auto sum(const Executor& executor, Index size, const Term& term) {
 // Calls place(i, sum of the amounts before i) for each i, and returns the sum of all.
 template <class Index, class Amount, class Place>
 std::size_t scan(const Executor& executor, Index size, const Amount& amount, const Place& place) {
+  if (size == 0) return 0;
   const Array<std::size_t> starts = range_offsets(executor, size, [&](Range range) {
     std::size_t part = 0;
     for (std::size_t i = range.begin; i < range.end; ++i) part += amount(static_cast<Index>(i));
@@ -160,7 +163,7 @@ auto join(const Executor& executor, std::span<Part> parts, const Change& change)
 
 template <class T>
 Array<T> join(const Executor& executor, std::vector<Array<T>> parts) {
-  if (parts.size() == 1) return std::move(parts[0]);
+  if (parts.size() < 2) return parts.empty() ? Array<T>() : std::move(parts[0]);
   return join(executor, std::span(parts), [](std::size_t /*part*/, const T& item) { return item; });
 }
 
@@ -178,6 +181,11 @@ auto join(const Executor& executor, PerWorker<Scratch>& workers, const ListOf& l
 template <class T>
 Array<T> collect(const Executor& executor, std::size_t size, std::size_t grain,
                  FunctionRef<void(Range, Array<T>&)> emit) {
+  if (size <= executor.grain(grain)) {
+    Array<T> only;
+    for_each_range(executor, size, grain, [&](Range range) { emit(range, only); });
+    return only;
+  }
   std::vector<Array<T>> parts(range_count(executor, size, grain));
   for_each_range(executor, size, grain, [&](Range range) {
     Array<T> part;
@@ -190,6 +198,7 @@ Array<T> collect(const Executor& executor, std::size_t size, std::size_t grain,
 // The indices that pass `keep`, ascending. `keep` is asked twice, which saves a copy of the result.
 template <class Index, class Keep>
 Array<Index> select(const Executor& executor, Index size, const Keep& keep) {
+  if (size == 0) return {};
   const Array<std::size_t> starts = range_offsets(executor, size, [&](Range range) {
     std::size_t kept = 0;
     for (std::size_t i = range.begin; i < range.end; ++i) kept += keep(static_cast<Index>(i)) ? 1 : 0;

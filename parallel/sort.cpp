@@ -7,6 +7,10 @@ constexpr auto kItself = [](std::uint64_t number) { return number; };
 
 template <class T>
 void sort_without_repeats(const Executor& executor, Array<T>& items) {
+  if (items.size() <= executor.grain(sort_detail::kInsertionLimit)) {
+    sort_detail::insertion_sort(std::span<T>(items), kItself);
+    return items.resize(static_cast<std::size_t>(std::unique(items.begin(), items.end()) - items.begin()));
+  }
   if (!is_ascending(executor, items.size(), [&](std::size_t i) { return items[i]; }))
     sort_by_key(executor, items, kItself);
   items = collect<T>(executor, items.size(), kLightGrain, [&](Range range, Array<T>& out) {

@@ -156,6 +156,7 @@ auto sorted(const Executor& executor, std::size_t size, const Item& item, const 
 
 template <class T, class Key>
 void sort_by_key(const Executor& executor, Array<T>& items, const Key& key) {
+  if (items.size() < 2) return;
   items = sorted(executor, items.size(), sort_detail::ItemOf<T>{items.data()}, key);
 }
 

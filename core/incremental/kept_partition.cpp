@@ -60,6 +60,7 @@ Array<Label> KeptPartition::take_labels(const Executor& executor, std::size_t co
 // A newcomer starts out alone.
 void KeptPartition::admit_and_dismiss(const Executor& executor, const Graph& graph,
                                       std::span<const Vertex> vertices) {
+  if (vertices.empty()) return make_room(graph.slots());
   const Array<Vertex> newcomers = filter(executor, vertices, [&](Vertex v) {
     const Label left = std::exchange(labels_[v], kNone);
     if (left != kNone && masses_) masses_->dismiss(graph, v, left, volumes_);

@@ -134,6 +134,11 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
   const auto has_changed = [&](Vertex v) { return labels[v] != labels_[v]; };
   Array<Vertex> changed = touched ? filter<Vertex>(executor, *touched, has_changed)
                                   : select(executor, graph.slots(), has_changed);
+  lineage_.next_id = std::max(lineage_.next_id, given.first_free);
+  if (changed.empty()) {
+    lineage_.by_label.resize(algorithm.label_space());
+    return {};
+  }
 
   Flows flows = count_flows(executor, count_routes(executor, changed, labels_, labels), lineage_.by_label);
   for (const auto& [label, id] : given.now) {
@@ -141,7 +146,6 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
     if (place != flows.labels.end() && *place == label)
       flows.after[static_cast<std::size_t>(place - flows.labels.begin())].id = id;
   }
-  lineage_.next_id = std::max(lineage_.next_id, given.first_free);
   Changes changes{
       {},
       trace_lineage(executor, flows.before, flows.after, flows.overlaps, lineage_.next_id, given.reserved)};
