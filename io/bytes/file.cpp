@@ -177,6 +177,15 @@ std::future<void> File::start_syncing() const {
   }
 }
 
+std::future<void> start_closing(std::vector<File> files) {
+  if (files.empty()) return {};
+  try {
+    return std::async(std::launch::async, [own = std::move(files)]() mutable { own.clear(); });
+  } catch (const std::system_error&) {
+    return {};
+  }
+}
+
 void File::clear(std::uint64_t offset, std::uint64_t length) {
 #ifdef FALLOC_FL_PUNCH_HOLE
   if (fallocate(descriptor_, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, static_cast<off_t>(offset),

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace shoal {
 
@@ -69,5 +70,9 @@ class File {
   int descriptor_ = -1;
   std::string name_;
 };
+
+// Closes them on a thread of its own, if one can be had. The last close of a large file that has lost its
+// name waits for the disk to take the room back.
+std::future<void> start_closing(std::vector<File> files);
 
 }  // namespace shoal

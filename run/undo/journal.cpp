@@ -90,13 +90,19 @@ void JournalFolder::write(const Journal& journal) const {
   replace_file(draft_path(path), path);
 }
 
-void JournalFolder::clear() const {
+std::future<void> JournalFolder::clear() const {
+  constexpr std::uintmax_t kSlowToFree = std::uintmax_t{4} << 20;
+  std::vector<File> large;
   remove_file(folder_ / "journal");
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder_, ignored)) {
+    if (entry.is_regular_file(ignored) && entry.file_size(ignored) >= kSlowToFree &&
+        access(entry.path().c_str(), R_OK) == 0)
+      large.push_back(File::open_to_read(entry.path()));
     // A stale copy would be taken for the next run's.
     if (entry.path() != mark_ && unlink(entry.path().c_str()) != 0) remove_file(entry.path());
   }
+  return start_closing(std::move(large));
 }
 
 void JournalFolder::remove_if_empty() const noexcept { rmdir(folder_.c_str()); }

@@ -119,7 +119,7 @@ void UndoKeeper::begin(const ResultFolder* results, bool is_idle) {
   if (std::exchange(has_begun_, true)) return;
   keeps_mark_ = true;
   if (!carries_on(is_idle)) {
-    folder_.clear();
+    freeing_ = folder_.clear();
     journal_ = Journal{.before = state_.root()};
     if (state_.exists()) Archive::require(state_.preserve(journal_->before, folder_.copy_of_state()));
     folder_.set_out(*journal_, out_);

@@ -31,6 +31,7 @@ class UndoKeeper {
   std::filesystem::path out_;
   JournalFolder folder_;
   std::optional<Journal> journal_;
+  std::future<void> freeing_;
   bool keeps_mark_ = false;
   bool has_begun_ = false;
 };
