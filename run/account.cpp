@@ -74,6 +74,28 @@ OrderedJson describe(const RunOptions& options) {
   return described;
 }
 
+std::string as_text(const OrderedJson& value) {
+  return value.dump(2, ' ', false, OrderedJson::error_handler_t::replace);
+}
+
+// What stands between the brackets of their list. An exchange may write thousands of files a night, so all
+// threads do this.
+std::string describe_inputs(const Run& run) {
+  const std::vector<FileReport>& reports = run.reader().reports();
+  const auto describe_some = [&](Range range, Array<char>& out) {
+    for (std::size_t i = range.begin; i < range.end; ++i) {
+      if (i > 0) out.push_back(',');
+      for (const char c : '\n' + as_text(describe(reports[i]))) {
+        out.push_back(c);
+        if (c == '\n') out.append(std::string_view("    "));
+      }
+    }
+  };
+  const Array<char> text =
+      collect<char>(run.engine().executor().stoppable(nullptr), reports.size(), kHeavyGrain, describe_some);
+  return text.empty() ? "" : std::string(text.begin(), text.end()) + "\n  ";
+}
+
 std::string_view mode_of(const RunOptions& options) {
   if (options.snapshots) return "snapshots";
   if (options.every) return "log";
@@ -119,8 +141,6 @@ std::vector<std::string> remarks_on(const Run& run) {
 }
 
 std::string account_of(const Run& run, const Ending& ending) {
-  OrderedJson inputs = OrderedJson::array();
-  for (const FileReport& report : run.reader().reports()) inputs.push_back(describe(report));
   const PhaseSeconds& seconds = run.seconds();
   std::error_code ignored;
   const OrderedJson account{{"version", kVersion},
@@ -128,7 +148,7 @@ std::string account_of(const Run& run, const Ending& ending) {
                             {"mode", mode_of(run.options())},
                             {"working_folder", std::filesystem::current_path(ignored).string()},
                             {"options", describe(run.options())},
-                            {"inputs", inputs},
+                            {"inputs", OrderedJson::array()},
                             {"rows", describe(run.reader().counts())},
                             {"remarks", remarks_on(run)},
                             {"warnings", ending.warnings},
@@ -148,7 +168,9 @@ std::string account_of(const Run& run, const Ending& ending) {
                               {"save_state", seconds.save_state},
                               {"total", ending.total_seconds}}},
                             {"peak_memory_bytes", peak_memory_bytes()}};
-  return account.dump(2, ' ', false, OrderedJson::error_handler_t::replace) + '\n';
+  std::string text = as_text(account) + '\n';
+  constexpr std::string_view kInputs = "\n  \"inputs\": [";
+  return text.insert(text.find(kInputs) + kInputs.size(), describe_inputs(run));
 }
 
 }  // namespace shoal

@@ -12,6 +12,7 @@
 
 #include "io/bytes/foreign.hpp"
 #include "io/bytes/stream.hpp"
+#include "parallel/array.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal {
@@ -63,7 +64,7 @@ class GzipStream final : public Stream {
   StreamPtr packed_;
   std::string name_;
   z_stream state_{};
-  std::array<char, kPackedBlock> block_{};
+  Array<char> block_ = Array<char>(kPackedBlock);
   bool between_members_ = false;
 };
 
@@ -95,7 +96,7 @@ class ZstdStream final : public Stream {
   std::string name_;
   std::unique_ptr<ZSTD_DCtx, std::size_t (*)(ZSTD_DCtx*)> state_;
   ZSTD_inBuffer in_{};
-  std::array<char, kPackedBlock> block_{};
+  Array<char> block_ = Array<char>(kPackedBlock);
   bool between_frames_ = false;
 };
 
@@ -188,7 +189,7 @@ class ArchiveStream final : public Stream {
 
   StreamPtr packed_;
   std::string name_;
-  std::array<char, kPackedBlock> block_{};
+  Array<char> block_ = Array<char>(kPackedBlock);
   std::string tail_;
   std::exception_ptr failure_;
   std::unique_ptr<archive, int (*)(archive*)> archive_;

@@ -34,8 +34,11 @@ constexpr std::array kSpellings{
 std::vector<std::size_t> columns_among(std::string_view names, std::span<const std::string> header) {
   std::vector<std::size_t> columns;
   for (std::size_t i = 0; i < header.size(); ++i) {
+    // Rows of data are asked about too. No name begins with a digit, and most of their fields do.
+    const auto first = std::ranges::find_if(header[i], [](char c) { return is_letter(c) || is_digit(c); });
+    if (first == header[i].end() || is_digit(*first)) continue;
     const std::string name = plain_name(header[i]);
-    if (!name.empty() && names.find(" " + name + " ") != std::string_view::npos) columns.push_back(i);
+    if (names.find(" " + name + " ") != std::string_view::npos) columns.push_back(i);
   }
   return columns;
 }

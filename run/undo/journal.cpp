@@ -90,7 +90,7 @@ void JournalFolder::write(const Journal& journal) const {
   replace_file(draft_path(path), path);
 }
 
-std::future<void> JournalFolder::clear() const {
+std::vector<File> JournalFolder::clear() const {
   constexpr std::uintmax_t kSlowToFree = std::uintmax_t{4} << 20;
   std::vector<File> large;
   remove_file(folder_ / "journal");
@@ -102,7 +102,7 @@ std::future<void> JournalFolder::clear() const {
     // A stale copy would be taken for the next run's.
     if (entry.path() != mark_ && unlink(entry.path().c_str()) != 0) remove_file(entry.path());
   }
-  return start_closing(std::move(large));
+  return large;
 }
 
 void JournalFolder::remove_if_empty() const noexcept { rmdir(folder_.c_str()); }

@@ -44,9 +44,9 @@ class JournalFolder {
   std::optional<Journal> read() const;
   void write(const Journal& journal) const;
 
-  // Removes the journal first, and then all that it needed. The mark stays. The disk may take their room back
-  // until the result is destroyed.
-  std::future<void> clear() const;
+  // Removes the journal first, and then all that it needed. The mark stays. Returns the large files, whose
+  // room the disk takes back when they are closed.
+  std::vector<File> clear() const;
   void remove_if_empty() const noexcept;
 
   void set_out(Journal& journal, const std::filesystem::path& out) const;

@@ -118,8 +118,9 @@ void UndoKeeper::keep_results(const ResultFolder& results) {
 void UndoKeeper::begin(const ResultFolder* results, bool is_idle) {
   if (std::exchange(has_begun_, true)) return;
   keeps_mark_ = true;
+  std::vector<File> removed;
   if (!carries_on(is_idle)) {
-    freeing_ = folder_.clear();
+    removed = folder_.clear();
     journal_ = Journal{.before = state_.root()};
     if (state_.exists()) Archive::require(state_.preserve(journal_->before, folder_.copy_of_state()));
     folder_.set_out(*journal_, out_);
@@ -128,6 +129,8 @@ void UndoKeeper::begin(const ResultFolder* results, bool is_idle) {
   journal_->stage = Stage::kRunning;
   folder_.write(*journal_);
   remove_file(folder_.mark());
+  // Any earlier, and the syncs above would wait for it.
+  freeing_ = start_closing(std::move(removed));
 }
 
 void UndoKeeper::finish() {
