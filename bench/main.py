@@ -7,7 +7,7 @@ baseline  the results and the speed beside an earlier commit
 night     a day of calls beside the baseline, DuckDB and NetworKit, and batches of every size;
           --only 7d 30d half-life nights threads gsm youtube logs
 server    a saved night beside the baseline, by threads, projected to 64 cores, and at 10 million people;
-          --only night circles files whole larger
+          --only night circles detect files whole larger
 runtimes  oneTBB and OpenMP beside the baseline; --only detect batches day
 circles   circles beside Infomap, and the other objectives beside leidenalg;
           --only tenth full known objectives tracked

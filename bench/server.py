@@ -10,6 +10,7 @@ from statistics import median
 import numpy as np
 import pandas as pd
 from harness import Bench, Outcome, Row, call, show, spread
+from sklearn.metrics import adjusted_rand_score
 
 MONTH = ("--every", "1d", "--window", "30d")
 # A first run fills the window. Two single nights then leave the state as nights do.
@@ -92,9 +93,7 @@ def _show_projection(row: Row) -> None:
 def _nights(bench: Bench, *options: str) -> None:
     days = _days(bench)
     ours = _filled(bench, "ours", days, *options)
-    _show_projection(
-        _projection(bench, "A night", days[FIRST_TIMED_DAY], *options, "--state", ours.state)
-    )
+    _show_projection(_projection(bench, "A night", days[FIRST_TIMED_DAY], *options, "--state", ours.state))
     lanes = {
         "Shoal": ours,
         "The baseline": _filled(bench.of_baseline(), "baseline", days, *options),
@@ -156,11 +155,47 @@ def _larger(bench: Bench) -> Iterator[Row]:
         shutil.rmtree(lane.bench.work)
 
 
+def _detection(bench: Bench) -> Iterator[Row]:
+    """On the last window, and scored against the planted circles."""
+    truth = pd.read_csv(bench.calls() / "circles.csv", dtype=str).set_index("vertex").community
+    sides = {"Shoal": bench, "The baseline": bench.of_baseline()}
+    seconds: dict[str, list[tuple[float, float]]] = {name: [] for name in sides}
+    indices = {}
+    for _ in range(bench.repeats):
+        for name, side in sides.items():
+            outcome = side.shoal("detect", *_days(bench)[-30:], "--circles")
+            seconds[name].append((outcome.first_seconds, outcome.wall_seconds))
+            if name not in indices:
+                found = (
+                    pd.read_csv(outcome.folder / "membership.csv", dtype=str).set_index("vertex").community
+                )
+                both = truth.index.intersection(found.index)
+                indices[name] = adjusted_rand_score(truth[both], found[both])
+    for name, own in seconds.items():
+        ratios = np.array(own) / np.array(seconds["Shoal"])
+        yield (
+            name,
+            *(spread(column) for column in np.array(own).T),
+            *(spread(column, ".2f") for column in ratios.T),
+            indices[name],
+        )
+
+
 def run(bench: Bench) -> None:
     if bench.chosen(["night"]):
         _nights(bench)
     if bench.chosen(["circles"]):
         _nights(bench, "--circles")
+    if bench.chosen(["detect"]):
+        columns = (
+            "Run",
+            "Detection, s",
+            "Start to exit, s",
+            "Detection over the first row",
+            "Start to exit likewise",
+            "Index",
+        )
+        show("`detect --circles`", columns, _detection(bench))
     if bench.chosen(["files"]):
         _files(bench)
     if bench.chosen(["whole"]):
