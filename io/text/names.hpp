@@ -133,6 +133,7 @@ class Names {
   // Open addressing. Its size is a power of two, and an empty cell is 0.
   using Cells = std::vector<std::atomic<Name>>;
 
+  // NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): readers must not share a line with the lock
   struct alignas(128) Shard {
     std::atomic<const Cells*> cells = nullptr;
     // The rest is for whoever adds a text, on another cache line.

@@ -22,9 +22,9 @@ namespace shoal {
 struct RunOptions {
   // False for `detect`.
   bool tracks = true;
+  bool snapshots = false;
   std::vector<Input> inputs;
   std::vector<Input> changes;
-  bool snapshots = false;
   AssignmentSource initial;  // may be empty
   std::string initial_name = "given";
   bool keeps_initial = false;
@@ -39,9 +39,9 @@ struct RunOptions {
   std::optional<Period> half_life;
   std::optional<std::size_t> max_gap;
   bool accept_late_rows = false;
+  bool levels = false;
   // "skip", "count", or empty to judge by their pattern.
   std::string repeated_rows;
-  bool levels = false;
   ThreadRequest machine;
 };
 

@@ -70,4 +70,6 @@ def test_loading_and_saving_changes_no_section(program, night):
     saved = read_sections(program.folder / "state")
     night(0, "--max-degree", 9)
     again = read_sections(program.folder / "state")
-    assert {one.name: one for one in again} == {one.name: one for one in saved}
+    # That one has a hash of steps.csv, with the seconds that the provisional step took.
+    saved, again = ({one.name: one for one in own if one.name != "open.results"} for own in (saved, again))
+    assert again == saved
