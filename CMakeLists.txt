@@ -31,7 +31,9 @@ add_library(shoal::shoal ALIAS shoal)
 shoal_configure(shoal)
 target_link_libraries(shoal PRIVATE shoal_run)
 target_include_directories(shoal PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-set_target_properties(shoal PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# A minor version may add fields to a struct, so programs are compiled again for it.
+set_target_properties(shoal PROPERTIES VERSION ${PROJECT_VERSION}
+                                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 shoal_sources(cli_sources tools/cli)
 add_executable(shoal_program ${cli_sources})

@@ -7,7 +7,9 @@
 #include "core/phases/coarsening.hpp"
 #include "core/phases/constraints.hpp"
 #include "core/tracking/cover_identity.hpp"
+#include "core/tracking/dirty.hpp"
 #include "core/tracking/partition_identity.hpp"
+#include "parallel/sort.hpp"
 
 namespace shoal {
 
@@ -24,7 +26,9 @@ Engine::Engine(const Executor& executor, const MethodOptions& options)
     : executor_(executor),
       options_(options),
       algorithm_(find_algorithm(options.algorithm).make(executor, options)),
-      identity_(identity_for(*algorithm_)) {}
+      identity_(identity_for(*algorithm_)) {
+  if (options.is_nested) hierarchy_.emplace(executor, options);
+}
 
 void Engine::set_fixed_ids(Array<CommunityId> ids) {
   fixed_ids_ = std::move(ids);
@@ -88,7 +92,7 @@ Step Engine::start(Graph graph, const GivenStart& given) {
   for (const CommunityId id : given.ids)
     ids.first_free = std::max(ids.first_free, id == kNoCommunity ? 0 : id + 1);
   modularity_ = algorithm_->modularity(graph_);
-  return describe(std::nullopt, graph_.edge_count(), ids);
+  return describe(std::nullopt, graph_.edge_count(), std::move(ids));
 }
 
 Step Engine::update(std::span<const Change> batch) {
@@ -99,39 +103,72 @@ Step Engine::update(std::span<const Change> batch) {
     return describe(Array<Vertex>(), 0, {});
   if (watcher_) watcher_(delta);
   const std::size_t changed_edges = delta.changed_edges();
-  return conclude(algorithm_->update(graph_, delta), changed_edges, edges_before);
+  ChangeLog log = start_log();
+  log.take(delta);
+  return conclude(algorithm_->update(graph_, delta), changed_edges, edges_before, log);
 }
 
 Step Engine::absorb(Additions additions) {
   const std::size_t edges_before = graph_.edge_count();
+  ChangeLog log = start_log();
+  const auto note = [&](std::span<const TickChange> changes, int worker) { log.take(changes, worker); };
   if (const std::optional<Absorbed> absorbed =
-          watcher_ ? std::nullopt : algorithm_->absorb(graph_, additions, leaning_)) {
+          watcher_ ? std::nullopt : algorithm_->absorb(graph_, additions, leaning_, note)) {
     const bool has_leaned = !std::exchange(leaning_, {}).empty();
     if (absorbed->changed_edges == 0 && !has_placements_ && !has_leaned)
       return describe(absorbed->touched, 0, {});
-    return conclude(absorbed->touched, absorbed->changed_edges, edges_before);
+    return conclude(absorbed->touched, absorbed->changed_edges, edges_before, log);
   }
   const Batch batch = as_batch(executor_, additions.list(), additions.sets_weights());
   additions = {};
   return update(batch);
 }
 
-Step Engine::conclude(const Touched& touched, std::size_t changed_edges, std::size_t edges_before) {
+Step Engine::conclude(const Touched& touched, std::size_t changed_edges, std::size_t edges_before,
+                      ChangeLog& log) {
   modularity_ = algorithm_->modularity(graph_);
-  Step step = describe(touched, changed_edges, fixed_ids());
+  Step step = describe(touched, changed_edges, fixed_ids(), log.finish());
   step.abnormal = anomalies_.observe(changed_edges, edges_before);
   return step;
 }
 
-Step Engine::describe(const Touched& touched, std::size_t changed_edges, const GivenIds& given) {
+Step Engine::describe(const Touched& touched, std::size_t changed_edges, GivenIds given,
+                      const GraphChanges& changed) {
+  if (hierarchy_) given.first_free = std::max(given.first_free, hierarchy_->next_id());
   Changes changes = identity_->update(executor_, graph_, *algorithm_, touched, given);
-  return {.vertices = graph_.vertex_count(),
-          .edges = graph_.edge_count(),
-          .changed_edges = changed_edges,
-          .communities = identity_->lineage().living,
-          .modularity = modularity_,
-          .changes = std::move(changes),
-          .quality = algorithm_->objective() != nullptr ? algorithm_->quality(graph_) : modularity_};
+  Step step{.vertices = graph_.vertex_count(),
+            .edges = graph_.edge_count(),
+            .changed_edges = changed_edges,
+            .communities = identity_->lineage().living,
+            .modularity = modularity_,
+            .changes = std::move(changes),
+            .quality = algorithm_->objective() != nullptr ? algorithm_->quality(graph_) : modularity_};
+  if (lists_dirty_) step.dirty = list_dirty(executor_, *algorithm_, *identity_, step.changes, changed.arcs);
+  if (hierarchy_) add_tree(changed, step);
+  return step;
+}
+
+// Events go from the top down.
+void Engine::add_tree(const GraphChanges& changed, Step& step) {
+  nesting::Hierarchy& hierarchy = hierarchy_.value();
+  auto [changes, dirty] = hierarchy.update(graph_, changed, step.changes.moves, identity_->lineage().next_id);
+  if (lists_dirty_) {
+    step.dirty.append(dirty);
+    sort_unique(executor_, step.dirty);
+  }
+  Changes& upper = divides_communities() ? step.changes : changes;
+  const Changes& lower = divides_communities() ? changes : step.changes;
+  upper.events.append(lower.events);
+  upper.other_sizes.append(lower.other_sizes);
+  Array<Event> events = std::move(upper.events);
+  Array<std::uint32_t> other_sizes = std::move(upper.other_sizes);
+  if (divides_communities()) {
+    step.of_top = std::exchange(step.changes, std::move(changes));
+    step.communities = hierarchy.leaf_count();
+    step.modularity = hierarchy.leaf_sums().modularity(graph_.volume(), options_.modularity_resolution());
+  }
+  step.changes.events = std::move(events);
+  step.changes.other_sizes = std::move(other_sizes);
 }
 
 std::size_t Engine::largest_community() const {
@@ -146,7 +183,9 @@ Cover Engine::cover() const {
 
 std::vector<Grouping> Engine::find_levels() const {
   PhaseContext context(executor_, options_);
-  const Grouping communities = renumber(executor_, algorithm_->labels().copy(), algorithm_->label_space());
+  const Grouping communities =
+      divides_communities() ? hierarchy_.value().leaves().sets
+                            : renumber(executor_, algorithm_->labels().copy(), algorithm_->label_space());
   const std::vector<Coarsening> steps = coarsen(context, graph_, communities);
 
   std::vector<Grouping> levels;

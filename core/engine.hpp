@@ -9,6 +9,7 @@
 #include "core/algorithms/algorithm.hpp"
 #include "core/facts.hpp"
 #include "core/metrics/ties.hpp"
+#include "core/nesting/hierarchy.hpp"
 #include "core/options.hpp"
 #include "core/tracking/anomaly.hpp"
 #include "core/tracking/given_start.hpp"
@@ -27,13 +28,23 @@ struct Step {
   bool abnormal = false;
   // By the objective, which for most algorithms is modularity.
   double quality = 0;
+  // As list_dirty() has them, if the engine has been asked for that.
+  Array<CommunityId> dirty = {};
+  // In a tree, `changes` has the events of all levels. It, `communities` and `modularity` are otherwise of
+  // the leaves. Unless those are the algorithm's own communities, this has their moves.
+  std::optional<Changes> of_top = std::nullopt;
+
+  const Changes& changes_of_algorithm() const { return of_top ? *of_top : changes; }
 };
 
-// A community whose members have changed, as it is afterwards.
+// A community whose members or parent have changed, as it is afterwards.
 struct ChangedCommunity {
   Profile profile;
   std::uint32_t joiners;
   std::uint32_t leavers;
+  // As in a NodeReport, and none outside a tree.
+  CommunityId parent = kNoCommunity;
+  std::uint32_t level = kNone;
 };
 
 class Engine {
@@ -71,12 +82,22 @@ class Engine {
 
   const Graph& graph() const { return graph_; }
 
-  // Every present vertex with its community, by vertex.
-  Array<Membership> membership() const { return identity_->membership(executor_); }
+  bool is_nested() const { return hierarchy_.has_value(); }
+  // From now on, each step has its `dirty`.
+  void list_dirty_communities() { lists_dirty_ = true; }
+
+  // Every present vertex with its community, by vertex. Here and below, those of a tree are its leaves.
+  Array<Membership> membership() const;
 
   // Ascending, and empty for an absent vertex.
-  std::vector<CommunityId> communities_of(Vertex v) const { return identity_->ids_of(v); }
+  std::vector<CommunityId> communities_of(Vertex v) const;
 
+  // Of all levels: one community's members, ascending, and the communities by level and id.
+  Array<Vertex> members_of(CommunityId id) const;
+  Array<TreeNode> tree() const;
+
+  // These five are about the algorithm's own communities, in a tree too.
+  std::vector<CommunityId> own_communities_of(Vertex v) const { return identity_->ids_of(v); }
   // By vertex, and what each label stands for.
   std::span<const Label> labels() const { return algorithm_->labels(); }
   std::span<const Community> communities() const { return identity_->lineage().by_label; }
@@ -85,14 +106,13 @@ class Engine {
   Cover cover() const;
   std::size_t largest_community() const;
 
-  // By id, for the changes of the last step or those of as_arrivals().
+  // By id and of all levels: for the changes of the last step, and as if all had just begun.
   Array<ChangedCommunity> changed_communities(const Changes& changes) const;
+  Array<ChangedCommunity> all_communities() const;
 
   // The present membership, as if everyone had just come. It has no events.
   Changes as_arrivals() const;
 
-  // Every community, by id.
-  Array<Profile> profiles() const { return profiles_of(living_labels()); }
   Ties find_ties() const;
   // Those of find_ties() alone.
   Array<Hub> find_hubs() const;
@@ -115,15 +135,28 @@ class Engine {
   void serialize_cache(Archive& archive);
 
  private:
-  Step conclude(const Touched& touched, std::size_t changed_edges, std::size_t edges_before);
-  Step describe(const Touched& touched, std::size_t changed_edges, const GivenIds& given);
+  // The communities that have no parts, by id. Without overlap, `sets` has each vertex's position among them.
+  struct Listing {
+    Array<Community> communities;
+    Grouping sets;
+    Members members;
+  };
+
+  // The leaves of its tree are not the algorithm's communities.
+  bool divides_communities() const { return hierarchy_ && !hierarchy_->has_circles(); }
+  ChangeLog start_log() const { return {executor_, graph_, lists_dirty_ || hierarchy_}; }
+  Step conclude(const Touched& touched, std::size_t changed_edges, std::size_t edges_before, ChangeLog& log);
+  Step describe(const Touched& touched, std::size_t changed_edges, GivenIds given,
+                const GraphChanges& changed = {});
+  void add_tree(const GraphChanges& changed, Step& step);
   GivenIds fixed_ids() const;
   void take_graph(Graph graph);
   // By id.
   Array<Label> living_labels() const;
-  Members members_of(std::span<const Label> labels, Grouping& sets) const;
-  Array<Hub> hubs_of(std::span<const Label> labels, const Members& members) const;
-  Profile profile_of(Label label, SetTicks ticks) const;
+  Listing list_leaves() const;
+  Array<Hub> hubs_of(const Listing& listing) const;
+  Profile profile_of(CommunityId id, std::uint32_t size, SetTicks ticks) const;
+  Array<ChangedCommunity> as_changed(std::span<const nesting::NodeReport> reports) const;
   Array<Profile> profiles_of(std::span<const Label> labels) const;
 
   Executor executor_;
@@ -131,6 +164,7 @@ class Engine {
   Graph graph_;
   std::unique_ptr<Algorithm> algorithm_;
   std::unique_ptr<Identity> identity_;
+  std::optional<nesting::Hierarchy> hierarchy_;
   AnomalyWatch anomalies_;
   std::function<void(const Delta&)> watcher_;
   double modularity_ = 0;
@@ -141,6 +175,7 @@ class Engine {
   Array<Vertex> leaning_;
   bool has_decayed_ = false;
   bool has_placements_ = false;
+  bool lists_dirty_ = false;
 };
 
 }  // namespace shoal

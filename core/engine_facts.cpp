@@ -54,7 +54,8 @@ EngineFacts Engine::facts() const {
            std::move(members.labels), lineage.next_id},
           modularity_,
           algorithm_->draws(),
-          anomalies_.recent_churn().copy()};
+          anomalies_.recent_churn().copy(),
+          hierarchy_ ? std::optional(hierarchy_->facts()) : std::nullopt};
 }
 
 void Engine::resume(Graph graph, EngineFacts facts) {
@@ -64,6 +65,9 @@ void Engine::resume(Graph graph, EngineFacts facts) {
   algorithm_->resume(graph_, members, facts.draws);
   anomalies_ = AnomalyWatch(std::move(facts.recent_churn));
   modularity_ = facts.modularity;
+  if (hierarchy_.has_value() != facts.tree.has_value()) throw Archive::Unsound();
+  if (hierarchy_ && facts.tree)
+    hierarchy_->resume(graph_, std::move(*facts.tree), identity_->membership(executor_));
 }
 
 void Engine::serialize_cache(Archive& archive) {

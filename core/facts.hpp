@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "core/archive.hpp"
 #include "core/types.hpp"
@@ -64,6 +65,28 @@ struct CommunityFacts {
   CommunityId next_id = 0;
 };
 
+// One level of nested communities.
+struct LevelFacts {
+  // By vertex, and kNone for one that is in no community here.
+  Array<Label> labels;
+  // By label. An unused one has no id.
+  Array<CommunityFacts::Entry> entries;
+  Array<Ticks> churn;
+
+  void serialize(Archive& archive) {
+    archive.packed(labels);
+    archive.packed(entries, &CommunityFacts::Entry::id, &CommunityFacts::Entry::noted_size);
+    archive.packed(churn);
+  }
+};
+
+struct TreeFacts {
+  std::vector<LevelFacts> levels;
+  CommunityId next_id = 0;
+
+  void serialize(Archive& archive) { archive(levels, next_id); }
+};
+
 struct EngineFacts {
   CommunityFacts communities;
   double modularity = 0;
@@ -71,6 +94,7 @@ struct EngineFacts {
   std::uint64_t draws = 0;
   // Of the last steps that changed anything, oldest first.
   Array<double> recent_churn;
+  std::optional<TreeFacts> tree = std::nullopt;
 };
 
 }  // namespace shoal

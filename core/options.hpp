@@ -36,6 +36,9 @@ struct MethodOptions {
   bool fixes_vertices = false;
   // Changes are told from chance, and communities are kept steadier.
   bool confirms = false;
+  // Communities are a tree, whose leaves have up to `leaf_size` vertices where they can be divided.
+  bool is_nested = false;
+  std::optional<double> leaf_size;
   // Seconds for which one graph's communities are improved.
   std::optional<double> time_limit;
 

@@ -147,5 +147,52 @@ inline constexpr double kMostAgainstUsual = 1.25;
 // A piece may go beyond that if it gains this much modularity for the batch's share, which is more than the
 // next such batch would undo.
 inline constexpr double kDecisiveGain = 0.02;
+// So may one that gains this much, whatever the batch.
+inline constexpr double kPlainToSee = 0.01;
+
+// ---- Nested communities
+
+inline constexpr std::uint32_t kUsualLeafSize = 10;
+// A community loses its parts only at this share of the leaf size, so that one member who comes and goes does
+// not make and end them each time.
+inline constexpr double kSizeToRejoin = 0.75;
+
+// At the top of a graph with more arcs than this, the renewals of one step tear away at most this share of
+// the volume, or this many times the batch's share. A rival may otherwise move a tenth of the vertices, which
+// changes half the tree. A community that merges keeps its parts, and counts with this share.
+inline constexpr std::size_t kMostArcsToTearFreely = std::size_t{1} << 16;
+inline constexpr double kMostTornAtTop = 0.001;
+inline constexpr double kMostTornPerChange = 2;
+inline constexpr double kMergedAsTorn = 0.02;
+
+// A community is searched again when this share of its inner weight has changed. Towns are steadier than
+// that.
+inline constexpr double kStaleInTree = 0.15;
+inline constexpr double kStaleGroupOfCircles = 0.5;
+// A leaf of up to this size, which had no parts last time, is searched after any change.
+inline constexpr std::uint32_t kAlwaysSearched = 64;
+
+// A vertex that changes its part changes two communities at each level below too, so it must gain this share
+// of its weight in the parent. A part that has come from another parent must gain this much to end in a
+// merge.
+inline constexpr double kPriceInTree = 0.25;
+inline constexpr double kPriceOfEnding = 0.05;
+// A vertex looks around only if the change is this share of its degree, so that a hub is not read for every
+// edge.
+inline constexpr double kLeastReasonToMove = 1.0 / 256;
+// A search may tear from their parts the batch's share of the volume, this much for each that has changed
+// since the last, and beyond that pieces that gain this much.
+inline constexpr double kTornPerChurn = 0.025;
+inline constexpr double kGainToTear = 0.1;
+// Former communities are no start for a search if one of them has more than this share.
+inline constexpr double kMostOfOnePart = 0.8;
+
+// A community of more members than this, and more than one in kMostGiants of a level's work, gets all
+// threads.
+inline constexpr std::size_t kLeastGiant = std::size_t{1} << 16;
+inline constexpr std::size_t kMostGiants = 4;
+
+// A group of circles is divided only if the modularity is this much above a random graph's.
+inline constexpr double kLeadOverChance = 0.1;
 
 }  // namespace shoal::tuning

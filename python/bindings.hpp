@@ -80,6 +80,11 @@ class Tables {
   void add_profiles(const Engine& engine);
   void add_hubs(const Engine& engine);
   void add_membership(const NamedEngine& engine, bool levels);
+  // As a membership, with this community for all.
+  void add_members(const NamedEngine& engine, CommunityId community);
+  void add_tree(std::span<const TreeNode> nodes);
+  // What the step has made stale.
+  void add_dirty(const Step& step, const Executor& executor);
 
   // Turns the ids into numbers if that is wanted and possible, and otherwise into positions among texts.
   void close(const NamedEngine& engine, bool wants_numbers);
@@ -100,6 +105,11 @@ class Tables {
   Array<std::int64_t> previous_counts_;
   Array<std::int64_t> changed_;
   Array<double> changed_weights_;
+  // In a tree, the parent and level of each of those.
+  Array<std::int64_t> changed_places_;
+  Array<std::int64_t> tree_;
+  Array<CommunityId> dirty_;
+  Array<CommunityId> ended_;
   // Each is a row of the membership, the size of its community, and its neighbours.
   Array<std::int64_t> hubs_;
   Array<std::int64_t> living_;
@@ -126,6 +136,7 @@ void run_interruptibly(
 // Messages name options as Python writes them: time_format, and not --time-format.
 std::string in_python_terms(std::string message);
 
+void bind_clusters(nb::module_& module);
 void bind_runs(nb::module_& module);
 void bind_tracker(nb::module_& module);
 

@@ -1,3 +1,4 @@
+#include "core/tracking/dirty.hpp"
 #include "python/bindings.hpp"
 
 namespace shoal::python {
@@ -51,15 +52,36 @@ void Tables::add_confirmed(const StepRecord& record, const NamedEngine& engine) 
 }
 
 void Tables::add_changed_communities(const StepRecord& record, const Engine& engine) {
-  for (const auto& [profile, joiners, leavers] : engine.changed_communities(record.step.changes)) {
+  for (const auto& [profile, joiners, leavers, parent, level] :
+       engine.changed_communities(record.step.changes)) {
     changed_.append(std::array{whole(record.index), whole(profile.id), whole(profile.size), whole(joiners),
                                whole(leavers)});
     changed_weights_.append(std::array{profile.inner_weight, profile.outer_weight});
+    if (engine.is_nested())
+      changed_places_.append(std::array{whole(parent), level == kNone ? -1 : whole(level)});
   }
 }
 
+void Tables::add_tree(std::span<const TreeNode> nodes) {
+  for (const TreeNode& node : nodes)
+    tree_.append(std::array{whole(node.community), whole(node.parent), whole(node.level), whole(node.size)});
+}
+
+void Tables::add_dirty(const Step& step, const Executor& executor) {
+  dirty_ = step.dirty.copy();
+  ended_ = list_ended(executor, step.changes.events);
+}
+
+void Tables::add_members(const NamedEngine& engine, CommunityId community) {
+  const Array<Vertex> members = engine.by_slot().members_of(community);
+  add_vertices(engine, tabulate(engine.executor(), members.size(), [&](std::size_t i) {
+                 return Membership{members[i], community};
+               }));
+}
+
 void Tables::add_profiles(const Engine& engine) {
-  for (const Profile& profile : engine.profiles()) {
+  for (const ChangedCommunity& community : engine.all_communities()) {
+    const Profile& profile = community.profile;
     living_.push_back(whole(profile.id));
     living_weights_.append(std::array{profile.inner_weight, profile.outer_weight});
   }
@@ -124,6 +146,10 @@ nb::dict Tables::to_python() {
   tables["previous_counts"] = to_numpy(std::move(previous_counts_));
   tables["changed"] = to_numpy(std::move(changed_));
   tables["changed_weights"] = to_numpy(std::move(changed_weights_));
+  tables["changed_places"] = to_numpy(std::move(changed_places_));
+  tables["tree"] = to_numpy(std::move(tree_));
+  tables["dirty"] = to_numpy(std::move(dirty_));
+  tables["ended"] = to_numpy(std::move(ended_));
   tables["hubs"] = to_numpy(std::move(hubs_));
   tables["living"] = to_numpy(std::move(living_));
   tables["living_weights"] = to_numpy(std::move(living_weights_));

@@ -27,7 +27,7 @@ class SharedTracker {
       const auto row = [&](std::size_t i) {
         return make_row(static_cast<Op>(operations(i)), names[2 * i], names[2 * i + 1], weights(i));
       };
-      tables.add_step(embedded_->update(tabulate(engine.executor(), operations.size(), row)), engine);
+      add_step(embedded_->update(tabulate(engine.executor(), operations.size(), row)), tables);
     });
   }
 
@@ -52,7 +52,7 @@ class SharedTracker {
         return all;
       };
       const std::optional<Micros> end = until == nullptr ? std::nullopt : std::optional(read(*until)[0].time);
-      tables.add_step(embedded_->advance(read(rows), end), engine);
+      add_step(embedded_->advance(read(rows), end), tables);
     });
   }
 
@@ -69,6 +69,15 @@ class SharedTracker {
     return gather([](const NamedEngine& engine, Tables& tables) { tables.add_membership(engine, false); });
   }
 
+  nb::dict members(CommunityId community) {
+    return gather([&](const NamedEngine& engine, Tables& tables) { tables.add_members(engine, community); });
+  }
+
+  nb::dict tree() {
+    return gather(
+        [](const NamedEngine& engine, Tables& tables) { tables.add_tree(engine.by_slot().tree()); });
+  }
+
   void save(const std::string& path) {
     const nb::gil_scoped_release released;
     const std::scoped_lock lock(mutex_);
@@ -76,6 +85,11 @@ class SharedTracker {
   }
 
  private:
+  void add_step(const StepRecord& record, Tables& tables) {
+    tables.add_step(record, embedded_->engine());
+    tables.add_dirty(record.step, embedded_->engine().executor());
+  }
+
   template <class Fill>
   nb::dict gather(const Fill& fill) {
     Tables tables;
@@ -114,6 +128,8 @@ void bind_tracker(nb::module_& module) {
       .def("advance", &SharedTracker::advance, nb::arg(), nb::arg().none(), nb::arg())
       .def("communities_of", &SharedTracker::communities_of)
       .def("membership", &SharedTracker::membership)
+      .def("members", &SharedTracker::members)
+      .def("tree", &SharedTracker::tree)
       .def("save", &SharedTracker::save);
   for (const auto& [name, op] :
        {std::pair("ADD_WEIGHT", Op::kAddWeight), std::pair("TAKE_WEIGHT", Op::kTakeWeight),

@@ -122,8 +122,10 @@ class Driver {
   bool open_folder(const ResultFolder::Progress* saved) {
     const bool had_results = saved != nullptr && (*saved)[0].size > 0;
     if (options_.out.empty()) return !had_results;
-    folder_.emplace(executor_, options_.out, !options_.run.read.verbatim_ids, has_state(),
-                    options_.run.method.confirms);
+    const MethodOptions& method = options_.run.method;
+    folder_.emplace(executor_, options_.out,
+                    ResultFolder::Options{!options_.run.read.verbatim_ids, has_state(), method.confirms,
+                                          method.is_nested});
     if (had_results && folder_->holds(*saved, edition_)) return true;
     if (folder_->holds_results() && !options_.overwrite) {
       throw OutputError(

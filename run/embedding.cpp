@@ -48,6 +48,7 @@ Embedded::Embedded(RunOptions options, const Executor& executor)
           executor,
           {{Period::Unit::kRows, 1}, options_.window, options_.half_life, engine_.by_slot().follows_order()},
           Zone(options_.read.timezone)) {
+  engine_.list_dirty_communities();
   if (const std::optional<ConfirmOptions> confirm = confirm_options(options_))
     confirming_.emplace(engine_, *confirm, Zone(options_.read.timezone));
 }

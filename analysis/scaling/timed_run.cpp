@@ -50,7 +50,7 @@ Input as_text(const Executor& executor, const EdgeList& list) {
 // Deleting the files afterwards is no part of a real run, and is not timed.
 Meter::Reading time_writing(const Executor& executor, const NamedEngine& engine, Step step,
                             const std::filesystem::path& scratch) {
-  ResultFolder folder(executor, scratch, true, false);
+  ResultFolder folder(executor, scratch, {.has_tree = engine.by_slot().is_nested()});
   folder.start();
   folder.add_only_step({0, "0", std::move(step), 0}, engine.by_slot(), engine.vertex_names());
   folder.finish(engine.by_slot(), engine.vertex_names(), false, false);

@@ -41,9 +41,9 @@ class Algorithm {
   virtual Touched update(Graph& graph, Delta& delta) = 0;
 
   // The same without a delta, where the algorithm and the graph can do that. If not, nothing has changed.
-  // `leaning` is as in Delta.
+  // `leaning` is as in Delta, and `listener` is for others who follow the graph.
   virtual std::optional<Absorbed> absorb(Graph& /*graph*/, Additions& /*additions*/,
-                                         std::span<const Vertex> /*leaning*/) {
+                                         std::span<const Vertex> /*leaning*/, ChangeListener /*listener*/) {
     return std::nullopt;
   }
 

@@ -67,7 +67,7 @@ Touched IncrementalLeiden::update(Graph& graph, Delta& delta) {
 }
 
 std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& additions,
-                                                  std::span<const Vertex> leaning) {
+                                                  std::span<const Vertex> leaning, ChangeListener listener) {
   const double added = 2 * graph.scale().unrounded(additions.added());
   const double taken =
       2 * graph.scale().unrounded(additions.taken()) +
@@ -79,9 +79,11 @@ std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& addit
     return std::nullopt;
   prepare_for_changes(graph);
   Follower follower(executor(), *kept_, graph, additions.slots());
-  const std::size_t changed_edges =
-      graph.absorb(executor(), std::exchange(additions, {}),
-                   [&](std::span<const TickChange> changes, int worker) { follower.take(changes, worker); });
+  const std::size_t changed_edges = graph.absorb(executor(), std::exchange(additions, {}),
+                                                 [&](std::span<const TickChange> changes, int worker) {
+                                                   follower.take(changes, worker);
+                                                   listener(changes, worker);
+                                                 });
   if (changed_edges == 0 && placements_.empty() && leaning.empty()) return Absorbed{Array<Vertex>(), 0};
   return Absorbed{improve(graph, follower.finish(leaning),
                           share_of_edges(graph, std::max<std::size_t>(1, changed_edges))),

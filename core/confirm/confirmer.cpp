@@ -19,7 +19,7 @@ constexpr int kOldestNews = 33;
 CommunityId home_of(const Engine& engine, std::span<const Vertex> vertices) {
   std::map<CommunityId, std::size_t> counts;
   for (const Vertex v : vertices) {
-    for (const CommunityId id : engine.communities_of(v)) ++counts[id];
+    for (const CommunityId id : engine.own_communities_of(v)) ++counts[id];
   }
   return counts.empty()
              ? kNoCommunity

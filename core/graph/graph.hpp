@@ -44,6 +44,8 @@ class Graph {
   // The sum of all degrees: 2m.
   Ticks volume() const { return counts_.volume; }
   const TickScale& scale() const { return scale_; }
+  // No weight is stored, and each edge has one tick.
+  bool is_unweighted() const { return arcs_.kind() == WeightKind::kUnit; }
 
   // The targets of all rows, with the spare room between them.
   std::span<const Vertex> pool() const { return {arcs_.targets(), arcs_.size()}; }

@@ -22,7 +22,8 @@ class CellMover {
         homes_(std::move(homes)),
         goals_(std::move(goals)),
         first_new_(first_new),
-        labels_(copy_of(context.executor(), goals_)) {
+        labels_(copy_of(context.executor(), goals_)),
+        cells_in_home_(sum_by_label(context.executor(), homes_, first_new, [](Vertex) { return 1; })) {
     const Volumes volumes = measure_sets(context, cells, labels_, labels);
     whole_ = volumes.graph_totals(cells);
     totals_ = tabulate(context.executor(), labels, [&](Label label) {
@@ -62,8 +63,11 @@ class CellMover {
     for (const Vertex cell : moving) {
       if (has_moved(cell)) continue;
       const Offer forth = offer(cell, goals_[cell]);
-      if (forth.fits &&
-          admit({{}, forth.gain, static_cast<double>(cells_.degree(cell)), price(cell, forth.to_own)}))
+      if (forth.fits && admit({{},
+                               forth.gain,
+                               static_cast<double>(cells_.degree(cell)),
+                               price(cell, forth.to_own),
+                               torn_volume(cell)}))
         gain += take(forth);
     }
     return gain;
@@ -87,6 +91,7 @@ class CellMover {
     double gain = 0;
     double volume = 0;
     double price = 0;
+    double torn = 0;
   };
 
   bool has_moved(Vertex cell) const { return labels_[cell] != homes_[cell]; }
@@ -129,9 +134,19 @@ class CellMover {
     return context_.price_of_moving() * volume;
   }
 
+  double torn_volume(Vertex cell) const {
+    return static_cast<double>(cells_.degree(cell)) *
+           (cells_in_home_[homes_[cell]] > 1 ? 1 : allowance_.whole_as_torn);
+  }
+
   bool admit(const Piece& piece) {
-    const bool is_decisive = 2 * piece.gain > allowance_.decisive_gain * static_cast<double>(cells_.volume());
-    if (piece.gain <= piece.price || (piece.volume > allowance_.volume && !is_decisive)) return false;
+    const auto gains = [&](double merit) {
+      return 2 * piece.gain > merit * static_cast<double>(cells_.volume());
+    };
+    if (piece.gain <= piece.price || (piece.volume > allowance_.volume && !gains(allowance_.decisive_gain)))
+      return false;
+    if (piece.torn > std::max(0.0, allowance_.torn_volume) && !gains(allowance_.gain_to_tear)) return false;
+    allowance_.torn_volume -= piece.torn;
     allowance_.volume -= piece.volume;
     return true;
   }
@@ -146,6 +161,7 @@ class CellMover {
       });
       piece.volume += static_cast<double>(cells_.degree(cell));
       piece.price += price(cell, to_home);
+      piece.torn += torn_volume(cell);
     }
     for (const Vertex cell : cells) piece.gain -= take(offer(cell, homes_[cell]));
     return piece;
@@ -161,6 +177,7 @@ class CellMover {
   Array<Label> goals_;
   Label first_new_;
   Array<Label> labels_;
+  Array<Ticks> cells_in_home_;
   Array<Totals> totals_;
   GraphTotals whole_{};
 };

@@ -19,6 +19,12 @@ struct Allowance {
   double volume;
   // In merit. A piece that gains this much needs no allowance.
   double decisive_gain;
+  // In a tree, those who are torn from a community change others at every level below. This much volume may
+  // be torn away, and more only for this gain. A community that moves whole changes few, and counts with this
+  // share.
+  double torn_volume = HUGE_VAL;
+  double gain_to_tear = 0;
+  double whole_as_torn = 0;
 };
 
 struct Adoption {

@@ -134,6 +134,14 @@ double bonus_for(const Executor& executor, const Graph& graph, double share) {
   return std::min(tuning::kSmallPassesPerChange * share, smallness * smallness);
 }
 
+void limit_tearing(const Graph& graph, double share, Allowance& allowance) {
+  if (graph.arc_count() <= tuning::kMostArcsToTearFreely) return;
+  allowance.torn_volume = static_cast<double>(graph.volume()) *
+                          std::max(tuning::kMostTornAtTop, tuning::kMostTornPerChange * share);
+  allowance.gain_to_tear = tuning::kPlainToSee;
+  allowance.whole_as_torn = tuning::kMergedAsTorn;
+}
+
 // Renews the stalest communities for about this many passes, and returns what is left of them.
 double renew_stalest(Renewer& renewer, Array<Label> stale, double budget, bool may_overdraw,
                      bool may_take_all) {
@@ -171,9 +179,8 @@ Allowance Renewal::allowance_for(const Graph& graph, double moved, double share)
   const double one_community = 1 / std::sqrt(static_cast<double>(graph.vertex_count() + 1));
   const double most = std::max(tuning::kMostAgainstUsual * ordered[ordered.size() / 2], one_community);
   // A large batch can undo more, for its size, than a small one. But none undoes a point of modularity.
-  constexpr double kPlainToSee = 0.01;
   return {(most - moved) * static_cast<double>(graph.volume()),
-          std::min(share * std::max(tuning::kDecisiveGain, share), kPlainToSee)};
+          std::min(share * std::max(tuning::kDecisiveGain, share), tuning::kPlainToSee)};
 }
 
 void Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept,
@@ -188,7 +195,9 @@ void Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept
     unbounded.prepare_for(struck);
     unbounded.renew(std::move(struck));
   }
-  Renewer renewer(context, graph, kept, allowance_for(graph, moved(), share));
+  Allowance allowance = allowance_for(graph, moved(), share);
+  if (context.carries_parts()) limit_tearing(graph, share, allowance);
+  Renewer renewer(context, graph, kept, allowance);
   if (graph.arc_count() == 0) return renewer.settle();
   const double bonus = bonus_for(context.executor(), graph, share);
   // A quarter of a graph more or less changes what is best even where nothing was touched.

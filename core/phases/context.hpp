@@ -24,6 +24,7 @@ class PhaseContext {
         seed_(options.seed),
         deterministic_(options.deterministic),
         is_steady_(options.confirms),
+        carries_parts_(options.is_nested && !options.circles),
         effort_(options.effort.value_or(Effort::kDefault)),
         time_limit_(options.time_limit.value_or(0)),
         rating_pools_(executor),
@@ -50,6 +51,8 @@ class PhaseContext {
   std::uint32_t max_size() const { return max_size_; }
   std::uint32_t min_size() const { return min_size_; }
   bool is_steady() const { return is_steady_; }
+  // The communities are the top of a tree, so whoever moves changes others at every level below.
+  bool carries_parts() const { return carries_parts_; }
   bool deterministic() const { return deterministic_; }
   // The share of its volume that a tracker's vertex, or a piece, must gain by changing community.
   double vertex_price() const { return is_steady_ ? tuning::kSteadyVertexPrice : tuning::kPriceOfMoving; }
@@ -100,6 +103,7 @@ class PhaseContext {
   std::uint64_t draws_ = 0;
   bool deterministic_;
   bool is_steady_;
+  bool carries_parts_;
   Effort effort_;
   double time_limit_;
   PerWorker<RatingPool> rating_pools_;

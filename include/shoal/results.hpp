@@ -75,6 +75,17 @@ constexpr std::string_view name_of(ChangeKind kind) {
   return "";
 }
 
+// A community among nested ones.
+struct TreeNode {
+  CommunityId community;
+  // kNoCommunity at level 0, which is the top.
+  CommunityId parent;
+  std::uint32_t level;
+  std::uint32_t size;
+
+  bool operator==(const TreeNode&) const = default;
+};
+
 struct StepResult {
   // Counted from 0.
   std::size_t step = 0;
@@ -93,6 +104,14 @@ struct StepResult {
   std::vector<Event> events;
   // The value of the objective.
   double quality = 0;
+  // For each move, the community that the vertex was in, or kNoCommunity. Of several, the lowest.
+  std::vector<CommunityId> previous = {};
+  // For each event, the size that its `other` had before the step, or 0.
+  std::vector<std::uint64_t> other_sizes = {};
+  // Ascending, and of all levels: the communities that have begun, or whose members or inner edges have
+  // changed; and those that have ended.
+  std::vector<CommunityId> dirty = {};
+  std::vector<CommunityId> ended = {};
 };
 
 }  // namespace shoal

@@ -115,6 +115,13 @@ class SHOAL_API Tracker {
   // None for an absent vertex, and more than one only where communities overlap.
   std::vector<CommunityId> communities_of(VertexId vertex) const;
 
+  // Of a community at any level, in no order. None if there is no such community.
+  std::vector<VertexId> members(CommunityId community) const;
+
+  // By level, then by id. With the parameter {"nested", "true"}, membership() and the moves have its leaves.
+  // Without, all communities are at level 0.
+  std::vector<TreeNode> tree() const;
+
   // A sentence for each wish about threads that could not be met: too few were made, or they were not bound.
   std::vector<std::string> warnings() const;
 

@@ -22,13 +22,13 @@ File lock_result_folder(const std::filesystem::path& folder) {
   return lock;
 }
 
-ResultFolder::ResultFolder(const Executor& executor, std::filesystem::path folder, bool guards_ids,
-                           bool keeps_drafts, bool lists_confirmed)
+ResultFolder::ResultFolder(const Executor& executor, std::filesystem::path folder, Options options)
     : executor_(executor),
       folder_(std::move(folder)),
-      guards_ids_(guards_ids),
-      keeps_drafts_(keeps_drafts),
-      lists_confirmed_(lists_confirmed),
+      guards_ids_(options.guards_ids),
+      keeps_drafts_(options.keeps_drafts),
+      lists_confirmed_(options.lists_confirmed),
+      has_tree_(options.has_tree),
       made_folder_(make_folder(folder_)),
       lock_(lock_result_folder(folder_)),
       moves_(folder_ / "moves.csv"),
@@ -42,6 +42,7 @@ ResultFolder::ResultFolder(const Executor& executor, std::filesystem::path folde
       hubs_(folder_ / "hubs.csv"),
       ties_(folder_ / "ties.csv"),
       member_ties_(folder_ / "member_ties.csv"),
+      tree_(folder_ / "tree.csv"),
       run_(folder_ / "run.json") {}
 
 ResultFolder::~ResultFolder() {
@@ -57,7 +58,7 @@ bool ResultFolder::holds_results() const {
   std::error_code ignored;
   return std::ranges::any_of(
       std::array{&moves_, &steps_, &events_, &rejected_, &communities_, &index_, &confirmed_, &membership_,
-                 &hubs_, &ties_, &member_ties_, &run_},
+                 &hubs_, &ties_, &member_ties_, &tree_, &run_},
       [&](const DraftFile* file) { return std::filesystem::is_regular_file(file->path(), ignored); });
 }
 
@@ -70,7 +71,7 @@ std::map<std::string, Fingerprint> ResultFolder::kept_parts() const {
                                            {"index.bin", index_.kept()},
                                            {"confirmed.csv", confirmed_.kept()}};
   for (const char* name :
-       {"membership.csv", "hubs.csv", "ties.csv", "member_ties.csv", "run.json", "report.html"})
+       {"membership.csv", "hubs.csv", "ties.csv", "member_ties.csv", "tree.csv", "run.json", "report.html"})
     parts[name] = {};
   return parts;
 }
@@ -78,6 +79,7 @@ std::map<std::string, Fingerprint> ResultFolder::kept_parts() const {
 bool ResultFolder::is_in_use(const DraftFile* file) const {
   if (file == &index_) return has_index_;
   if (file == &confirmed_) return lists_confirmed_;
+  if (file == &tree_) return has_tree_;
   return file != &communities_ || edition_ >= 2;
 }
 
@@ -91,7 +93,7 @@ void ResultFolder::start() {
   moves_.append(kMovesHeader);
   steps_.append(kStepsHeader);
   events_.append(kEventsHeader);
-  communities_.append(kCommunitiesHeader);
+  communities_.append(has_tree_ ? kNestedCommunitiesHeader : kCommunitiesHeader);
   write_index_header({{moves_.size(), events_.size(), communities_.size()}},
                      [&](std::string_view bytes) { index_.append(bytes); });
 }
@@ -171,9 +173,12 @@ IndexedRows ResultFolder::add_events(std::size_t step, std::string_view time, co
 IndexedRows ResultFolder::add_communities(std::size_t step, std::string_view time,
                                           std::span<const ChangedCommunity> changed) {
   return append_lines(executor_, communities_, changed.size(), [&](LineWriter& out, std::size_t i) {
-    const auto& [profile, joiners, leavers] = changed[i];
+    const auto& [profile, joiners, leavers, parent, level] = changed[i];
     out.number(step).verbatim(time).number(profile.id).number(profile.size).number(joiners).number(leavers);
     out.weight(profile.inner_weight).weight(profile.outer_weight).index_by(key_of_community(profile.id));
+    if (!has_tree_) return;
+    level == kNone ? out.community(parent).verbatim("") : out.community(parent).number(level);
+    if (parent != kNoCommunity) out.index_by(key_of_community(parent));
   });
 }
 
@@ -195,9 +200,10 @@ void ResultFolder::add_confirmed(const StepRecord& record, std::string_view time
   });
 }
 
-Array<ChangedCommunity> ResultFolder::changed_communities(const Engine& engine,
-                                                          const Changes& changes) const {
-  if (!ties_at_end_) return engine.changed_communities(changes);
+Array<ChangedCommunity> ResultFolder::changed_communities(const Engine& engine, const Changes& changes,
+                                                          bool lists_everyone) const {
+  if (lists_everyone) return engine.all_communities();
+  if (!ties_at_end_ || has_tree_) return engine.changed_communities(changes);
   const Array<Profile>& all = ties_at_end_->profiles;
   return tabulate(executor_, all.size(), [&](std::size_t i) {
     return ChangedCommunity{all[i], all[i].size, 0};
@@ -220,7 +226,8 @@ void ResultFolder::add_step(const StepRecord& record, const Engine& engine, Vert
   const auto write_moves = [&] { rows[Growing::kMoves] = add_moves(record.index, listed, ids); };
   const auto write_communities = [&] {
     if (edition_ >= 2)
-      rows[Growing::kCommunities] = add_communities(record.index, time, changed_communities(engine, listed));
+      rows[Growing::kCommunities] =
+          add_communities(record.index, time, changed_communities(engine, listed, lists_everyone));
   };
   const auto write_events = [&] {
     rows[Growing::kEvents] = add_events(record.index, time, step.changes);
@@ -257,7 +264,9 @@ void ResultFolder::sync() {
     if (is_in_use(file)) file->sync();
   }
   if (!is_finished_) return;
-  for (DraftFile* file : {&hubs_, &ties_, &member_ties_, &membership_}) file->sync();
+  for (DraftFile* file : {&hubs_, &ties_, &member_ties_, &tree_, &membership_}) {
+    if (is_in_use(file)) file->sync();
+  }
 }
 
 void ResultFolder::write_membership(const Engine& engine, VertexNames ids, bool levels) {
@@ -273,6 +282,14 @@ void ResultFolder::write_membership(const Engine& engine, VertexNames ids, bool 
     for (const Grouping& level : finer) out.number(level.of[membership[i].vertex]);
   });
   membership_.prepare_to_sync();
+}
+
+void ResultFolder::write_tree(std::span<const TreeNode> nodes) {
+  tree_.start();
+  tree_.append("community,parent,level,size\n");
+  append_lines(executor_, tree_, nodes.size(), [&](LineWriter& out, std::size_t i) {
+    out.number(nodes[i].community).community(nodes[i].parent).number(nodes[i].level).number(nodes[i].size);
+  });
 }
 
 void ResultFolder::write_hubs(std::span<const Hub> hubs, VertexNames ids) {
@@ -314,7 +331,10 @@ void ResultFolder::finish(const Engine& engine, VertexNames ids, bool levels, bo
         executor_, [&] { write_hubs(ties.hubs, ids); }, [&] { write_ties(ties, ids); });
   };
   run_together(
-      executor_, [&] { write_membership(engine, ids, levels); }, write_drawings);
+      executor_, [&] { write_membership(engine, ids, levels); }, write_drawings,
+      [&] {
+        if (has_tree_) write_tree(engine.tree());
+      });
   if (lists_rejected && rejected_.size() == 0) rejected_.append(kRejectedHeader);
   lists_rejected_ = rejected_.size() > 0;
   is_finished_ = true;
@@ -339,14 +359,17 @@ void ResultFolder::publish() {
     index_.remove_drafts();
     if (edition_ >= 2 && !is_stream(index_.path())) remove_if_there(index_.path());
   }
-  if (!lists_confirmed_) {
-    confirmed_.remove_drafts();
-    if (is_new_ && !is_stream(confirmed_.path())) remove_if_there(confirmed_.path());
+  for (DraftFile* file : {&confirmed_, &tree_}) {
+    if (is_in_use(file)) continue;
+    file->remove_drafts();
+    if (is_new_ && !is_stream(file->path())) remove_if_there(file->path());
   }
   for (DraftFile* file : {&moves_, &events_, &communities_, &index_, &confirmed_, &steps_}) {
     if (is_in_use(file)) file->publish();
   }
-  for (DraftFile* file : closing()) file->publish();
+  for (DraftFile* file : closing()) {
+    if (is_in_use(file)) file->publish();
+  }
 }
 
 }  // namespace shoal

@@ -23,10 +23,16 @@ class ResultFolder {
   // A folder keeps the columns that it began with. Edition 2 added some, and communities.csv and the index.
   static constexpr std::uint8_t kEdition = 2;
 
-  // Makes the folder and keeps other runs out of it. With `keeps_drafts`, a run that fails leaves its
-  // drafts, because a saved state may count on them.
-  ResultFolder(const Executor& executor, std::filesystem::path folder, bool guards_ids, bool keeps_drafts,
-               bool lists_confirmed = false);
+  struct Options {
+    bool guards_ids = true;
+    // A run that fails leaves its drafts, because a saved state may count on them.
+    bool keeps_drafts = false;
+    bool lists_confirmed = false;
+    bool has_tree = false;
+  };
+
+  // Makes the folder and keeps other runs out of it.
+  ResultFolder(const Executor& executor, std::filesystem::path folder, Options options);
   ResultFolder(const ResultFolder&) = delete;
   ResultFolder& operator=(const ResultFolder&) = delete;
   ~ResultFolder();
@@ -63,9 +69,11 @@ class ResultFolder {
                               std::span<const ChangedCommunity> changed);
   void add_confirmed(const StepRecord& record, std::string_view time, VertexNames ids);
   void start_confirmed();
-  Array<ChangedCommunity> changed_communities(const Engine& engine, const Changes& changes) const;
+  Array<ChangedCommunity> changed_communities(const Engine& engine, const Changes& changes,
+                                              bool lists_everyone) const;
   void write_membership(const Engine& engine, VertexNames ids, bool levels);
   void write_ties(const Ties& ties, VertexNames ids);
+  void write_tree(std::span<const TreeNode> nodes);
   void write_hubs(std::span<const Hub> hubs, VertexNames ids);
 
   // In the order of Progress.
@@ -73,7 +81,7 @@ class ResultFolder {
     return {&moves_, &steps_, &events_, &rejected_, &communities_, &index_, &confirmed_};
   }
   // Those that describe the end.
-  std::array<DraftFile*, 5> closing() { return {&membership_, &hubs_, &ties_, &member_ties_, &run_}; }
+  std::array<DraftFile*, 6> closing() { return {&membership_, &hubs_, &ties_, &member_ties_, &tree_, &run_}; }
   bool is_in_use(const DraftFile* file) const;
 
   Executor executor_;
@@ -81,6 +89,7 @@ class ResultFolder {
   bool guards_ids_;
   bool keeps_drafts_;
   bool lists_confirmed_;
+  bool has_tree_;
   bool made_folder_;
   bool lists_rejected_ = false;
   bool is_new_ = false;
@@ -101,6 +110,7 @@ class ResultFolder {
   DraftFile hubs_;
   DraftFile ties_;
   DraftFile member_ties_;
+  DraftFile tree_;
   DraftFile run_;
 };
 

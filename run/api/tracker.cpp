@@ -2,6 +2,7 @@
 #include <charconv>
 #include <unordered_map>
 
+#include "core/tracking/dirty.hpp"
 #include "run/embedding.hpp"
 #include "run/version.hpp"
 #include "shoal/shoal.hpp"
@@ -71,6 +72,11 @@ std::vector<ConfirmedChange> changes_of(const NamedEngine& engine, std::span<con
 
 StepResult result_of(const NamedEngine& engine, const StepRecord& record) {
   const Step& step = record.step;
+  const Changes& changes = step.changes;
+  std::vector<CommunityId> previous(changes.moves.size());
+  for_each_index(engine.executor(), previous.size(),
+                 [&](std::size_t i) { previous[i] = changes.former_of(i)[0].community; });
+  const Array<CommunityId> ended = list_ended(engine.executor(), changes.events);
   return {record.index,
           step.vertices,
           step.edges,
@@ -81,7 +87,11 @@ StepResult result_of(const NamedEngine& engine, const StepRecord& record) {
           step.abnormal,
           assignments_of(engine, step.changes.moves),
           {step.changes.events.begin(), step.changes.events.end()},
-          step.quality};
+          step.quality,
+          std::move(previous),
+          {changes.other_sizes.begin(), changes.other_sizes.end()},
+          {step.dirty.begin(), step.dirty.end()},
+          {ended.begin(), ended.end()}};
 }
 
 }  // namespace
@@ -148,6 +158,18 @@ std::vector<Assignment> Tracker::membership() const {
 std::vector<CommunityId> Tracker::communities_of(VertexId vertex) const {
   NamedEngine& engine = state_->embedded->engine();
   return engine.by_slot().communities_of(engine.vertices().find(engine.names().code_of_number(vertex)));
+}
+
+std::vector<VertexId> Tracker::members(CommunityId community) const {
+  const NamedEngine& engine = state_->embedded->engine();
+  std::vector<VertexId> members;
+  for (const Vertex v : engine.by_slot().members_of(community)) members.push_back(id_of(engine, v));
+  return members;
+}
+
+std::vector<TreeNode> Tracker::tree() const {
+  const Array<TreeNode> nodes = state_->embedded->engine().by_slot().tree();
+  return {nodes.begin(), nodes.end()};
 }
 
 void Tracker::save(const std::filesystem::path& path) const { state_->embedded->save(path); }

@@ -187,7 +187,7 @@ NamedEngine::ConfirmedStep NamedEngine::take_contacts(Array<confirm::TieEdit> co
   engine_.set_age(confirm::TieWeights::kUnit, 0);
   engine_.place(std::move(orders.placements));
   Step step = absorb(std::move(orders.changes));
-  Array<confirm::Confirmation> confirmed = confirmer.conclude(engine_, step.changes);
+  Array<confirm::Confirmation> confirmed = confirmer.conclude(engine_, step.changes_of_algorithm());
   return {std::move(step), std::move(confirmed)};
 }
 

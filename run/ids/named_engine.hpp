@@ -81,6 +81,8 @@ class NamedEngine {
 
   void watch(std::function<void(const Delta&)> watcher) { engine_.watch(std::move(watcher)); }
 
+  void list_dirty_communities() { engine_.list_dirty_communities(); }
+
   // For an engine that was made without `will_change`, after its first step.
   void prepare_for_changes() { engine_.prepare_for_changes(); }
 

@@ -18,6 +18,8 @@ constexpr std::array kNumberFlags{
                "shoal and leiden: no community has more vertices"},
     NumberFlag{"--min-size", kObjective, &MethodOptions::min_size, 1, 0x1p31, true,
                "shoal and leiden: a smaller community joins its best neighbour"},
+    NumberFlag{"--leaf-size", kObjective, &MethodOptions::leaf_size, 1, 0x1p31, true,
+               "With --nested, a community of more vertices is divided (default 10)"},
     NumberFlag{"--restart-below", kRestartBelow, &MethodOptions::restart_below, -1, 1, false,
                "dynamo: detect afresh when modularity falls below this"},
     NumberFlag{"--iterations", kIterations, &MethodOptions::iterations, 1, 1000, true,
@@ -63,6 +65,13 @@ void check_objective(const AlgorithmEntry& entry, const MethodOptions& options) 
   }
   if (options.bipartite && options.objective_name() != "bipartite")
     throw OptionError(fmt::format("--bipartite implies its own objective; leave out --objective {}", name));
+  if (options.is_nested) check_applies(entry, "--nested", kObjective);
+  if (options.leaf_size && !options.is_nested) throw OptionError("--leaf-size is for a tree; add --nested");
+  if (options.is_nested && options.is_directed())
+    throw OptionError(
+        fmt::format("--nested works with modularity, cpm or --circles, and not with the objective {}; leave "
+                    "out one of them",
+                    options.objective_name()));
   if (options.max_size && options.min_size > options.max_size)
     throw OptionError("--min-size is above --max-size; lower it");
 }
@@ -77,7 +86,7 @@ std::optional<Parameter> parameter_of(std::string_view flag) {
   if (flag == "--levels") return kLevels;
   if (flag == "--effort" || flag == "--time-limit") return kEffort;
   if (flag == "--objective") return kResolution;
-  if (flag == "--circles" || flag == "--bipartite") return kObjective;
+  if (flag == "--circles" || flag == "--bipartite" || flag == "--nested") return kObjective;
   const auto* number = std::ranges::find(kNumberFlags, flag, &NumberFlag::flag);
   return number == kNumberFlags.end() ? std::nullopt : std::optional(number->parameter);
 }

@@ -131,6 +131,9 @@ void add_method_options(std::vector<Option>& table) {
       "--circles", Group::kMethod, kPinned, [](auto& options) -> auto& { return options.method.circles; },
       "shoal and leiden: small, natural groups, such as families and teams"));
   table.push_back(switch_option(
+      "--nested", Group::kMethod, kPinned, [](auto& options) -> auto& { return options.method.is_nested; },
+      "shoal and leiden: a tree of communities within communities, all with lasting ids"));
+  table.push_back(switch_option(
       "--confirm", Group::kMethod, kPinned, [](auto& options) -> auto& { return options.method.confirms; },
       "shoal: tell real changes from chance in a log with times, and list them in confirmed.csv"));
   table.push_back({"--objective", Group::kMethod, "NAME",

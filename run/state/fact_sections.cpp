@@ -118,6 +118,13 @@ void confirm_section(Archive& archive, Facts& facts) {
 
 bool has_confirmer(const Facts& facts) { return facts.confirmer.has_value(); }
 
+void tree_section(Archive& archive, Facts& facts) {
+  if (!facts.engine.tree) facts.engine.tree.emplace();
+  archive(*facts.engine.tree);
+}
+
+bool has_tree(const Facts& facts) { return facts.engine.tree.has_value(); }
+
 constexpr std::array kFactSections{
     FactSection{"options", 1, Subject::kInput, options_section},
     FactSection{"results", 1, Subject::kResults, results_section},
@@ -134,6 +141,7 @@ constexpr std::array kFactSections{
     FactSection{"ledger", 1, Subject::kInput, ledger_section},
     FactSection{"intervals", 1, Subject::kInput, intervals_section},
     FactSection{"confirm", 1, Subject::kSteps, confirm_section, confirm_front, has_confirmer},
+    FactSection{"tree", 1, Subject::kSteps, tree_section, nullptr, has_tree},
 };
 
 }  // namespace

@@ -17,7 +17,8 @@ void expect_weights(const Engine& engine, const Model& model) {
     }
     for (const auto& [id, count] : ends_in) weights[id][2 - count] += weight;
   }
-  for (const Profile& profile : engine.profiles()) {
+  for (const ChangedCommunity& community : engine.all_communities()) {
+    const Profile& profile = community.profile;
     ASSERT_NEAR(profile.inner_weight, weights[profile.id][0], 1e-6);
     ASSERT_NEAR(profile.outer_weight, weights[profile.id][1], 1e-6);
   }

@@ -37,6 +37,43 @@ TEST(Tracker, SurvivesABadBatchAndASaveAndLoad) {
   EXPECT_EQ(loaded.communities_of(~VertexId{305}), std::vector<CommunityId>{30});
 }
 
+TEST(Tracker, TellsWhatIsStaleAndWhereAMoverWas) {
+  Tracker tracker({.parameters = {{"nested", "true"}, {"leaf-size", "9"}}});
+  const StepResult first = tracker.update(rings(0, 30));
+  const std::vector<TreeNode> tree = tracker.tree();
+  EXPECT_EQ(first.dirty.size(), tree.size());
+  EXPECT_EQ(first.previous, std::vector(300, kNoCommunity));
+  const CommunityId leaf = tracker.communities_of(~VertexId{0}).at(0);
+  const TreeNode node = *std::ranges::find(tree, leaf, &TreeNode::community);
+  EXPECT_EQ(node.level, 1U);
+  EXPECT_EQ(tracker.members(leaf).size(), node.size);
+  EXPECT_EQ(tracker.members(node.parent).size(), 10U);
+
+  std::vector<Edit> edits;
+  for (const VertexId v : tracker.members(node.parent)) edits.push_back(Edit::remove_vertex(v));
+  const StepResult step = tracker.update(edits);
+  EXPECT_TRUE(step.dirty.empty());
+  EXPECT_EQ(step.ended.size(), tree.size() - tracker.tree().size());
+  EXPECT_EQ(std::ranges::count(step.previous, leaf), node.size);
+  EXPECT_TRUE(tracker.members(leaf).empty());
+}
+
+TEST(Tracker, TellsTheSizeOfTheOtherInAMerge) {
+  Tracker tracker;
+  tracker.update(rings(0, 30));
+  const std::vector<CommunityId> ids{tracker.communities_of(~VertexId{0}).at(0),
+                                     tracker.communities_of(~VertexId{10}).at(0)};
+  std::vector<Edit> rungs;
+  for (VertexId v = 0; v < 10; ++v) rungs.push_back(Edit::add_edge(~v, ~(v + 10)));
+  const StepResult step = tracker.update(rungs);
+  const auto [kept, ended] = std::ranges::minmax(ids);
+  EXPECT_EQ(step.events, (std::vector<Event>{{EventKind::kMerge, kept, ended, 20}}));
+  EXPECT_EQ(step.other_sizes, std::vector<std::uint64_t>{10});
+  EXPECT_EQ(step.dirty, std::vector{kept});
+  EXPECT_EQ(step.ended, std::vector{ended});
+  EXPECT_EQ(tracker.members(kept).size(), 20U);
+}
+
 TEST(Tracker, LoadsWhatTheFirstReleaseSaved) {
   Tracker tracker = Tracker::load(SHOAL_TEST_DATA "/state-v1/tracker-numbers/state.shoal");
   const std::vector<Assignment> saved = tracker.membership();

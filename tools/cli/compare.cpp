@@ -98,8 +98,8 @@ Command compare_command() {
   using enum OptionGroup;
   add_run_flags(command, {kMethod, kTime, kColumns, kFiles, kFilter, kMachine});
   std::erase_if(command.flags, [](const Flag& flag) {
-    return flag.name == "--algorithm" || flag.name == "--levels" || flag.name == "--keep-initial" ||
-           flag.name == "--accept-late-rows";
+    return flag.name == "--algorithm" || flag.name == "--levels" || flag.name == "--nested" ||
+           flag.name == "--leaf-size" || flag.name == "--keep-initial" || flag.name == "--accept-late-rows";
   });
   return command;
 }

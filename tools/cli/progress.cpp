@@ -27,8 +27,8 @@ std::string advice_on(const Run& run) {
   const MethodOptions& method = run.options().method;
   if (method.objective == "cpm" && !method.resolution)
     return "with --objective cpm, a community must be denser than --resolution, which was 1; try 0.1 or 0.01";
-  const bool is_plain =
-      find_algorithm(method.algorithm).takes(kObjective) && make_objective(method) == nullptr;
+  const bool is_plain = find_algorithm(method.algorithm).takes(kObjective) &&
+                        make_objective(method) == nullptr && !method.is_nested;
   const std::size_t largest = run.engine().by_slot().largest_community();
   if (!is_plain || largest < kCrowd) return "";
   return fmt::format(
@@ -84,12 +84,18 @@ void Progress::opened(const FileReport& report) {
 
 void Progress::stepped(const Run& run, const StepRecord& record) {
   const Step& step = record.step;
+  const MethodOptions& method = run.options().method;
   last_step_ = fmt::format("{}, {}, {}, modularity {:.4f}", counted(step.vertices, "vertex", "vertices"),
                            counted(step.edges, "edge", "edges"),
-                           counted(step.communities, "community", "communities"), step.modularity);
-  const MethodOptions& method = run.options().method;
-  if (method.circles || method.objective_name() != "modularity")
+                           method.is_nested ? counted(step.communities, "leaf", "leaves")
+                                            : counted(step.communities, "community", "communities"),
+                           step.modularity);
+  if (step.of_top) {
+    last_step_ += fmt::format(", {} of the top level {:.4f}",
+                              method.objective_name() == "modularity" ? "that" : "quality", step.quality);
+  } else if (method.circles || method.objective_name() != "modularity") {
     last_step_ += fmt::format(", quality {:.4f}", step.quality);
+  }
   ++steps_;
   if (!run.options().tracks || (steps_ > 1 && !is_due())) return;
   const std::size_t left = run.steps_left();
