@@ -1,6 +1,8 @@
 // track, detect and score, and what is done with result folders.
 #include <nanobind/stl/variant.h>
 
+#include "analysis/history/calendar.hpp"
+#include "analysis/history/tree.hpp"
 #include "analysis/questions/questions.hpp"
 #include "analysis/report/report.hpp"
 #include "analysis/score/score.hpp"
@@ -87,6 +89,7 @@ nb::dict run(bool tracks, const std::vector<Source>& inputs, const std::vector<S
     tables.add_membership(run.engine(), run.options().levels);
     if (run.engine().steps_done() > 1) tables.add_profiles(run.engine().by_slot());
     tables.add_hubs(run.engine().by_slot());
+    if (run.options().method.is_nested) tables.add_tree(run.engine().by_slot().tree());
     tables.close(run.engine(), wants_numbers);
     account = account_of(run, ending);
   };
@@ -162,6 +165,15 @@ std::pair<std::string, std::string> ask(const std::string& folder, std::optional
   return {std::move(found.json), std::move(found.text)};
 }
 
+nb::dict tree(const std::string& folder, const std::string& at) {
+  Tables tables;
+  run_interruptibly([&](const std::atomic<bool>* stop) {
+    const History history(make_executor().stoppable(stop), folder);
+    tables.add_tree(tree_at(history, position_at(history, at)));
+  });
+  return tables.to_python();
+}
+
 }  // namespace
 
 AssignmentSource source_of(const GivenColumns& columns) {
@@ -191,6 +203,7 @@ void bind_runs(nb::module_& module) {
   module.def("score", score, arg(), arg(), arg().none(), arg(), arg(), arg());
   module.def("choose_columns", choose_columns);
   module.def("report", report);
+  module.def("tree", tree);
   module.def("ask", ask, arg(), arg().none(), arg().none(), arg(), arg().none(), arg().none(), arg().none(),
              arg());
 }

@@ -102,6 +102,20 @@ void export_membership(const Executor& executor, const Export& request, const Te
   table.finish();
 }
 
+void export_tree(const Executor& executor, const Export& request, const TextSink& write) {
+  const History history(executor, request.folder);
+  const Array<TreeNode> nodes = tree_at(history, position_asked(history, request));
+  const JoinedAttributes none(executor, Export{}, history.options().read, {});
+  TableWriter table(request.format, {"community", "parent", "level", "size"}, none, write);
+  for (const TreeNode& node : nodes) {
+    for (const std::uint64_t number :
+         {node.community, node.parent, std::uint64_t{node.level}, std::uint64_t{node.size}})
+      table.add_number(number);
+    table.end_row_of(0);
+  }
+  table.finish();
+}
+
 void export_vertex(const Executor& executor, const Export& request, const std::string& id,
                    const TextSink& write) {
   History history(executor, request.folder);

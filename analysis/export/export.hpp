@@ -26,6 +26,9 @@ struct Export {
 // `vertex,community` after that step, and then each vertex's attributes.
 void export_membership(const Executor& executor, const Export& request, const TextSink& write);
 
+// `community,parent,level,size` after that step.
+void export_tree(const Executor& executor, const Export& request, const TextSink& write);
+
 // `step,time,community` whenever this vertex's communities changed, up to that step.
 void export_vertex(const Executor& executor, const Export& request, const std::string& id,
                    const TextSink& write);

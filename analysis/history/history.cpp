@@ -51,6 +51,8 @@ History::History(const Executor& executor, std::filesystem::path folder)
   options_ = options_in(outline["options"]);
   may_overlap_ = find_algorithm(outline["options"].value("algorithm", "shoal")).may_overlap();
   confirms_ = outline["options"].contains("confirm");
+  is_nested_ = outline["options"].contains("nested");
+  divides_communities_ = is_nested_ && !outline["options"].contains("circles");
   is_provisional_ = outline.value("last_step_provisional", false);
   read_steps();
   open_tables();
@@ -77,7 +79,7 @@ void History::open_tables() {
   tables_.push_back(closing("moves.csv"));
   tables_.push_back(closing("events.csv"));
   const bool is_present_edition = tables_[0].columns() > 3 && is_there(folder_ / "communities.csv");
-  if (is_present_edition) {
+  if (is_present_edition || is_nested_) {
     tables_.push_back(closing("communities.csv"));
   } else {
     tables_ = remake_tables(*this);

@@ -12,6 +12,19 @@
 
 namespace shoal {
 
+// Lists of ids are ascending and free of repeats.
+using CommunityIds = std::span<const CommunityId>;
+
+inline bool is_among(CommunityIds communities, CommunityId id) {
+  return std::ranges::binary_search(communities, id);
+}
+
+inline std::vector<RowKey> keys_of(CommunityIds communities) {
+  std::vector<RowKey> keys(communities.size());
+  std::ranges::transform(communities, keys.begin(), key_of_community);
+  return keys;
+}
+
 struct StepRow {
   std::size_t index;
   std::string time;
@@ -41,6 +54,11 @@ class History {
   bool may_overlap() const { return may_overlap_; }
   // If so, there is a confirmed.csv.
   bool confirms() const { return confirms_; }
+
+  // If so, there is a tree.csv, and the moves and the membership are those of its leaves.
+  bool is_nested() const { return is_nested_; }
+  // Its leaves are not the communities that the method finds, but parts of those.
+  bool divides_communities() const { return divides_communities_; }
 
   const std::vector<StepRow>& steps() const { return steps_; }
   std::size_t last() const { return steps_.size() - 1; }
@@ -78,6 +96,8 @@ class History {
   RunOptions options_;
   bool may_overlap_ = false;
   bool confirms_ = false;
+  bool is_nested_ = false;
+  bool divides_communities_ = false;
   bool is_provisional_ = false;
   std::vector<StepRow> steps_;
   Names names_;

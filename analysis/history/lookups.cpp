@@ -10,16 +10,6 @@
 namespace shoal {
 namespace {
 
-std::vector<RowKey> keys_of(CommunityIds communities) {
-  std::vector<RowKey> keys(communities.size());
-  std::ranges::transform(communities, keys.begin(), key_of_community);
-  return keys;
-}
-
-bool is_among(CommunityIds communities, CommunityId id) {
-  return std::ranges::binary_search(communities, id);
-}
-
 // Those that have one of the communities in this column.
 template <class T, class Parse>
 Array<T> rows_of(const ResultTable& table, CommunityIds communities, std::size_t column, const Parse& parse) {
@@ -90,7 +80,7 @@ Array<Passage> passages_in(History& history, CommunityIds communities, std::size
   return net_passages(std::move(passages));
 }
 
-MemberLists members_at(History& history, CommunityIds communities, std::size_t position) {
+MemberLists members_of_leaves(History& history, CommunityIds communities, std::size_t position) {
   // For each member, since when it has been one.
   std::map<CommunityId, std::unordered_map<Name, std::size_t>> members;
   MemberLists lists;
@@ -128,8 +118,51 @@ MemberLists members_at(History& history, CommunityIds communities, std::size_t p
   return lists;
 }
 
+namespace {
+
+Array<CommunityId> all_among(const Executor& executor, const LeavesOf& lists) {
+  Array<CommunityId> all;
+  for (const auto& [id, own] : lists) all.append(own);
+  sort_unique(executor, all);
+  return all;
+}
+
+std::vector<std::vector<Name>> members_in_tree_at_each(History& history, std::span<const Moment> moments) {
+  std::map<std::size_t, Array<CommunityId>> wanted;
+  for (const auto& [community, position] : moments) wanted[position].push_back(community);
+  std::vector<std::vector<Name>> lists(moments.size());
+  for (auto& [position, ids] : wanted) {
+    sort_unique(history.executor(), ids);
+    MemberLists found = members_at(history, ids, position);
+    for (std::size_t i = 0; i < moments.size(); ++i) {
+      if (moments[i].position == position) lists[i] = found.of[moments[i].community];
+    }
+  }
+  return lists;
+}
+
+}  // namespace
+
+MemberLists members_at(History& history, CommunityIds communities, std::size_t position) {
+  if (!history.is_nested()) return members_of_leaves(history, communities, position);
+  const auto leaves = leaves_at(history, communities, position);
+  MemberLists of_leaves = members_of_leaves(history, all_among(history.executor(), leaves), position);
+  MemberLists lists{.by_seniority =
+                        of_leaves.by_seniority && !history.divides_communities() &&
+                        std::ranges::all_of(leaves, [](const auto& own) { return own.second.size() == 1; })};
+  for (const auto& [id, own] : leaves) {
+    std::vector<Name> members;
+    for (const CommunityId leaf : own) std::ranges::copy(of_leaves.of[leaf], std::back_inserter(members));
+    if (!lists.by_seniority)
+      std::ranges::sort(members, [&](Name a, Name b) { return history.names().less(a, b); });
+    if (!members.empty()) lists.of[id] = std::move(members);
+  }
+  return lists;
+}
+
 std::vector<std::vector<Name>> members_at_each(History& history, std::span<const Moment> moments) {
   if (moments.empty()) return {};
+  if (history.is_nested()) return members_in_tree_at_each(history, moments);
   Array<CommunityId> ids =
       tabulate(history.executor(), moments.size(), [&](std::size_t i) { return moments[i].community; });
   sort_unique(history.executor(), ids);
@@ -190,9 +223,12 @@ std::vector<Profile> weights_at(const History& history, CommunityIds communities
       Profile& profile = profile_of(tie.community);
       (tie.other == tie.community ? profile.inner_weight : profile.outer_weight) += tie.weight;
     }
-    return profiles;
+    if (!history.is_nested()) return profiles;
   }
-  std::vector<CommunityId> open(communities.begin(), communities.end());
+  std::vector<CommunityId> open;
+  for (const Profile& profile : profiles) {
+    if (profile.inner_weight + profile.outer_weight == 0) open.push_back(profile.id);
+  }
   for (std::size_t at = position + 1; !open.empty() && at-- > 0;) {
     history.for_rows_about(Growing::kCommunities, at, keys_of(open), [&](const ResultRow& row) {
       if (is_among(open, row.whole(2))) profile_of(row.whole(2)) = profile_in(row);
@@ -211,8 +247,19 @@ std::map<CommunityId, std::vector<KeyMember>> hubs_of(History& history, Communit
   const auto parse = [&](const ResultRow& row) {
     return HubRow{row.whole(0), {history.name_in(row, 2), row.whole(3)}};
   };
-  for (const HubRow& hub : rows_of<HubRow>(history.closing("hubs.csv"), communities, 0, parse))
+  const auto leaves = history.is_nested() ? leaves_at(history, communities, history.last()) : LeavesOf();
+  const Array<CommunityId> all = all_among(history.executor(), leaves);
+  for (const HubRow& hub : rows_of<HubRow>(history.closing("hubs.csv"),
+                                           leaves.empty() ? communities : CommunityIds(all), 0, parse))
     hubs[hub.community].push_back(hub.member);
+  // The best of a community with parts are among the best of its leaves.
+  for (const auto& [id, own] : leaves) {
+    std::vector<KeyMember> best;
+    for (const CommunityId leaf : own) std::ranges::copy(hubs[leaf], std::back_inserter(best));
+    std::ranges::stable_sort(best, std::greater<>{}, &KeyMember::neighbours);
+    best.resize(std::min(best.size(), kHubsOfCommunity));
+    hubs[id] = std::move(best);
+  }
   return hubs;
 }
 

@@ -3,13 +3,10 @@
 
 #include <map>
 
-#include "analysis/history/history.hpp"
 #include "analysis/history/rows.hpp"
+#include "analysis/history/tree.hpp"
 
 namespace shoal {
-
-// Lists of ids are ascending and free of repeats.
-using CommunityIds = std::span<const CommunityId>;
 
 struct Stay {
   std::size_t position;
@@ -42,6 +39,8 @@ struct MemberLists {
 };
 
 MemberLists members_at(History& history, CommunityIds communities, std::size_t position);
+// The same, sooner, for communities that have no parts at that step.
+MemberLists members_of_leaves(History& history, CommunityIds communities, std::size_t position);
 
 struct Moment {
   CommunityId community;
@@ -57,8 +56,8 @@ std::vector<EventRow> events_of(const History& history, CommunityIds communities
 // The birth or split with which a community began, at or before `last`.
 std::optional<EventRow> beginning_of(const History& history, CommunityId community, std::size_t last);
 
-// For communities that live at that step. At the last step the weights are of that step, and otherwise of the
-// community's last change. Sizes are left to the caller.
+// For communities that live at that step. At the last step the weights are of that step, unless the community
+// has parts, and otherwise of its last change. Sizes are left to the caller.
 std::vector<Profile> weights_at(const History& history, CommunityIds communities, std::size_t position);
 
 struct KeyMember {

@@ -119,6 +119,8 @@ void for_keys_of(History& history, Growing table, const ResultRow& row, Function
   if (table == Growing::kMoves) add(key_of_vertex(history.names(), history.name_in(row, 1)));
   if (table != Growing::kMoves) add_community(row.whole(2));
   if (table == Growing::kMoves) row.for_each_community(2, add_community);
+  if (table == Growing::kCommunities && history.is_nested())
+    row.for_each_community(kParentColumn, add_community);
   if (table != Growing::kCommunities) row.for_each_community(3, add_community);
 }
 

@@ -37,6 +37,14 @@ inline Profile profile_in(const ResultRow& row) {
           is_weighed ? row.number(7) : 0};
 }
 
+// Of communities.csv, where communities are nested.
+inline constexpr std::size_t kParentColumn = 8;
+inline TreeNode node_in(const ResultRow& row) {
+  return {row.whole(2), row.community(kParentColumn),
+          static_cast<std::uint32_t>(row.community(kParentColumn + 1)),
+          static_cast<std::uint32_t>(row.whole(3))};
+}
+
 inline CommunityTie tie_in(const ResultRow& row) { return {row.whole(0), row.community(1), row.number(2)}; }
 
 }  // namespace shoal

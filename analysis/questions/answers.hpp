@@ -29,7 +29,7 @@ RankedEvents rank_events(const History& history, StepSpan span, std::size_t most
 void keep_weightiest(std::vector<EventRow>& events, std::size_t most);
 
 // A sentence without its full stop.
-std::string tell_event(const EventRow& event);
+std::string tell_event(const History& history, const EventRow& event);
 
 // Its step, time and date.
 Json step_json(const History& history, std::size_t position);

@@ -40,7 +40,9 @@ RankedEvents rank_events(const History& history, StepSpan span, std::size_t most
   return ranked;
 }
 
-std::string tell_event(const EventRow& event) {
+namespace {
+
+std::string tell_without_level(const EventRow& event) {
   const std::string members = counted(event.size, "member");
   switch (event.kind) {
     case EventKind::kBirth:
@@ -62,6 +64,18 @@ std::string tell_event(const EventRow& event) {
   return "";
 }
 
+std::size_t position_of(const History& history, const EventRow& event) {
+  return std::min(event.step - history.steps()[0].index, history.last());
+}
+
+}  // namespace
+
+std::string tell_event(const History& history, const EventRow& event) {
+  const std::optional<std::uint32_t> level =
+      level_in_step(history, event.community, position_of(history, event));
+  return (level ? fmt::format("at level {}, ", *level) : "") + tell_without_level(event);
+}
+
 Json step_json(const History& history, std::size_t position) {
   const StepRow& step = history.steps()[position];
   return {{"step", step.index}, {"time", step.time}, {"date", date_of(history, position)}};
@@ -69,13 +83,18 @@ Json step_json(const History& history, std::size_t position) {
 
 Json event_json(const History& history, const EventRow& event) {
   const bool has_other = event.other != kNoCommunity;
-  Json described = step_json(history, std::min(event.step - history.steps()[0].index, history.last()));
+  Json described = step_json(history, position_of(history, event));
   described.update({{"event", name_of(event.kind)},
                     {"community", event.community},
                     {"other", has_other ? Json(event.other) : Json()},
                     {"size", event.size},
                     {"other_size", has_other ? Json(event.other_size) : Json()},
-                    {"text", tell_event(event)}});
+                    {"text", tell_event(history, event)}});
+  if (history.is_nested()) {
+    const std::optional<std::uint32_t> level =
+        level_in_step(history, event.community, position_of(history, event));
+    described["level"] = level ? Json(*level) : Json();
+  }
   return described;
 }
 

@@ -30,8 +30,18 @@ void add_passages(History& history, CommunityId id, StepSpan span, Json& describ
   // The first step of a folder that a state has moved to lists everyone, as if they had just come.
   if (span.first == 0 && history.steps()[0].index > 0) span.first = 1;
   Array<Passage> passages;
-  for (std::size_t position = span.first; position <= span.last; ++position)
-    passages.append(passages_in(history, {&id, 1}, position));
+  const auto add_all = [&](std::size_t position, bool joins) {
+    MemberLists lists = members_at(history, {&id, 1}, position);
+    for (const Name vertex : lists.of[id]) passages.push_back({vertex, id, joins});
+  };
+  if (history.is_nested()) {
+    // The moves know only of leaves.
+    add_all(span.last, true);
+    if (span.first > 0) add_all(span.first - 1, false);
+  } else {
+    for (std::size_t position = span.first; position <= span.last; ++position)
+      passages.append(passages_in(history, {&id, 1}, position));
+  }
   std::array<std::vector<Name>, 2> passers;
   for (const Passage& passage : net_passages(std::move(passages)))
     passers[passage.joins ? 0 : 1].push_back(passage.vertex);
@@ -55,6 +65,23 @@ Json ancestry_of(const History& history, CommunityId id, std::size_t position) {
   return ancestry;
 }
 
+Json nodes_json(std::span<const TreeNode> nodes) {
+  Json described = Json::array();
+  for (const TreeNode& node : nodes)
+    described.push_back({{"community", node.community}, {"level", node.level}, {"size", node.size}});
+  return described;
+}
+
+void add_place_in_tree(const History& history, CommunityId id, std::size_t position, Json& described) {
+  const std::vector<TreeNode> path = path_to(history, id, position);
+  std::vector<TreeNode> parts = parts_at(history, {&id, 1}, position);
+  std::ranges::stable_sort(parts, std::greater<>{}, &TreeNode::size);
+  described.update({{"path", nodes_json(path)},
+                    {"parts", nodes_json(parts)},
+                    {"level", path.empty() ? Json() : Json(path.back().level)},
+                    {"parent", path.size() < 2 ? Json() : Json(path.back().parent)}});
+}
+
 }  // namespace
 
 Json describe_vertex(History& history, const std::string& id, std::size_t position) {
@@ -72,6 +99,9 @@ Json describe_vertex(History& history, const std::string& id, std::size_t positi
     told["communities"] = communities;
   }
   described["communities"] = communities;
+  if (history.is_nested())
+    described["path"] =
+        nodes_json(path_to(history, communities.empty() ? kNoCommunity : communities[0], position));
   if (communities.empty()) return described;
   described["community"] = communities[0];
   described["members"] =
@@ -96,6 +126,7 @@ Json describe_community(History& history, CommunityId id, StepSpan span, std::si
     if (profile.inner_weight + profile.outer_weight > 0)
       described.update({{"inner_weight", profile.inner_weight}, {"outer_weight", profile.outer_weight}});
   }
+  if (history.is_nested()) add_place_in_tree(history, id, span.last, described);
   add_key_members(history, id, lists, described);
   add_passages(history, id, span, described);
   described["ancestry"] = ancestry_of(history, id, span.last);

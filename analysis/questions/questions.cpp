@@ -66,6 +66,7 @@ Json describe_changes(History& history, const Question& question, StepSpan span,
   Json described{{"vertices", step.vertices},     {"communities", step.communities},
                  {"modularity", step.modularity}, {"events", Json::array()},
                  {"counts", Json::object()},      {"abnormal_steps", Json::array()}};
+  if (history.is_nested()) described["communities_by_level"] = count_by_level(tree_at(history, span.last));
   const RankedEvents ranked = rank_events(history, span, question.top.value_or(kUsualTop));
   for (const EventRow& event : ranked.events) described["events"].push_back(event_json(history, event));
   for (std::size_t kind = 0; kind < kEventKinds; ++kind)

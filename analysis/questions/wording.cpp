@@ -143,10 +143,18 @@ class Teller {
   }
 
   void tell_changes() {
+    const bool is_nested = answer_.contains("communities_by_level");
     text_ += fmt::format("{}: {} in {}, modularity {:.3f}\n", when(answer_),
                          counted(answer_["vertices"], "vertex", "vertices"),
-                         counted(answer_["communities"], "community", "communities"),
+                         is_nested ? counted(answer_["communities"], "leaf", "leaves")
+                                   : counted(answer_["communities"], "community", "communities"),
                          answer_["modularity"].get<double>());
+    if (is_nested && answer_["communities"] != 0) {
+      std::vector<std::string> counts;
+      for (const Json& count : answer_["communities_by_level"])
+        counts.push_back(fmt::format("{} at level {}", with_commas(count), counts.size()));
+      add_sentence(0, fmt::format("The tree has these communities: {}.", fmt::join(counts, ", ")));
+    }
     for (const Json& step : answer_["abnormal_steps"])
       text_ += fmt::format("At {}, a far larger share of the edges changed than usual.\n", when(step));
     if (confirms()) lead_with_confirmed();
@@ -169,6 +177,22 @@ class Teller {
     add_rest(add_events(answer_["events"], !is_one_step()));
   }
 
+  void add_nodes(const std::string& title, const Json& nodes, std::size_t most) {
+    if (nodes.empty()) return;
+    text_ += fmt::format("\n{}:\n", title);
+    for (std::size_t i = 0; i < std::min(nodes.size(), most); ++i)
+      text_ += fmt::format("  level {}: community {}, with {}\n", nodes[i]["level"].dump(),
+                           nodes[i]["community"].dump(), counted(nodes[i]["size"], "member"));
+    if (nodes.size() > most)
+      text_ += fmt::format("  and {} more; --top N lists more\n", with_commas(nodes.size() - most));
+  }
+
+  void add_place_in_tree() {
+    add_nodes("From the top down", answer_.value("path", Json::array()), SIZE_MAX);
+    add_nodes("Its parts, the largest first", answer_.value("parts", Json::array()),
+              most_.value_or(kEventsTold));
+  }
+
   void tell_vertex() {
     const Json& communities = answer_["communities"];
     text_ +=
@@ -185,6 +209,7 @@ class Teller {
     if (!attributes.empty()) text_ += "\nAttributes:\n";
     for (const auto& [name, value] : attributes.get_ref<const Json::object_t&>())
       text_ += fmt::format("  {}: {}\n", printable(name), text_of(value));
+    add_place_in_tree();
     add_confirmed_changes("Confirmed", true);
     add_list("Members", answer_["members"]);
     const Json& history = answer_["history"];
@@ -208,12 +233,14 @@ class Teller {
       text_ += fmt::format("It ended at {}. For its last members, add --at {}.\n", when(end),
                            end["step"].get<std::int64_t>() - 1);
     if (!answer_["inner_weight"].is_null())
-      text_ += fmt::format(
-          "{} {}, and those to others {}.\n",
-          answer_["step"] == answer_["last_step"] ? "Its inner ties weigh"
-                                                  : "When its members last changed, its inner ties weighed",
-          in_three_digits(answer_["inner_weight"]), in_three_digits(answer_["outer_weight"]));
+      text_ +=
+          fmt::format("{} {}, and those to others {}.\n",
+                      answer_["step"] == answer_["last_step"] && answer_.value("parts", Json()).empty()
+                          ? "Its inner ties weigh"
+                          : "When its members last changed, its inner ties weighed",
+                      in_three_digits(answer_["inner_weight"]), in_three_digits(answer_["outer_weight"]));
     add_traits(0, answer_);
+    add_place_in_tree();
     add_confirmed_changes("Confirmed", true);
     add_list(answer_["key_members_by"] == "seniority"  ? "Members for longest"
              : answer_["step"] == answer_["last_step"] ? "Best connected"

@@ -1,5 +1,7 @@
 #include "analysis/report/flow.hpp"
 
+#include "analysis/history/roster.hpp"
+
 namespace shoal {
 namespace {
 
@@ -46,6 +48,61 @@ Json describe_column(const History& history, std::size_t position, CommunityIds 
   return column;
 }
 
+// Everyone who is in one of the communities, at whatever level that is.
+Array<Passage> all_as_passages(const Roster& roster, const TreeReplay& tree, CommunityIds communities) {
+  std::unordered_map<CommunityId, std::vector<CommunityId>> above;
+  for (const auto& [id, node] : tree.nodes()) {
+    auto at = tree.nodes().find(id);
+    for (std::uint32_t steps = 0; steps <= node.level && at != tree.nodes().end(); ++steps) {
+      if (is_among(communities, at->first)) above[id].push_back(at->first);
+      at = tree.nodes().find(at->second.parent);
+    }
+  }
+  Array<Passage> passages;
+  for (Vertex v = 0; v < roster.vertex_count(); ++v) {
+    const auto found =
+        roster.communities_of(v).empty() ? above.end() : above.find(roster.communities_of(v)[0]);
+    if (found == above.end()) continue;
+    for (const CommunityId id : found->second) passages.push_back({v, id, true});
+  }
+  return passages;
+}
+
+// Moves tell only of leaves, and a whole part may change its parent. So the columns are compared instead.
+Flow trace_flow_in_tree(History& history, CommunityIds followed, CommunityIds drawn,
+                        std::span<const std::size_t> points) {
+  const std::vector<std::size_t> columns = column_positions(history);
+  const auto key = [](const Passage& passage) { return std::pair(passage.vertex, passage.community); };
+  Flow flow;
+  Sizes sizes;
+  Roster roster(history);
+  TreeReplay tree(history);
+  Array<Passage> earlier;
+  std::vector<Moment> ends;
+  for (std::size_t position = 0; position <= history.last(); ++position) {
+    roster.advance();
+    tree.advance();
+    for (const CommunityId id : followed) {
+      const auto node = tree.nodes().find(id);
+      if (node == tree.nodes().end() && sizes[id] > 0) ends.push_back({id, position - 1});
+      sizes[id] = node == tree.nodes().end() ? 0 : node->second.size;
+      if (std::ranges::binary_search(points, position)) flow.sizes[id].push_back(sizes[id]);
+    }
+    if (!std::ranges::binary_search(columns, position)) continue;
+    Array<Passage> now = all_as_passages(roster, tree, drawn);
+    if (!std::ranges::is_sorted(now, {}, key)) std::ranges::sort(now, {}, key);
+    for (Passage& passage : earlier) passage.joins = false;
+    Array<Passage> passages;
+    if (!flow.columns.empty())
+      std::ranges::set_symmetric_difference(earlier, now, std::back_inserter(passages), {}, key, key);
+    flow.columns.push_back(describe_column(history, position, drawn, sizes, passages));
+    earlier = std::move(now);
+  }
+  std::vector<std::vector<Name>> members = members_at_each(history, ends);
+  for (std::size_t i = 0; i < ends.size(); ++i) flow.last_members[ends[i].community] = std::move(members[i]);
+  return flow;
+}
+
 }  // namespace
 
 std::vector<std::size_t> spread(std::size_t first, std::size_t end, std::size_t most) {
@@ -59,6 +116,7 @@ std::vector<std::size_t> spread(std::size_t first, std::size_t end, std::size_t 
 
 Flow trace_flow(History& history, CommunityIds followed, CommunityIds drawn,
                 std::span<const std::size_t> points) {
+  if (history.is_nested()) return trace_flow_in_tree(history, followed, drawn, points);
   const std::vector<std::size_t> columns = column_positions(history);
   Flow flow;
   Sizes sizes;

@@ -8,6 +8,7 @@
 #include "analysis/report/drawings.hpp"
 #include "analysis/report/flow.hpp"
 #include "analysis/report/highlights.hpp"
+#include "analysis/report/outline.hpp"
 #include "analysis/report/page.hpp"
 #include "parallel/sort.hpp"
 
@@ -69,6 +70,7 @@ class Reporter {
   Json describe(const AttributeFile& attributes) {
     add_run();
     add_sizes();
+    if (history_.is_nested()) add_tree();
     add_confirmed_changes();
     const std::vector<EventRow> events = add_events();
     const Highlights highlights = find_highlights(history_, events, data_["largest"]);
@@ -103,7 +105,7 @@ class Reporter {
   Json event_row(const EventRow& event) {
     return {dated(event.step), name_of(event.kind),
             event.community,   event.other == kNoCommunity ? Json() : Json(event.other),
-            event.weight(),    tell_event(event)};
+            event.weight(),    tell_event(history_, event)};
   }
 
   void add_run() {
@@ -161,6 +163,19 @@ class Reporter {
     data_["largest"] = ranked.empty() ? 0 : ranked[0].size;
   }
 
+  // Where leaves are only parts, the largest communities are those at the top.
+  void add_tree() {
+    const Array<TreeNode> tree = tree_at(history_, history_.last());
+    data_["tree"] = outline_tree(history_, tree);
+    shorten_texts(data_["tree"]);
+    if (!history_.divides_communities()) return;
+    Array<TreeNode> top =
+        filter<TreeNode>(history_.executor(), tree, [](const TreeNode& node) { return node.level == 0; });
+    sort_by_key(history_.executor(), top, [](const TreeNode& node) { return ~node.size; });
+    for (const TreeNode& node : std::span(top).first(std::min(top.size(), kLargestListed)))
+      largest_at_top_.push_back(node.community);
+  }
+
   // Returns those after the window has filled. The others get what room is left, apart from the first step's.
   std::vector<EventRow> add_events() {
     const std::size_t settled = first_settled(history_);
@@ -215,7 +230,7 @@ class Reporter {
       chosen.insert(highlights.groups[i]["community"].get<CommunityId>());
     const bool takes_all = sizes_.size() <= kFewCommunities;
     const std::size_t least = events.empty() ? kFewCommunities : kLeastBands;
-    for (const CommunityId id : largest_) {
+    for (const CommunityId id : largest_at_top_.empty() ? largest_ : largest_at_top_) {
       if (takes_all || chosen.size() < least) chosen.insert(id);
     }
     for (const EventRow& event : events) {
@@ -322,6 +337,7 @@ class Reporter {
   std::vector<std::size_t> points_;
   Array<Sized> sizes_;
   Array<CommunityId> largest_;
+  Array<CommunityId> largest_at_top_;
   // The vertices that the page mentions.
   Array<Name> named_;
   Json data_;

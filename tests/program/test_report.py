@@ -146,3 +146,23 @@ def test_runs_with_little_in_them_still_have_a_report(program, visit):
 def test_compare_has_charts(program, calls, visit):
     program("compare", calls, "--every", "1w", "--algorithms", "shoal,louvain")
     expect(visit("comparison/compare.html").locator("svg[role=img]")).to_have_count(4)
+
+
+@pytest.mark.parametrize("more", [(), ("--circles",)])
+def test_one_can_go_down_from_a_town_to_the_members_of_a_leaf(program, root, visit, more):
+    log = root / "examples/village.csv"
+    program("track", log, "--every", "2d", "--window", "30d", "--nested", *more, "--report")
+    tree = pd.read_csv(program.folder / "results/tree.csv")
+    leaves = pd.read_csv(program.folder / "results/membership.csv", dtype={"vertex": str})
+    page = visit()
+    expect(page.locator("#tree details")).to_have_count(int((tree.level == 0).sum()))
+    parts = tree[tree.level == 0]
+    while len(parts):
+        community = parts.community[parts["size"].idxmax()]
+        node = page.locator(f"[data-node='{community}']")
+        node.locator("summary .share").click()
+        parts = tree[tree.parent == community]
+        expect(node.locator("details")).to_have_count(len(parts))
+    assert tree.level[tree.community == community].item() > 0
+    for vertex in leaves.vertex[leaves.community == community]:
+        expect(node).to_contain_text(vertex)

@@ -44,12 +44,16 @@ int run_export(const Arguments& arguments) {
   }
   if (is_gexf && (request.at || arguments.has("--vertex")))
     throw OptionError("GEXF is for the whole run; leave out --at, --step and --vertex, or write a table");
+  if (arguments.has("--tree") && (is_gexf || arguments.has("--vertex") || !request.attributes.path.empty()))
+    throw OptionError("--tree is a table of communities; leave out --gexf, --vertex and --attributes");
   refuse_to_replace(path, arguments.has("--overwrite"));
   const Executor executor = make_executor().stoppable(arguments.stop);
   Output output(path);
   const TextSink write = [&](std::string_view text) { output.write(text); };
   if (arguments.has("--vertex")) {
     export_vertex(executor, request, arguments.text("--vertex"), write);
+  } else if (arguments.has("--tree")) {
+    export_tree(executor, request, write);
   } else if (is_gexf) {
     export_gexf(executor, request, write);
   } else {
@@ -63,12 +67,13 @@ int run_export(const Arguments& arguments) {
 
 Command export_command() {
   return {"export",
-          "Write the membership at a step, a vertex's history, or dynamic GEXF",
+          "Write the membership or the tree at a step, a vertex's history, or dynamic GEXF",
           "FOLDER",
           "The --out of a run",
           {{"--at", "WHEN", "The membership on this date, or after this step (default: the last)"},
            {"--step", "N", "The same, for a step"},
            {"--vertex", "ID", "The communities that this vertex has been in"},
+           {"--tree", "", "The tree of a --nested run, in place of the membership"},
            {"--gexf", "", "The whole run as dynamic GEXF, for Gephi or networkx"},
            attributes_flag(),
            {"--out", "FILE",

@@ -15,8 +15,8 @@ function stepChart(title, values, options = {}, colour = PALETTE[0]) {
 // A random network has a high modularity too, and the higher the sparser it is (Guimerà, Sales-Pardo and Amaral
 // 2004; Reichardt and Bornholdt 2006). That says nothing of a method that seeks something else.
 function judgeModularity() {
-  const { algorithm, circles, objective, resolution = 1, max_size: maxSize, fixed } = data.run.options;
-  if (circles || objective || maxSize || fixed || resolution !== 1 || /perm|dcdem|ocdedc/.test(algorithm) || lastStep.edges < 100) return "";
+  const { algorithm, circles, objective, resolution = 1, max_size: maxSize, fixed, nested } = data.run.options;
+  if (nested || circles || objective || maxSize || fixed || resolution !== 1 || /perm|dcdem|ocdedc/.test(algorithm) || lastStep.edges < 100) return "";
   const degree = 2 * lastStep.edges / lastStep.vertices;
   const chance = Math.min(0.99, Math.max((2 / degree) ** (2 / 3), 0.97 / Math.sqrt(degree)));
   return ` A random network with as many edges, all of one weight, would reach a modularity of about ${chance.toFixed(2)}` +
@@ -25,7 +25,7 @@ function judgeModularity() {
 
 function tellStory() {
   const end = lastStep.vertices === 0 ? "At the end the network is empty."
-    : `${data.step_count > 1 ? "At the end, " : ""}${counted(lastStep.vertices, "vertex", "vertices")} fall into ${counted(lastStep.communities, "community", "communities")}. ` +
+    : `${data.step_count > 1 ? "At the end, " : ""}${counted(lastStep.vertices, "vertex", "vertices")} fall into ${counted(lastStep.communities, "community", "communities")}${data.tree ? ", which are the leaves of a tree" : ""}. ` +
       `The largest has ${counted(data.largest, "member")}, ${percent(data.largest / lastStep.vertices)} of all.${judgeModularity()}`;
   if (data.confirmed !== null) return [tellConfirmedCounts(), end];
   if (data.step_count === 1 || data.filled_at === lastStep.step) return [end];
@@ -66,6 +66,7 @@ section("", "", html("div", { class: "tiles" }, ["vertices", "edges", "communiti
         tellStory().map((text) => html("p", {}, text)), data.notes.map((note) => html("p", { class: "note" }, `Note: ${note}.`)));
 addConfirmed();
 addFindings();
+addTreeSection();
 addFlowSection();
 addMapSection();
 addCharts();
