@@ -13,6 +13,8 @@ circles   circles beside Infomap, and the other objectives beside leidenalg;
           --only tenth full known objectives tracked
 changes   how often reported changes are real, on a society and on real logs, and the cost of --confirm;
           --only society steadiness silence logs cost
+nested    nested communities beside graspologic-native and networkx, and on a society;
+          --only trees facebook dblp society networkx
 answers   the time of questions and of the report, and the planted rings; --only circles towns history
 limits    determinism, drift, 64 threads, saved state
 methods   the time and memory of every algorithm
@@ -37,6 +39,7 @@ SUITES = {
     "runtimes": "runtimes:run",
     "circles": "circles:run",
     "changes": "changes:run",
+    "nested": "nested:run",
     "answers": "answers:run",
     "limits": "speed:limits",
     "methods": "speed:methods",

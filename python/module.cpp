@@ -116,6 +116,7 @@ NB_MODULE(_core, module) {
   nb::class_<Ids>(module, "Ids")
       .def(nb::init<Column<std::int64_t>, std::optional<std::vector<std::string>>>(), nb::arg(),
            nb::arg().none());
+  bind_clusters(module);
   bind_runs(module);
   bind_tracker(module);
 }

@@ -3,6 +3,7 @@
 from ._core import ALGORITHMS as _ALGORITHMS
 from ._core import VERSION as __version__
 from ._errors import Error, InputError, OptionError, OutputError
+from ._hierarchical_leiden import HierarchicalCluster, hierarchical_leiden
 from ._questions import Answer
 from ._results import Result, Step, load
 from ._runs import detect, report, score, track
@@ -14,6 +15,7 @@ __all__ = [
     "ALGORITHMS",
     "Answer",
     "Error",
+    "HierarchicalCluster",
     "InputError",
     "OptionError",
     "OutputError",
@@ -22,6 +24,7 @@ __all__ = [
     "Tracker",
     "__version__",
     "detect",
+    "hierarchical_leiden",
     "load",
     "report",
     "score",

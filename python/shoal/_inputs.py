@@ -165,6 +165,8 @@ def read_source(
     data: Any, reading: Reading, is_log: bool = False, directed: bool = False, is_snapshot: bool = False
 ) -> Edges | Streamed:
     """A path stays a path, for the engine to read."""
+    if isinstance(data, Edges):
+        return data
     flags = reading.flags
     if reading.has_weights and not hasattr(data, "get_edgelist") and not hasattr(data, "is_multigraph"):
         raise OptionError("weight can be a list only for a networkx or igraph graph; name a column instead")

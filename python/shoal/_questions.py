@@ -14,7 +14,7 @@ import pandas as pd
 
 from . import _core
 from ._errors import InputError
-from ._result_frames import ArrayFrames
+from ._result_frames import ArrayFrames, tree_frame
 
 # A step's number, or a date or time.
 When = int | str | date
@@ -68,6 +68,10 @@ class Asker:
         except InputError as error:
             message = str(error).replace(str(scratch / "attributes.csv"), "attributes")
             raise InputError(message.replace(str(self.folder), self._title)) from None
+
+    def tree_at(self, at: When) -> pd.DataFrame:
+        with self._hiding(self.folder):
+            return tree_frame(_core.tree(str(self.folder), str(at))["tree"])
 
     def ask(
         self,
@@ -153,6 +157,8 @@ class MemoryAsker(Asker):
         }
         if frames.run["options"].get("confirm"):
             tables["confirmed"] = self._with_texts_of_changes(frames.confirmed)
+        if frames.run["options"].get("nested"):
+            tables["tree"] = frames.tree
         for name, frame in tables.items():
             _write(frame, self.folder / f"{name}.csv")
         run = {**frames.run, "options": {**frames.run["options"], "verbatim_ids": True}}

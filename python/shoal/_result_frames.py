@@ -23,6 +23,11 @@ def _optional(numbers: Values) -> Any:
     return pd.arrays.IntegerArray(numbers, numbers < 0)
 
 
+def tree_frame(numbers: Values) -> pd.DataFrame:
+    community, parent, level, size = numbers.reshape(-1, 4).T
+    return pd.DataFrame({"community": community, "parent": _optional(parent), "level": level, "size": size})
+
+
 class ArrayFrames:
     """Each frame is made when it is first asked for."""
 
@@ -122,7 +127,15 @@ class ArrayFrames:
         )
         changes.insert(1, "time", self._times(changes.step.to_numpy()))
         changes[_WEIGHTS] = self._arrays["changed_weights"].reshape(-1, 2)
+        if len(self._arrays["changed_places"]):
+            changes["parent"], changes["level"] = map(
+                _optional, self._arrays["changed_places"].reshape(-1, 2).T
+            )
         return changes
+
+    @cached_property
+    def tree(self) -> pd.DataFrame:
+        return tree_frame(self._arrays["tree"])
 
     @property
     def hubs(self) -> pd.DataFrame:
@@ -207,4 +220,12 @@ class FolderFrames:
     def community_changes(self) -> pd.DataFrame:
         if not (self.folder / "communities.csv").exists():
             raise InputError(f"{self.folder} was begun by Shoal 1.0.0, which wrote no communities.csv")
-        return self._read("communities.csv", dict.fromkeys(_WEIGHTS, float))
+        return self._read(
+            "communities.csv", {**dict.fromkeys(_WEIGHTS, float), "parent": "Int64", "level": "Int64"}
+        )
+
+    @cached_property
+    def tree(self) -> pd.DataFrame:
+        return self._read(
+            "tree.csv", {"community": "int64", "parent": "Int64", "level": "int64", "size": "int64"}
+        )

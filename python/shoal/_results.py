@@ -62,6 +62,21 @@ class Result:
             raise OptionError("this run has not told change from chance; give track confirm=True")
         return self._frames.confirmed
 
+    def _require_tree(self) -> None:
+        if not self.run["options"].get("nested"):
+            raise OptionError("this run has no tree; give it nested=True")
+
+    @property
+    def tree(self) -> pd.DataFrame:
+        """community, parent, level, size: after the last step. Level 0 is the top, and has no parent."""
+        self._require_tree()
+        return self._frames.tree
+
+    def tree_at(self, at: When) -> pd.DataFrame:
+        """The same on a date, or after a step."""
+        self._require_tree()
+        return self._asker.tree_at(at)
+
     @property
     def steps(self) -> pd.DataFrame:
         """The columns of steps.csv."""
@@ -215,6 +230,7 @@ class Step:
     """What one step of a `Tracker` did. The numbers are those of a row of steps.csv."""
 
     def __init__(self, arrays: dict[str, Any], decode: Decode) -> None:
+        self._arrays = arrays
         self._frames = ArrayFrames(arrays, decode)
         counts = dict(zip(STEP_COUNTS, map(int, arrays["steps"]), strict=True))
         self.step = counts["step"]
@@ -240,6 +256,16 @@ class Step:
     def confirmed(self) -> pd.DataFrame:
         """As in `Result`. It is empty unless the tracker has `confirm=True`."""
         return self._frames.confirmed
+
+    @cached_property
+    def dirty(self) -> list[int]:
+        """The communities, at any level, that began or whose members or inner edges changed. Ascending."""
+        return list(self._arrays["dirty"].tolist())
+
+    @cached_property
+    def ended(self) -> list[int]:
+        """The communities, at any level, that are no more. Ascending."""
+        return list(self._arrays["ended"].tolist())
 
     def __repr__(self) -> str:
         return f"<shoal.Step {self.step}: {self.communities} communities, modularity {self.modularity:.4f}>"

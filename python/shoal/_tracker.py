@@ -59,7 +59,8 @@ class Tracker:
 
     It takes the options of `shoal track` that choose the method: algorithm, resolution, seed and so on.
     `initial` and `fixed` are communities in memory. With a `window`, a `half_life` or `confirm`, feed it with
-    `advance`, and otherwise with that or with `update`.
+    `advance`, and otherwise with that or with `update`. With `nested`, it keeps a `tree`, and the membership
+    and the moves are those of its leaves.
     """
 
     @checks_keywords()
@@ -81,6 +82,8 @@ class Tracker:
         circles: bool = False,
         confirm: bool = False,
         bipartite: bool = False,
+        nested: bool = False,
+        leaf_size: int | None = None,
         max_size: int | None = None,
         min_size: int | None = None,
         seed: int | None = None,
@@ -182,6 +185,19 @@ class Tracker:
     def communities(self) -> list[set[Any]]:
         """The members of each community, in the order of their ids."""
         return communities_in(self.membership)
+
+    @property
+    def tree(self) -> pd.DataFrame:
+        """community, parent, level, size: as in tree.csv. Without `nested`, all are at level 0."""
+        return ArrayFrames(self._engine.tree(), _decode).tree
+
+    def members(self, community: int) -> list[Any]:
+        """Those of a community at any level. None if there is no such community."""
+        if community < 0:
+            return []
+        arrays = self._engine.members(int(community))
+        members: list[Any] = _decode(arrays["vertices"], arrays["texts"]).tolist()
+        return members
 
     def communities_of(self, vertex: int | str) -> list[int]:
         """None for an absent vertex, and several only where communities overlap."""

@@ -59,6 +59,7 @@ def test_the_first_command_runs_through_the_script(tmp_path):
         "runtimes --only batches",
         "circles --only tenth",
         "changes",
+        "nested",
         "answers --only circles",
         "papers --only dslm-gsm dcdem-scaling",
     ],
