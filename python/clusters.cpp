@@ -2,6 +2,7 @@
 // longer than finding the clusters.
 #include <fmt/format.h>
 
+#include <cmath>
 #include <unordered_map>
 
 #include "python/bindings.hpp"
@@ -33,6 +34,9 @@ nb::tuple code_edges(const nb::list& edges) {
       throw InputError(fmt::format("edges[{}] is {}; give each as source, target and weight", row,
                                    nb::repr(edges[row]).c_str()));
     }
+    if (!std::isfinite(weight) || weight < 0)
+      throw InputError(
+          fmt::format("edges[{}] has the weight {}; give one that is finite, and not negative", row, weight));
     for (const int end : {0, 1}) ends.push_back(position_of(PyTuple_GET_ITEM(fields.ptr(), end)));
     weights.push_back(weight);
   }

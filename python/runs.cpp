@@ -69,8 +69,9 @@ nb::dict run(bool tracks, const std::vector<Source>& inputs, const std::vector<S
   driver.run.inputs = inputs_of(inputs, driver.run);
   driver.run.changes = inputs_of(changes, driver.run);
   driver.run.snapshots = snapshots;
-  if (initial) driver.run.initial = source_of(*initial, {"", driver.run.read.verbatim_ids});
-  if (fixed) driver.run.fixed = source_of(*fixed, {"", driver.run.read.verbatim_ids, true});
+  const bool takes_top = !driver.run.method.circles;
+  if (initial) driver.run.initial = source_of(*initial, {"", driver.run.read.verbatim_ids, false, takes_top});
+  if (fixed) driver.run.fixed = source_of(*fixed, {"", driver.run.read.verbatim_ids, true, takes_top});
 
   Tables tables;
   std::string account;

@@ -79,13 +79,35 @@ std::size_t position_asked(const History& history, const Export& request) {
   return request.at ? position_at(history, *request.at) : history.last();
 }
 
+// A vertex changes town without a move when its leaf goes to another parent, so every step counts.
+std::vector<Stay> path_at_level(const History& history, std::span<const Stay> leaves, std::size_t level) {
+  require_tree(history);
+  std::vector<Stay> path;
+  TreeReplay tree(history);
+  std::vector<CommunityId> now;
+  for (std::size_t position = 0, next = 0; position <= history.last(); ++position) {
+    tree.advance();
+    if (next < leaves.size() && leaves[next].position == position) now = leaves[next++].communities;
+    std::vector<CommunityId> holders = now;
+    for (CommunityId& id : holders) id = tree.holder_of(id, level);
+    if (path.empty() ? !holders.empty() : holders != path.back().communities)
+      path.push_back({position, std::move(holders)});
+  }
+  return path;
+}
+
 }  // namespace
 
 // From the first step on, so that vertices are in the order in which they came.
 void export_membership(const Executor& executor, const Export& request, const TextSink& write) {
   History history(executor, request.folder);
   Roster roster(history);
-  for (std::size_t steps = position_asked(history, request) + 1; steps > 0; --steps) roster.advance();
+  TreeReplay tree(history);
+  if (request.level) require_tree(history);
+  for (std::size_t steps = position_asked(history, request) + 1; steps > 0; --steps) {
+    roster.advance();
+    if (request.level) tree.advance();
+  }
   const Array<Vertex> present =
       select(executor, roster.vertex_count(), [&](Vertex v) { return !roster.communities_of(v).empty(); });
   std::vector<std::string> ids(present.size());
@@ -95,7 +117,7 @@ void export_membership(const Executor& executor, const Export& request, const Te
   for (std::size_t i = 0; i < ids.size(); ++i) {
     for (const CommunityId id : roster.communities_of(present[i])) {
       table.add_text(ids[i], history.guards_ids());
-      table.add_number(id);
+      table.add_number(request.level ? tree.holder_of(id, *request.level) : id);
       table.end_row_of(i);
     }
   }
@@ -121,7 +143,8 @@ void export_vertex(const Executor& executor, const Export& request, const std::s
   History history(executor, request.folder);
   const std::size_t last = position_asked(history, request);
   const Name vertex = history.name_of(id);
-  const std::vector<Stay> path = path_of(history, vertex);
+  std::vector<Stay> path = path_of(history, vertex);
+  if (request.level) path = path_at_level(history, path, *request.level);
   const JoinedAttributes joined(executor, request, history.options().read,
                                 std::vector{history.id_of(vertex)});
   TableWriter table(request.format, {"step", "time", "community"}, joined, write);

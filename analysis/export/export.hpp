@@ -21,6 +21,8 @@ struct Export {
   TableFormat format = TableFormat::kCsv;
   // Hears of what the user should know, one sentence each.
   TextSink note = [](std::string_view) {};
+  // Of a tree: the communities at this level, in place of the leaves.
+  std::optional<std::size_t> level = std::nullopt;
 };
 
 // `vertex,community` after that step, and then each vertex's attributes.

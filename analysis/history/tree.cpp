@@ -47,10 +47,26 @@ void TreeReplay::advance() {
   ++steps_taken_;
 }
 
-Array<TreeNode> tree_at(const History& history, std::size_t position) {
+CommunityId TreeReplay::holder_of(CommunityId leaf, std::size_t level) const {
+  auto node = nodes_.find(leaf);
+  if (node == nodes_.end()) return leaf;
+  while (node->second.level > level) {
+    const auto parent = nodes_.find(node->second.parent);
+    if (parent == nodes_.end()) break;
+    if (parent->second.level >= node->second.level) refuse_circle(history_, leaf);
+    node = parent;
+  }
+  return node->first;
+}
+
+void require_tree(const History& history) {
   if (!history.is_nested())
     throw InputError(
         fmt::format("{}: this run has no tree; run it again with --nested", history.folder().string()));
+}
+
+Array<TreeNode> tree_at(const History& history, std::size_t position) {
+  require_tree(history);
   if (position == history.last()) {
     const ResultTable table = history.closing("tree.csv");
     return table.gather<TreeNode>(table.rows(), [](const ResultRow& row, auto& out) {

@@ -9,6 +9,9 @@
 
 namespace shoal {
 
+// Throws InputError if the run has none.
+void require_tree(const History& history);
+
 // By level, then by id. Throws InputError if the run has no tree.
 Array<TreeNode> tree_at(const History& history, std::size_t position);
 
@@ -19,6 +22,9 @@ std::vector<std::size_t> count_by_level(std::span<const TreeNode> tree);
 class TreeReplay {
  public:
   explicit TreeReplay(const History& history) : history_(history) {}
+
+  // The community of that level which holds this leaf, or the leaf itself if it lies above the level.
+  CommunityId holder_of(CommunityId leaf, std::size_t level) const;
 
   void advance();
   const std::unordered_map<CommunityId, TreeNode>& nodes() const { return nodes_; }

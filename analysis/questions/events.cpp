@@ -73,7 +73,12 @@ std::size_t position_of(const History& history, const EventRow& event) {
 std::string tell_event(const History& history, const EventRow& event) {
   const std::optional<std::uint32_t> level =
       level_in_step(history, event.community, position_of(history, event));
-  return (level ? fmt::format("at level {}, ", *level) : "") + tell_without_level(event);
+  if (!level) return tell_without_level(event);
+  // A part's members may well stay together, in its parent or at another level.
+  if (event.kind == EventKind::kDeath && *level > 0)
+    return fmt::format("at level {}, community {} ended; it had {}", *level, event.community,
+                       counted(event.size, "member"));
+  return fmt::format("at level {}, {}", *level, tell_without_level(event));
 }
 
 Json step_json(const History& history, std::size_t position) {

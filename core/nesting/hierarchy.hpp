@@ -81,7 +81,7 @@ class Hierarchy {
 
   void follow_graph(const Graph& graph, const GraphChanges& changed);
   void follow_algorithm(std::span<const Membership> moves);
-  void account_for(const Graph& graph, std::size_t tier);
+  void account_for(const Graph& graph, std::size_t at);
   void count_leaves(Tier& tier, std::span<const Label> labels);
   void count_all_leaves();
   void count_changed_leaves(std::span<const TickChange> arcs);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <charconv>
 #include <set>
 #include <unordered_map>
 
@@ -50,6 +51,36 @@ bool has_rows(const Sample& body) {
   const bool labels_repeat = 2 * labels.size() <= body.size();
   if (static_cast<std::size_t>(regular) == body.size() && width == 2) return true;
   return width >= 2 && labels_repeat && 2 * static_cast<std::size_t>(regular) > body.size();
+}
+
+// `tree` is a tree.csv, in which a parent comes before its parts.
+Assignments raised_to_top(Assignments leaves, TextFile tree) {
+  std::unordered_map<CommunityId, CommunityId> top_of;
+  tree.for_each_record(',', [&](const Tokenizer& record, std::size_t line) {
+    if (line == 1 || record.is_empty()) return;
+    const auto number = [&](std::size_t column) {
+      CommunityId id = kNoCommunity;
+      const std::string_view text = column < record.fields().size() ? record.fields()[column] : "";
+      std::from_chars(text.data(), text.data() + text.size(), id);
+      return id;
+    };
+    const auto parent = top_of.find(number(1));
+    if (parent == top_of.end() && number(1) != kNoCommunity)
+      tree.fail(line, "the parent is in no earlier row; restore the file");
+    top_of.emplace(number(0), parent == top_of.end() ? number(0) : parent->second);
+  });
+  Assignments tops{std::move(leaves.vertices), std::move(leaves.labels), 0, {}};
+  std::unordered_map<CommunityId, Label> labels;
+  for (Label& label : tops.labels) {
+    const auto top = top_of.find(label < leaves.ids.size() ? leaves.ids[label] : kNoCommunity);
+    if (top == top_of.end())
+      tree.fail(0, "it lacks a community of membership.csv; name that file itself, and not the folder");
+    const auto [entry, is_new] = labels.try_emplace(top->second, tops.count);
+    if (is_new) tops.ids.push_back(top->second);
+    tops.count = static_cast<Label>(tops.ids.size());
+    label = entry->second;
+  }
+  return tops;
 }
 
 }  // namespace
@@ -108,8 +139,14 @@ Assignments read_communities(TextFile file, const CommunitiesFormat& format, Nam
 }
 
 AssignmentSource communities_in(std::filesystem::path path, const CommunitiesFormat& format) {
-  if (std::error_code ignored; std::filesystem::is_directory(path, ignored)) path /= "membership.csv";
-  return [=](Names& names) { return read_communities(TextFile(path, ""), format, names); };
+  std::error_code ignored;
+  const std::filesystem::path tree = path / "tree.csv";
+  const bool raises = format.takes_top_level && std::filesystem::exists(tree, ignored);
+  if (std::filesystem::is_directory(path, ignored)) path /= "membership.csv";
+  return [=](Names& names) {
+    Assignments read = read_communities(TextFile(path, ""), format, names);
+    return raises ? raised_to_top(std::move(read), TextFile(tree, "")) : std::move(read);
+  };
 }
 
 }  // namespace shoal

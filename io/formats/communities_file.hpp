@@ -35,6 +35,8 @@ struct CommunitiesFormat {
   bool verbatim_ids = false;
   // Rows, and without a header only of two fields. For where a wrong guess would go unnoticed.
   bool is_strict = false;
+  // Of a result folder with a tree, the top level is meant, and not the leaves.
+  bool takes_top_level = false;
 };
 
 Assignments read_communities(TextFile file, const CommunitiesFormat& format, Names& names);

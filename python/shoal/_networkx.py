@@ -114,6 +114,8 @@ def louvain_communities(
     if max_level is not None:
         raise ValueError("max_level argument must be a positive integer or None")
     graph = convert_to_nx(G)
+    # Ours holds nothing that could go stale, and networkx would warn of that at the next call.
+    (getattr(graph, "__networkx_cache__", None) or {}).get("backends", {}).pop("shoal", None)
     if len(graph) == 0:
         return []
     edges, nodes = _edges_of(graph, weight)

@@ -192,7 +192,7 @@ class Tracker:
         return ArrayFrames(self._engine.tree(), _decode).tree
 
     def members(self, community: int) -> list[Any]:
-        """Those of a community at any level. None if there is no such community."""
+        """Those of a community at any level. The list is empty if it has ended, or never was."""
         if community < 0:
             return []
         arrays = self._engine.members(int(community))

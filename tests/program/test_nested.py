@@ -86,6 +86,35 @@ def test_questions_go_up_and_down_the_tree(program, kind, has_index):
     )
 
 
+@pytest.mark.parametrize("kind", ["modularity", "circles"])
+def test_any_level_can_be_exported(program, kind):
+    program("track", write_log(program, restless_rows(3)), *WEEK, *KINDS[kind])
+    towns = []
+    for step in range(14):
+        tree, members = members_at(program, step)
+        towns.append({vertex: town for town in tree.index[tree.level == 0] for vertex in members[town]})
+    for level in (0, 1, 9):
+        cut = tree.index[(tree.level == level) | ((tree.level < level) & ~tree.index.isin(tree.parent))]
+        found = exported(program, "--level", level)
+        found = found.vertex.str.removeprefix("'").groupby(found.community).agg(set).to_dict()
+        assert found == {community: members[community] for community in cut}
+    for vertex in sorted(towns[6])[:5]:
+        path = [None, *(town.get(vertex) for town in towns)]
+        told = exported(program, f"--vertex={vertex}", "--level", 0)
+        assert told.step.tolist() == [step for step in range(14) if path[step] != path[step + 1]]
+        assert told.community.dropna().tolist() == [path[at + 1] for at in told.step if path[at + 1] is not None]
+
+
+@pytest.mark.parametrize(("flags", "level"), [((), 0), (("--circles",), 9)])
+def test_a_nested_folder_starts_a_run_from_what_that_run_seeks(program, root, flags, level):
+    log = root / "examples/village.csv"
+    program("detect", log, "--nested", *flags, "--out", "first")
+    program("detect", log, *flags, "--initial", "first", "--keep-initial")
+    given = exported(program, "--level", level, out="first")
+    assert dict(exported(program).to_numpy()) == dict(given.to_numpy())
+    assert "run it again with --nested" in program("export", "results", "--level", 0, status=1).stderr
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_nights_and_undo_give_the_bytes_of_one_run(program, kind):
     rows = village_rows(3, days=32)

@@ -63,8 +63,8 @@ TEST(Tracker, TellsTheSizeOfTheOtherInAMerge) {
   tracker.update(rings(0, 30));
   const std::vector<CommunityId> ids{tracker.communities_of(~VertexId{0}).at(0),
                                      tracker.communities_of(~VertexId{10}).at(0)};
-  std::vector<Edit> rungs;
-  for (VertexId v = 0; v < 10; ++v) rungs.push_back(Edit::add_edge(~v, ~(v + 10)));
+  std::vector<Edit> rungs(10);
+  for (VertexId v = 0; v < 10; ++v) rungs[v] = Edit::add_edge(~v, ~(v + 10));
   const StepResult step = tracker.update(rungs);
   const auto [kept, ended] = std::ranges::minmax(ids);
   EXPECT_EQ(step.events, (std::vector<Event>{{EventKind::kMerge, kept, ended, 20}}));

@@ -46,6 +46,11 @@ int run_export(const Arguments& arguments) {
     throw OptionError("GEXF is for the whole run; leave out --at, --step and --vertex, or write a table");
   if (arguments.has("--tree") && (is_gexf || arguments.has("--vertex") || !request.attributes.path.empty()))
     throw OptionError("--tree is a table of communities; leave out --gexf, --vertex and --attributes");
+  if (arguments.has("--level")) {
+    if (is_gexf || arguments.has("--tree"))
+      throw OptionError("--level is for a membership or a vertex's history; leave out --gexf and --tree");
+    request.level = arguments.whole("--level", 0, 0, kNone);
+  }
   refuse_to_replace(path, arguments.has("--overwrite"));
   const Executor executor = make_executor().stoppable(arguments.stop);
   Output output(path);
@@ -74,6 +79,8 @@ Command export_command() {
            {"--step", "N", "The same, for a step"},
            {"--vertex", "ID", "The communities that this vertex has been in"},
            {"--tree", "", "The tree of a --nested run, in place of the membership"},
+           {"--level", "N",
+            "Of a --nested run: the communities at this level, 0 for the top, and not the leaves"},
            {"--gexf", "", "The whole run as dynamic GEXF, for Gephi or networkx"},
            attributes_flag(),
            {"--out", "FILE",

@@ -92,14 +92,18 @@ void inspect_state(const Executor& executor, const std::string& path) {
   std::string options;
   for (const auto& [flag, value] : state.options)
     options += " " + printable(flag) + (value == "true" ? "" : " " + printable(value));
+  const auto has = [&](std::string_view flag) {
+    return std::ranges::count(state.options, flag, &NamedValues::value_type::first) > 0;
+  };
   line("options:", std::string(trim(options)));
   line("last step:", last_step_of(state));
   if (state.open_rows > 0)
     line("open:", fmt::format("{} rows up to {}, in a step that the next run may add to",
                               with_commas(state.open_rows), state.latest_row));
   line("sizes:",
-       fmt::format("{} vertices, {} edges before any filter, {} communities{}", with_commas(state.vertices),
+       fmt::format("{} vertices, {} edges before any filter, {} communities{}{}", with_commas(state.vertices),
                    with_commas(state.edges), with_commas(state.communities),
+                   has("--nested") && !has("--circles") ? " at the top level" : "",
                    state.window_contacts == 0
                        ? ""
                        : fmt::format(", {} contacts in the window", with_commas(state.window_contacts))));

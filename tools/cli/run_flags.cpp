@@ -105,10 +105,12 @@ RunOptions run_options_from(const Arguments& arguments, bool tracks) {
   options.read.converter = table_converter();
   options.initial_name = arguments.text("--initial");
   if (arguments.has("--initial"))
-    options.initial = communities_in(options.initial_name, {"", options.read.verbatim_ids});
+    options.initial =
+        communities_in(options.initial_name, {"", options.read.verbatim_ids, false, !options.method.circles});
   options.fixed_name = arguments.text("--fixed");
   if (arguments.has("--fixed"))
-    options.fixed = communities_in(options.fixed_name, {"", options.read.verbatim_ids, true});
+    options.fixed =
+        communities_in(options.fixed_name, {"", options.read.verbatim_ids, true, !options.method.circles});
   return options;
 }
 

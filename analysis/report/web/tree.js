@@ -29,7 +29,7 @@ function addTreeSection() {
     const [id, size, parts] = nodes[at];
     const bar = html("span", { class: "share" }, html("span", { style: `width:${100 * size / whole}%` }));
     const node = html("details", { "data-node": id },
-      html("summary", {}, bar, `Community ${id}: ${counted(size, "member")}${parts > 0 ? ` in ${counted(parts, "part")}` : ""} `, linkTo(id)));
+      html("summary", {}, bar, `Community ${id}: ${counted(size, "member")}${parts > 0 ? ` in ${counted(parts, "part")}` : ""} `, linkTo(id, "Its history")));
     node.addEventListener("toggle", () => fill(node, {}, inside(at)), { once: true });
     return node;
   }
@@ -37,7 +37,7 @@ function addTreeSection() {
   const unlisted = counts[0] - partsOf.get(null).length;
   section("Communities within communities",
     `At the end the tree has ${counted(counts.length, "level")}, with ${counted(counts[0], "community", "communities")} at the top. ` +
-    "Open one to go down to its parts, and at last to its members. A bar is its share of the one above.",
+    "Open one to go down to its parts, and at last to its members. A bar is its share of the one above. Those that this page follows through time lead to their history.",
     html("div", { class: "tree", id: "tree" }, listParts(null, data.steps.at(-1).vertices)),
     unlisted > 0 && html("p", { class: "note" }, `tree.csv has ${show(unlisted)} more.`));
 }
