@@ -15,6 +15,7 @@ changes   how often reported changes are real, on a society and on real logs, an
           --only society steadiness silence logs cost
 nested    nested communities beside graspologic-native and networkx, and on a society;
           --only trees facebook dblp society networkx
+people    how well strength and roles tell the truth, and what --profiles and near cost; --only society night circles
 answers   the time of questions and of the report, and the planted rings; --only circles towns history
 limits    determinism, drift, 64 threads, saved state
 methods   the time and memory of every algorithm
@@ -36,6 +37,7 @@ SUITES = {
     "baseline": "baseline:run",
     "night": "night:run",
     "server": "server:run",
+    "people": "people:run",
     "runtimes": "runtimes:run",
     "circles": "circles:run",
     "changes": "changes:run",

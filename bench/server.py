@@ -20,7 +20,7 @@ LARGER = 5
 NIGHT_COLUMNS = ("Run", "Seconds", "Over the first row", "Peak MB", "Modularity")
 
 
-def _days(bench: Bench, count: int = 45) -> list[Path]:
+def days_of_calls(bench: Bench, count: int = 45) -> list[Path]:
     return sorted((bench.calls(count) / "calls").iterdir())
 
 
@@ -46,7 +46,7 @@ class Lane:
         return Lane(replace(self.bench, work=folder, threads=threads), (*self.options, *options))
 
 
-def _filled(bench: Bench, name: str, days: Sequence[Path], *options: str) -> Lane:
+def filled_lane(bench: Bench, name: str, days: Sequence[Path], *options: str) -> Lane:
     shutil.rmtree(bench.work / f"lane-{name}", ignore_errors=True)
     lane = Lane(replace(bench, work=bench.work / f"lane-{name}"), options)
     lane.night(*days[:FILLING_DAYS])
@@ -91,12 +91,12 @@ def _show_projection(row: Row) -> None:
 
 
 def _nights(bench: Bench, *options: str) -> None:
-    days = _days(bench)
-    ours = _filled(bench, "ours", days, *options)
+    days = days_of_calls(bench)
+    ours = filled_lane(bench, "ours", days, *options)
     _show_projection(_projection(bench, "A night", days[FIRST_TIMED_DAY], *options, "--state", ours.state))
     lanes = {
         "Shoal": ours,
-        "The baseline": _filled(bench.of_baseline(), "baseline", days, *options),
+        "The baseline": filled_lane(bench.of_baseline(), "baseline", days, *options),
         "One thread": ours.copy("alone", 1),
     }
     if not options:
@@ -121,9 +121,9 @@ def _packed(bench: Bench, day: Path, count: int) -> list[Path]:
 
 
 def _files(bench: Bench) -> None:
-    days, count = _days(bench), max(2, round(FILES_IN_A_DAY * min(1, bench.scale)))
+    days, count = days_of_calls(bench), max(2, round(FILES_IN_A_DAY * min(1, bench.scale)))
     whole, parts = ([_packed(bench, day, n) for (day,) in _timed_days(bench, days)] for n in (1, count))
-    ours = _filled(bench, "ours", days)
+    ours = filled_lane(bench, "ours", days)
     lanes = {
         f"{count:,} gzip files": (ours, parts),
         "One gzip file": (ours.copy("whole", bench.threads), whole),
@@ -135,8 +135,10 @@ def _files(bench: Bench) -> None:
 
 def _larger(bench: Bench) -> Iterator[Row]:
     sizes = [bench, replace(bench, scale=LARGER * bench.scale)]
-    days = [_days(size, FIRST_TIMED_DAY + bench.repeats if size is not bench else 45) for size in sizes]
-    lanes = [_filled(bench, f"size-{at}", own) for at, own in enumerate(days)]
+    days = [
+        days_of_calls(size, FIRST_TIMED_DAY + bench.repeats if size is not bench else 45) for size in sizes
+    ]
+    lanes = [filled_lane(bench, f"size-{at}", own) for at, own in enumerate(days)]
     turns = [
         [lane.night(own[FIRST_TIMED_DAY + turn]) for lane, own in zip(lanes, days, strict=True)]
         for turn in range(bench.repeats)
@@ -163,7 +165,7 @@ def _detection(bench: Bench) -> Iterator[Row]:
     indices = {}
     for _ in range(bench.repeats):
         for name, side in sides.items():
-            outcome = side.shoal("detect", *_days(bench)[-30:], "--circles")
+            outcome = side.shoal("detect", *days_of_calls(bench)[-30:], "--circles")
             seconds[name].append((outcome.first_seconds, outcome.wall_seconds))
             if name not in indices:
                 found = (
@@ -199,7 +201,7 @@ def run(bench: Bench) -> None:
     if bench.chosen(["files"]):
         _files(bench)
     if bench.chosen(["whole"]):
-        _show_projection(_projection(replace(bench, repeats=1), "A whole run", *_days(bench)))
+        _show_projection(_projection(replace(bench, repeats=1), "A whole run", *days_of_calls(bench)))
     if bench.chosen(["larger"]):
         header = ("Edges", "Seconds", "Over the first row", "Peak MB", "Bytes an edge", "State, MB")
         show("A night with five times the people", header, _larger(bench))

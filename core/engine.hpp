@@ -113,6 +113,15 @@ class Engine {
   // The present membership, as if everyone had just come. It has no events.
   Changes as_arrivals() const;
 
+  // The communities that have no parts, by id. Without overlap, `sets` has each vertex's position among them.
+  struct Listing {
+    Array<Community> communities;
+    Grouping sets;
+    Members members;
+  };
+  // The graph must have a vertex.
+  Listing list_leaves() const;
+
   Ties find_ties() const;
   // Those of find_ties() alone.
   Array<Hub> find_hubs() const;
@@ -135,13 +144,6 @@ class Engine {
   void serialize_cache(Archive& archive);
 
  private:
-  // The communities that have no parts, by id. Without overlap, `sets` has each vertex's position among them.
-  struct Listing {
-    Array<Community> communities;
-    Grouping sets;
-    Members members;
-  };
-
   // The leaves of its tree are not the algorithm's communities.
   bool divides_communities() const { return hierarchy_ && !hierarchy_->has_circles(); }
   ChangeLog start_log() const { return {executor_, graph_, lists_dirty_ || hierarchy_}; }
@@ -153,7 +155,6 @@ class Engine {
   void take_graph(Graph graph);
   // By id.
   Array<Label> living_labels() const;
-  Listing list_leaves() const;
   Array<Hub> hubs_of(const Listing& listing) const;
   Profile profile_of(CommunityId id, std::uint32_t size, SetTicks ticks) const;
   Array<ChangedCommunity> as_changed(std::span<const nesting::NodeReport> reports) const;

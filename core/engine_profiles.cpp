@@ -127,7 +127,7 @@ Engine::Listing Engine::list_leaves() const {
 
 Array<Hub> Engine::hubs_of(const Listing& listing) const {
   const auto id_of = [&](std::size_t i) { return listing.communities[i].id; };
-  return shoal::find_hubs(executor_, graph_, listing.members,
+  return shoal::find_hubs(executor_, graph_, listing.members, listing.sets.of,
                           tabulate(executor_, listing.communities.size(), id_of));
 }
 
@@ -156,7 +156,7 @@ Ties Engine::find_ties() const {
     });
   }
   run_together(
-      executor_, [&] { ties.within = find_member_ties(executor_, graph_, members, ties.profiles); },
+      executor_, [&] { ties.within = find_member_ties(executor_, graph_, members, sets.of, ties.profiles); },
       [&] { ties.hubs = hubs_of(listing); },
       [&] { ties.between = find_community_ties(executor_, links, graph_.unit_ticks(), ties.profiles); });
   return ties;

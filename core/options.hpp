@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -41,6 +42,8 @@ struct MethodOptions {
   std::optional<double> leaf_size;
   // Seconds for which one graph's communities are improved.
   std::optional<double> time_limit;
+  // Set from outside to end that time early.
+  const std::atomic<bool>* time_is_up = nullptr;
 
   std::string_view objective_name() const {
     if (!objective.empty()) return objective;

@@ -13,6 +13,7 @@
 #include <functional>
 
 #include "io/input/memory_table.hpp"
+#include "run/people/people.hpp"
 #include "run/run.hpp"
 
 namespace shoal::python {
@@ -77,9 +78,13 @@ class Tables {
   void add_step(const StepRecord& record, const NamedEngine& engine);
   // The rows of communities.csv for the step just added, and the weights of all communities at the end.
   void add_changed_communities(const StepRecord& record, const Engine& engine);
-  void add_profiles(const Engine& engine);
+  void add_weights_at_end(const Engine& engine);
   void add_hubs(const Engine& engine);
   void add_membership(const NamedEngine& engine, bool levels);
+  // For the rows of add_membership().
+  void add_profiles(const NamedEngine& engine, const Zone& zone);
+  // As a membership, which the nearest of each and then the unknown ids follow.
+  void add_ranking(const NamedEngine& engine, const Ranking& ranking);
   // As a membership, with this community for all.
   void add_members(const NamedEngine& engine, CommunityId community);
   void add_tree(std::span<const TreeNode> nodes);
@@ -110,17 +115,21 @@ class Tables {
   Array<std::int64_t> tree_;
   Array<CommunityId> dirty_;
   Array<CommunityId> ended_;
-  // Each is a row of the membership, the size of its community, and its neighbours.
+  // Each is a row of the membership, the size of its community, and its neighbours in all and inside.
   Array<std::int64_t> hubs_;
   Array<std::int64_t> living_;
   Array<double> living_weights_;
   // Each is a step, a kind, a community and another. The ids are those that it has, the new before the old.
   Array<std::int64_t> confirmed_;
-  Array<Name> confirmed_names_;
   std::vector<std::string> confirmed_since_;
   std::vector<std::string> evidence_;
-  // The moves, the membership, and once it is closed the ids of the confirmed changes.
+  // The whole numbers and the fractions of each profile or exposure. Times are positions among `stamps_`.
+  Array<std::int64_t> person_counts_;
+  Array<double> person_measures_;
+  std::vector<std::string> stamps_;
+  // The moves, the membership, and once it is closed the further ids.
   Array<Name> names_;
+  Array<Name> further_names_;
   Array<std::int64_t> communities_;
   Array<std::int64_t> vertices_;
   std::optional<std::vector<std::string>> texts_;
@@ -128,10 +137,11 @@ class Tables {
 };
 
 // Runs `work` without the GIL, while this thread watches for Ctrl-C. It calls `tick` with the GIL, many times
-// a second and at the end, and stops the work if that throws.
+// a second and at the end, and stops the work if that throws. With `keeps_early_end`, work that ends well
+// in spite of Ctrl-C counts as done.
 void run_interruptibly(
-    const std::function<void(const std::atomic<bool>* stop)>& work,
-    const std::function<void()>& tick = [] {});
+    const std::function<void(const std::atomic<bool>* stop)>& work, const std::function<void()>& tick = [] {},
+    bool keeps_early_end = false);
 
 // Messages name options as Python writes them: time_format, and not --time-format.
 std::string in_python_terms(std::string message);

@@ -9,8 +9,9 @@
 namespace shoal::python {
 
 void run_interruptibly(const std::function<void(const std::atomic<bool>* stop)>& work,
-                       const std::function<void()>& tick) {
+                       const std::function<void()>& tick, bool keeps_early_end) {
   std::atomic<bool> stop = false;
+  bool is_signalled = false;
   std::future<void> done = std::async(std::launch::async, work, &stop);
   try {
     for (bool is_done = false; !is_done;) {
@@ -18,14 +19,23 @@ void run_interruptibly(const std::function<void(const std::atomic<bool>* stop)>&
         const nb::gil_scoped_release released;
         is_done = done.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
       }
-      if (!is_done && PyErr_CheckSignals() != 0) throw nb::python_error();
+      if (!is_done && PyErr_CheckSignals() != 0) {
+        is_signalled = PyErr_ExceptionMatches(PyExc_KeyboardInterrupt) != 0;
+        throw nb::python_error();
+      }
       tick();
     }
   } catch (...) {
+    const std::exception_ptr cause = std::current_exception();
     stop = true;
     const nb::gil_scoped_release released;
     done.wait();
-    throw;
+    if (!keeps_early_end || !is_signalled) throw;
+    try {
+      return done.get();
+    } catch (const Interrupted&) {
+      std::rethrow_exception(cause);
+    }
   }
   done.get();
 }
@@ -105,6 +115,10 @@ NB_MODULE(_core, module) {
   for (int kind = 0; kind <= static_cast<int>(ChangeKind::kSilent); ++kind)
     kinds.emplace_back(name_of(static_cast<ChangeKind>(kind)));
   module.attr("CHANGE_KINDS") = kinds;
+  kinds.clear();
+  for (int role = 0; role <= static_cast<int>(MemberRole::kService); ++role)
+    kinds.emplace_back(name_of(static_cast<MemberRole>(role)));
+  module.attr("ROLES") = kinds;
   std::vector<std::string> flags;
   for (const Option& option : option_table()) flags.emplace_back(option.flag);
   module.attr("FLAGS") = flags;

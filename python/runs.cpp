@@ -88,7 +88,8 @@ nb::dict run(bool tracks, const std::vector<Source>& inputs, const std::vector<S
   };
   listener.finished = [&](const Run& run, const Ending& ending) {
     tables.add_membership(run.engine(), run.options().levels);
-    if (run.engine().steps_done() > 1) tables.add_profiles(run.engine().by_slot());
+    if (run.engine().steps_done() > 1) tables.add_weights_at_end(run.engine().by_slot());
+    if (run.options().profiles) tables.add_profiles(run.engine(), run.reader().zone());
     tables.add_hubs(run.engine().by_slot());
     if (run.options().method.is_nested) tables.add_tree(run.engine().by_slot().tree());
     tables.close(run.engine(), wants_numbers);
@@ -101,7 +102,8 @@ nb::dict run(bool tracks, const std::vector<Source>& inputs, const std::vector<S
       },
       [&] {
         if (!progress.is_none()) progress(rows.load(), steps.load(), all_steps.load());
-      });
+      },
+      driver.run.method.time_limit.has_value());
   nb::dict result = tables.to_python();
   result["account"] = account;
   return result;

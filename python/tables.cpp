@@ -44,7 +44,7 @@ void Tables::add_confirmed(const StepRecord& record, const NamedEngine& engine) 
     confirmed_.append(std::array{whole(record.index), static_cast<std::int64_t>(row.kind),
                                  whole(row.community), whole(row.other)});
     for (const Vertex v : {row.vertex, row.old_number}) {
-      if (v != kNone) confirmed_names_.push_back(engine.vertices().name_of(v));
+      if (v != kNone) further_names_.push_back(engine.vertices().name_of(v));
     }
     confirmed_since_.push_back(row.since_text);
     evidence_.push_back(row.evidence);
@@ -79,7 +79,7 @@ void Tables::add_members(const NamedEngine& engine, CommunityId community) {
                }));
 }
 
-void Tables::add_profiles(const Engine& engine) {
+void Tables::add_weights_at_end(const Engine& engine) {
   for (const ChangedCommunity& community : engine.all_communities()) {
     const Profile& profile = community.profile;
     living_.push_back(whole(profile.id));
@@ -93,7 +93,8 @@ void Tables::add_hubs(const Engine& engine) {
     const Membership* row =
         std::ranges::lower_bound(members, std::pair(hub.vertex, hub.community), {},
                                  [](const Membership& any) { return std::pair(any.vertex, any.community); });
-    hubs_.append(std::array<std::int64_t, 3>{row - members.begin(), hub.community_size, hub.neighbours});
+    hubs_.append(std::array<std::int64_t, 4>{row - members.begin(), hub.community_size, hub.neighbours,
+                                             hub.inner_neighbours});
   }
 }
 
@@ -116,9 +117,51 @@ void Tables::add_membership(const NamedEngine& engine, bool levels) {
   }
 }
 
+void Tables::add_profiles(const NamedEngine& engine, const Zone& zone) {
+  const Executor& executor = engine.executor();
+  const MemberProfiles profiles = profiles_in(engine);
+  const Tenures& tenures = *engine.tenures();
+  Array<std::uint64_t> stamps = tabulate(executor, 2 * profiles.size(), [&](std::size_t i) {
+    const Vertex v = profiles[i / 2].vertex;
+    return static_cast<std::uint64_t>(i % 2 == 0 ? tenures.joined(v) : tenures.last_seen(v));
+  });
+  sort_unique(executor, stamps);
+  const StampTexts texts = tenures.texts(executor, zone);
+  stamps_.resize(stamps.size());
+  for_each_index(executor, stamps.size(),
+                 [&](std::size_t i) { stamps_[i] = texts.text(static_cast<Stamp>(stamps[i])); });
+  const auto place = [&](Stamp stamp) {
+    return std::ranges::lower_bound(stamps, static_cast<std::uint64_t>(stamp)) - stamps.begin();
+  };
+  person_counts_.resize(7 * profiles.size());
+  person_measures_.resize(3 * profiles.size());
+  for_each_index(executor, profiles.size(), [&](std::size_t i) {
+    const MemberProfile row = profiles[i];
+    std::ranges::copy(
+        std::array<std::int64_t, 7>{row.size, row.contacts, row.rank, static_cast<std::int64_t>(row.role),
+                                    whole(row.second_community), place(tenures.joined(row.vertex)),
+                                    place(tenures.last_seen(row.vertex))},
+        &person_counts_[7 * i]);
+    std::ranges::copy(std::array{row.weight, row.inner_share, row.strength}, &person_measures_[3 * i]);
+  });
+}
+
+void Tables::add_ranking(const NamedEngine& engine, const Ranking& ranking) {
+  add_vertices(engine, tabulate(engine.executor(), ranking.rows.size(), [&](std::size_t i) {
+                 return Membership{ranking.rows[i].vertex, ranking.rows[i].community};
+               }));
+  for (const Exposed& row : ranking.rows) {
+    person_counts_.append(std::array<std::int64_t, 3>{row.listed_contacts, row.listed_in_community,
+                                                      row.nearest != kNone ? 1 : 0});
+    person_measures_.push_back(row.exposure);
+    if (row.nearest != kNone) further_names_.push_back(engine.vertices().name_of(row.nearest));
+  }
+  further_names_.append(ranking.unknown);
+}
+
 void Tables::close(const NamedEngine& engine, bool wants_numbers) {
   const Executor& executor = engine.executor();
-  names_.append(confirmed_names_);
+  names_.append(further_names_);
   if (wants_numbers && std::ranges::all_of(names_, Names::is_plain_number)) {
     vertices_ = tabulate(executor, names_.size(), [&](std::size_t i) { return whole(names_[i]); });
     return;
@@ -156,6 +199,9 @@ nb::dict Tables::to_python() {
   tables["confirmed"] = to_numpy(std::move(confirmed_));
   tables["confirmed_since"] = confirmed_since_;
   tables["evidence"] = evidence_;
+  tables["person_counts"] = to_numpy(std::move(person_counts_));
+  tables["person_measures"] = to_numpy(std::move(person_measures_));
+  tables["stamps"] = stamps_;
   tables["vertices"] = to_numpy(std::move(vertices_));
   tables["communities"] = to_numpy(std::move(communities_));
   tables["texts"] = texts_;

@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include "io/text/strings.hpp"
 #include "python/bindings.hpp"
 #include "run/embedding.hpp"
 
@@ -27,7 +28,12 @@ class SharedTracker {
       const auto row = [&](std::size_t i) {
         return make_row(static_cast<Op>(operations(i)), names[2 * i], names[2 * i + 1], weights(i));
       };
-      add_step(embedded_->update(tabulate(engine.executor(), operations.size(), row)), tables);
+      // The package marks a string with a letter in front.
+      const auto spell = [&](Name name) {
+        const std::string text = engine.names().text(name);
+        return is_letter(text[0]) ? quote(text.substr(1)) : text;
+      };
+      add_step(embedded_->update(tabulate(engine.executor(), operations.size(), row), spell), tables);
     });
   }
 
@@ -71,6 +77,22 @@ class SharedTracker {
 
   nb::dict members(CommunityId community) {
     return gather([&](const NamedEngine& engine, Tables& tables) { tables.add_members(engine, community); });
+  }
+
+  nb::dict profiles() {
+    return gather([&](const NamedEngine& engine, Tables& tables) {
+      tables.add_profiles(engine, Zone(embedded_->options().read.timezone));
+      tables.add_membership(engine, false);
+    });
+  }
+
+  nb::dict near(const Ids& ids, bool lists_silent, std::optional<std::size_t> top) {
+    return gather([&](NamedEngine& engine, Tables& tables) {
+      Array<Name> listed = names_in(engine.executor(), ids.column(), engine.names());
+      if (std::ranges::count(listed, kNoName) > 0) throw InputError("an id is missing; fill it in");
+      if (lists_silent) listed.append(silent_numbers(engine));
+      tables.add_ranking(engine, rank_near(engine, listed, top));
+    });
   }
 
   nb::dict tree() {
@@ -129,6 +151,8 @@ void bind_tracker(nb::module_& module) {
       .def("communities_of", &SharedTracker::communities_of)
       .def("membership", &SharedTracker::membership)
       .def("members", &SharedTracker::members)
+      .def("profiles", &SharedTracker::profiles)
+      .def("near", &SharedTracker::near, nb::arg(), nb::arg(), nb::arg().none())
       .def("tree", &SharedTracker::tree)
       .def("save", &SharedTracker::save);
   for (const auto& [name, op] :

@@ -5,7 +5,10 @@
 #include <optional>
 
 #include "core/stopwatch.hpp"
+#include "io/results/profile_files.hpp"
 #include "io/results/result_folder.hpp"
+#include "run/people/people.hpp"
+#include "run/people/profile_dates.hpp"
 #include "run/state/saved_state.hpp"
 #include "run/state/state_draft.hpp"
 #include "run/take_up.hpp"
@@ -21,17 +24,26 @@ void timed(double& seconds, const Work& work) {
   seconds += stopwatch.seconds();
 }
 
+// A search with a time limit takes a request to stop as the end of its time.
+RunOptions with_early_end(const DriverOptions& options) {
+  RunOptions run = options.run;
+  run.method.time_is_up = options.stop;
+  return run;
+}
+
 class Driver {
  public:
   Driver(const Executor& executor, const DriverOptions& options, const DriverListener& listener)
       : options_(options),
         listener_(listener),
         executor_(executor),
-        run_(has_state() ? executor : executor.stoppable(options.stop), executor.stoppable(options.stop),
-             options.run, has_state(), listener.reading),
+        run_(has_state() || has_time_limit() ? executor : executor.stoppable(options.stop),
+             executor.stoppable(options.stop), with_early_end(options), has_state(), listener.reading),
         state_(executor, options.state) {}
 
   Ending work() {
+    if (options_.run.profiles_every && options_.out.empty())
+      throw OptionError("--profiles-every keeps its tables in the result folder; give --out");
     if (!has_state()) return work_to_the_end();
     state_.lock();
     undo_.emplace(state_, options_.out);
@@ -60,8 +72,10 @@ class Driver {
     write_the_end();
     ending_.total_seconds = clock_.seconds();
     if (folder_) folder_->write_account(account_of(run_, ending_));
+    if (undo_ && profiles_) undo_->keep_too(profiles_->changing());
     if (has_state()) state_.commit();
     ending_.older_state = state_.older_format();
+    if (profiles_) profiles_->publish();
     if (folder_) folder_->publish();
     // The run that completes a stopped one is taken back together with it.
     if (undo_ && !ending_.stopped) undo_->finish();
@@ -71,51 +85,71 @@ class Driver {
 
   bool has_state() const { return !options_.state.empty(); }
 
-  // Returns whether this run takes up --confirm.
-  bool check_options(Facts& facts) const {
+  bool has_time_limit() const { return options_.run.method.time_limit.has_value(); }
+
+  // The options that a state can take up on any night, and whether this run does.
+  struct TakenUp {
+    bool confirm;
+    bool max_degree;
+  };
+
+  TakenUp check_options(Facts& facts) const {
     if (facts.is_of_tracker) {
       throw InputError(
           fmt::format("{}: a Tracker saved this state, and only a Tracker can load it; start a new state",
                       options_.state.string()));
     }
-    const NamedValues::value_type confirms("--confirm", "true");
-    const bool takes_up = run_.options().method.confirms && std::ranges::count(facts.options, confirms) == 0;
-    if (takes_up) facts.options.push_back(confirms);
-    require_same_options(facts.options, run_.pinned_options(), options_.state);
-    return takes_up;
+    const NamedValues given = run_.pinned_options();
+    const auto takes_up = [&](std::string_view flag) {
+      const auto option = std::ranges::find(given, flag, &NamedValues::value_type::first);
+      if (option == given.end() ||
+          std::ranges::count(facts.options, flag, &NamedValues::value_type::first) > 0)
+        return false;
+      facts.options.push_back(*option);
+      return true;
+    };
+    takes_up("--exclude");
+    const TakenUp taken_up{takes_up("--confirm"), takes_up("--max-degree")};
+    require_same_options(facts.options, given, options_.state);
+    return taken_up;
   }
 
   void carry_on(SavedState& state) {
     Facts& facts = state.facts();
-    const bool takes_up = check_options(facts);
+    const TakenUp taken_up = check_options(facts);
     edition_ = facts.results_edition;
     const bool has_same_results = open_folder(&facts.results);
+    const bool has_dates = facts.closed_steps > 0 && profiles_ && profiles_->has_dated_drafts() &&
+                           options_.run.every && !options_.run.every->is_rows();
+    const std::string last_closed_date =
+        has_dates ? last_date_of_table_before(facts.timeline.closed_until, *options_.run.every,
+                                              run_.reader().zone())
+                  : "";
     // Before the first closed step, the given communities may be others than last time.
     const bool starts_anew = facts.closed_steps == 0 && options_.run.initial;
     const std::optional<ResultFolder::Progress> kept = state.results_after_open_step();
-    if (kept && has_same_results && !takes_up && !starts_anew &&
-        (!folder_ || folder_->holds(*kept, edition_))) {
-      facts.timeline.unread_rows = [&] { return state.read_open_rows(); };
-    } else {
-      static_cast<RowFacts&>(facts.timeline) = state.read_open_rows();
-    }
+    state.offer_open_rows(kept && has_same_results && !taken_up.confirm && !starts_anew &&
+                          (!folder_ || folder_->holds(*kept, edition_)) &&
+                          !(profiles_ && profiles_->has_dated_drafts()));
     run_.reader().habits() = facts.habits;
     run_.feed().recall(facts);
     run_together(
         executor_, [&] { run_.open_inputs(); }, [&] { state.check(); });
 
     state.read_steps(run_.feed().has_kept_open_step());
-    if (takes_up) {
+    if (taken_up.max_degree) facts.max_degree_from = facts.closed_steps;
+    max_degree_from_ = facts.max_degree_from;
+    if (taken_up.confirm) {
       take_up_confirming(executor_, confirm_options(run_.options()).value(), run_.reader().zone(),
                          run_.engine().is_directed(), facts);
       state.drop_caches();
     }
     if (has_same_results && facts.closed_steps > 0) loaded_steps_ = state.step_sections();
-    state.resume(run_.engine());
-    run_.feed().resume(facts);
+    run_.resume(state);
     run_.take_given_communities();
     lists_everyone_ = folder_ && !has_same_results ? facts.closed_steps > 0 : facts.lists_everyone;
     if (folder_ && has_same_results) folder_->resume(facts.results, edition_);
+    if (profiles_ && has_same_results) profiles_->resume(last_closed_date);
   }
 
   // Returns whether the results go on from those of a state, or there are none now as there were none then.
@@ -126,18 +160,25 @@ class Driver {
     folder_.emplace(executor_, options_.out,
                     ResultFolder::Options{!options_.run.read.verbatim_ids, has_state(), method.confirms,
                                           method.is_nested});
+    profiles_.emplace(options_.out, has_state());
+    if (run_.options().profiles && profiles_->holds_another_file() && !options_.overwrite) {
+      throw OutputError(fmt::format("{} is not a table of Shoal's; move it, or add --overwrite to replace it",
+                                    (options_.out / "profiles.csv").string()));
+    }
     if (had_results && folder_->holds(*saved, edition_)) return true;
-    if (folder_->holds_results() && !options_.overwrite) {
+    if ((folder_->holds_results() || profiles_->holds_tables()) && !options_.overwrite) {
       throw OutputError(
           fmt::format("{} already holds results{}; choose another --out, or add --overwrite to replace them",
                       options_.out.string(),
                       saved != nullptr ? ", and they are not the ones that this state wrote" : ""));
     }
     folder_->start();
+    profiles_->start();
     return false;
   }
 
   Outlook look() {
+    if (has_time_limit() && steps_taken_ > 0) return Outlook::kDone;
     try {
       const Outlook outlook = run_.look();
       if (outlook != Outlook::kDone && !ending_.provisional) executor_.stoppable(options_.stop).check_stop();
@@ -178,8 +219,20 @@ class Driver {
                             std::exchange(lists_everyone_, false));
         });
       }
+      if (options_.run.profiles_every) timed(run_.seconds().write, [&] { write_dated_profiles(record); });
       listener_.stepped(run_, record);
     }
+  }
+
+  void append_profiles_to(DraftFile& file) const {
+    append_profiles(run_.engine(), run_.reader().zone(), !options_.run.read.verbatim_ids, file);
+  }
+
+  void write_dated_profiles(const StepRecord& record) {
+    const RunOptions& run = options_.run;
+    if (const auto date = date_of_table_after(record.stamp, run.every.value(), run.profiles_every.value(),
+                                              run_.reader().zone()))
+      profiles_.value().write_dated(*date, [&](DraftFile& file) { append_profiles_to(file); });
   }
 
   Facts facts_of_results() {
@@ -197,6 +250,7 @@ class Driver {
     const auto facts = std::make_shared<Facts>(facts_of_results());
     facts->options = run_.pinned_options();
     facts->habits = run_.reader().habits();
+    facts->max_degree_from = max_degree_from_;
     run_.feed().save_input(*facts);
     if (steps_taken_ > 0) loaded_steps_.clear();
     if (loaded_steps_.empty()) run_.feed().save_steps(*facts);
@@ -237,12 +291,19 @@ class Driver {
     run_together(
         executor_,
         [&] {
+          if (profiles_ && run_.options().profiles)
+            profiles_->write_last([&](DraftFile& file) { append_profiles_to(file); });
+        },
+        [&] {
           if (has_state()) timed(run_.seconds().save_state, end_state);
         },
         [&] {
           if (folder_) timed(run_.seconds().write, end_results);
         },
         [&] { ending_.warnings = run_.warnings(); });
+    if (has_time_limit() && options_.stop != nullptr && *options_.stop)
+      ending_.warnings.emplace_back(
+          "the search was stopped on request, and these are the best communities so far");
     if (folder_) timed(run_.seconds().write, [&] { folder_->sync(); });
   }
 
@@ -268,12 +329,14 @@ class Driver {
   StateFile state_;
   std::optional<UndoKeeper> undo_;
   std::optional<ResultFolder> folder_;
+  std::optional<ProfileFiles> profiles_;
   // The state's sections that describe the steps, for as long as they are still right.
   std::vector<StoredSection> loaded_steps_;
   std::uint8_t edition_ = ResultFolder::kEdition;
   // The folder is new to a state that has steps behind it.
   bool lists_everyone_ = false;
   std::size_t steps_taken_ = 0;
+  std::uint64_t max_degree_from_ = 0;
   Ending ending_;
 };
 

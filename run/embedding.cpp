@@ -49,6 +49,7 @@ Embedded::Embedded(RunOptions options, const Executor& executor)
           {{Period::Unit::kRows, 1}, options_.window, options_.half_life, engine_.by_slot().follows_order()},
           Zone(options_.read.timezone)) {
   engine_.list_dirty_communities();
+  engine_.keep_tenures();
   if (const std::optional<ConfirmOptions> confirm = confirm_options(options_))
     confirming_.emplace(engine_, *confirm, Zone(options_.read.timezone));
 }
@@ -63,12 +64,22 @@ Embedded::Embedded(const NamedValues& options, int threads, const TrackerStart& 
   if (start.fixed) engine_.set_fixed(start.fixed(engine_.names()));
 }
 
-StepRecord Embedded::update(std::span<const InputRow> rows) {
+StepRecord Embedded::update(std::span<const InputRow> rows, FunctionRef<std::string(Name)> spell) {
   if (confirming_)
     throw OptionError("a tracker that confirms changes needs rows with times; give them to advance()");
   if (ageing_.ages())
     throw OptionError("a tracker with a window or a half-life needs rows with times; give them to advance()");
-  return engine_.update(rows);
+  try {
+    return engine_.update(rows);
+  } catch (const BatchError& error) {
+    std::vector<BatchError::Fault> faults = error.faults();
+    for (auto& [position, cause] : faults) {
+      if (position >= rows.size() || is_vertex_op(rows[position].operation())) continue;
+      cause = fmt::format("the edge ({}, {}): {}", spell(rows[position].source), spell(rows[position].target),
+                          cause);
+    }
+    throw BatchError(std::move(faults));
+  }
 }
 
 Micros Embedded::end_of_step(std::span<const InputRow> rows, std::optional<Micros> until) const {
@@ -144,6 +155,7 @@ StepRecord Embedded::advance(Array<InputRow> rows, std::optional<Micros> until) 
     throw InputError(fmt::format("{}; use smaller weights", error.what()));
   }
   now_ = end;
+  engine_.note_step(record.step, end);
   engine_.forget_departed_texts();
   record.update_seconds = index == 0 ? engine_.detection_seconds() : stopwatch.seconds();
   return record;
@@ -177,6 +189,8 @@ std::unique_ptr<Embedded> Embedded::load(const std::filesystem::path& path, int 
     Archive::require(loaded->now_ == INT64_MIN ||
                      (loaded->now_ >= kEarliestTime && loaded->now_ <= kLatestTime));
     loaded->ageing_.resume(std::move(facts.window), loaded->engine_.whole_graph());
+    if (const auto age = loaded->confirming_ ? std::nullopt : loaded->ageing_.age_at(loaded->now_))
+      loaded->engine_.set_age(age->unit, age->half_lives);
   };
   executor.host([&] { SavedState::load(executor, path, resume); });
   return loaded;

@@ -27,8 +27,9 @@ class Embedded {
   NamedEngine& engine() { return engine_; }
   const RunOptions& options() const { return options_; }
 
-  // Throws OptionError if rows age, or changes are confirmed.
-  StepRecord update(std::span<const InputRow> rows);
+  // Throws OptionError if rows age, or changes are confirmed. A BatchError names its edge, with ids as the
+  // host would `spell` them.
+  StepRecord update(std::span<const InputRow> rows, FunctionRef<std::string(Name)> spell);
 
   // A step with rows that add weight at their times, in any order. It ends at `until`, or else just after the
   // last of them. A row from before the last step's end counts as of that moment. A BatchError changes

@@ -17,6 +17,7 @@
 #include "io/text/names.hpp"
 #include "run/cohort.hpp"
 #include "run/ledger.hpp"
+#include "run/tenures.hpp"
 
 namespace shoal {
 
@@ -99,6 +100,10 @@ struct Facts {
   // With --confirm. The edges then follow from its ties, so `edges` has only its slots, and this counts them.
   std::optional<confirm::ConfirmerFacts> confirmer;
   std::uint64_t tie_edges = 0;
+  // Null until profiles are first asked for. A run shares them with whoever saves them.
+  std::shared_ptr<Tenures> tenures;
+  // The first step that --max-degree applies to, if it was added on a later night.
+  std::uint64_t max_degree_from = 0;
 
   // A partition that the first step is to start from, or to report as it is.
   GivenFacts initial;

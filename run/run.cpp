@@ -5,6 +5,8 @@
 #include "core/stopwatch.hpp"
 #include "io/input/odd_ids.hpp"
 #include "io/text/strings.hpp"
+#include "run/people/people.hpp"
+#include "run/state/saved_state.hpp"
 
 namespace shoal {
 namespace {
@@ -27,7 +29,9 @@ Run::Run(const Executor& executor, const Executor& reading, RunOptions options, 
       is_saved_(is_saved),
       engine_(executor, options_.method, options_.filter, options_.tracks),
       reader_(reading, options_.read, engine_.names(), std::move(listener)),
-      feed_(make_feed()) {}
+      feed_(make_feed()) {
+  if (options_.profiles) engine_.keep_tenures();
+}
 
 std::unique_ptr<Feed> Run::make_feed() {
   if (options_.snapshots) return make_snapshot_feed(reader_, engine_, options_.inputs, is_saved_);
@@ -57,6 +61,14 @@ void Run::open_inputs() {
   seconds_.read += stopwatch.seconds();
 }
 
+void Run::resume(SavedState& state) {
+  Facts& facts = state.facts();
+  if (facts.max_degree_from > 0 && facts.closed_steps <= facts.max_degree_from)
+    engine_.delay_max_degree(facts.max_degree_from);
+  state.resume(engine_);
+  feed_->resume(facts);
+}
+
 void Run::take_given_communities() {
   const Stopwatch stopwatch;
   if (options_.initial && engine_.steps_done() == 0)
@@ -75,15 +87,17 @@ Outlook Run::look() {
 StepRecord Run::advance() {
   const Stopwatch stopwatch;
   const std::size_t index = engine_.steps_done();
+  const Stamp stamp = feed_->next_stamp();
   TimedStep done = feed_->advance();
+  engine_.note_step(done.step, stamp, options_.snapshots ? done.time : "");
   const double seconds = index == 0 ? engine_.detection_seconds() : stopwatch.seconds();
   (index == 0 ? seconds_.detect : seconds_.update) += seconds;
   if (index == 0) {
     seconds_.prepare = engine_.preparation_seconds();
     seconds_.build = stopwatch.seconds() - seconds - seconds_.prepare;
   }
-  return {index,   std::move(done.time), std::move(done.step),
-          seconds, done.filling,         std::move(done.confirmed)};
+  return {index, std::move(done.time), std::move(done.step), seconds, done.filling, std::move(done.confirmed),
+          stamp};
 }
 
 std::vector<std::string> Run::warnings() const {
@@ -106,6 +120,11 @@ std::vector<std::string> Run::warnings() const {
         fmt::format("--exclude names {}, which is neither an id in the input nor a file", quote(id)));
   std::ranges::move(warnings_about_ids(engine_.executor(), engine_.names(), engine_.vertices().names()),
                     std::back_inserter(warnings));
+  if ((options_.method.circles || options_.every) &&
+      options_.filter.max_degree == FilterOptions{}.max_degree) {
+    if (std::optional<std::string> warning = warning_of_service_numbers(engine_))
+      warnings.push_back(std::move(*warning));
+  }
   std::ranges::move(engine_.executor().warnings(), std::back_inserter(warnings));
   return warnings;
 }

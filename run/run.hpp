@@ -8,6 +8,8 @@
 
 namespace shoal {
 
+class SavedState;
+
 struct PhaseSeconds {
   double load_state = 0;
   double read = 0;
@@ -27,9 +29,11 @@ class Run {
       ReadListener listener = {});
   Run(const Executor& executor, RunOptions options) : Run(executor, executor, std::move(options)) {}
 
-  // Before the first look(). A saved state's engine is loaded between the two halves.
+  // Before the first look(). That is open(), or with a saved state the three after it.
   void open();
   void open_inputs();
+  // After the state has read its steps. Throws Archive::Unsound.
+  void resume(SavedState& state);
   void take_given_communities();
 
   Outlook look();

@@ -245,7 +245,9 @@ std::map<CommunityId, std::vector<KeyMember>> hubs_of(History& history, Communit
   };
   std::map<CommunityId, std::vector<KeyMember>> hubs;
   const auto parse = [&](const ResultRow& row) {
-    return HubRow{row.whole(0), {history.name_in(row, 2), row.whole(3)}};
+    return HubRow{
+        row.whole(0),
+        {history.name_in(row, 2), row.whole(3), row.size() > 4 ? std::optional(row.whole(4)) : std::nullopt}};
   };
   const auto leaves = history.is_nested() ? leaves_at(history, communities, history.last()) : LeavesOf();
   const Array<CommunityId> all = all_among(history.executor(), leaves);
@@ -256,7 +258,9 @@ std::map<CommunityId, std::vector<KeyMember>> hubs_of(History& history, Communit
   for (const auto& [id, own] : leaves) {
     std::vector<KeyMember> best;
     for (const CommunityId leaf : own) std::ranges::copy(hubs[leaf], std::back_inserter(best));
-    std::ranges::stable_sort(best, std::greater<>{}, &KeyMember::neighbours);
+    std::ranges::stable_sort(best, std::greater<>{}, [](const KeyMember& hub) {
+      return hub.inner_neighbours.value_or(hub.neighbours);
+    });
     best.resize(std::min(best.size(), kHubsOfCommunity));
     hubs[id] = std::move(best);
   }

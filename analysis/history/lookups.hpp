@@ -63,6 +63,8 @@ std::vector<Profile> weights_at(const History& history, CommunityIds communities
 struct KeyMember {
   Name vertex;
   std::uint64_t neighbours;
+  // In its leaf. An older folder has not counted them.
+  std::optional<std::uint64_t> inner_neighbours;
 };
 
 // From hubs.csv.

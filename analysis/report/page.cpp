@@ -14,10 +14,10 @@ void write_page(const std::filesystem::path& path, Page page, const nlohmann::js
     json += c == '<' ? std::string_view("\\u003c") : std::string_view(&c, 1);
   }
   const std::string scripts =
-      page == Page::kReport
-          ? fmt::format("{}{}{}{}{}{}{}{}", web::dates_js, web::network_js, web::flow_js, web::confirmed_js,
-                        web::findings_js, web::lookup_js, web::tree_js, web::report_js)
-          : std::string(web::figures_js);
+      page == Page::kReport ? fmt::format("{}{}{}{}{}{}{}{}{}{}", web::dates_js, web::network_js,
+                                          web::flow_js, web::confirmed_js, web::findings_js, web::stories_js,
+                                          web::events_js, web::lookup_js, web::tree_js, web::report_js)
+                            : std::string(web::figures_js);
   make_folder(path.parent_path());
   write_file(path, fmt::format(R"(<!doctype html>
 <html lang="en">

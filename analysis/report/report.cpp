@@ -10,6 +10,7 @@
 #include "analysis/report/highlights.hpp"
 #include "analysis/report/outline.hpp"
 #include "analysis/report/page.hpp"
+#include "analysis/report/stories.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -29,6 +30,7 @@ constexpr std::size_t kMostBands = 32;
 constexpr std::size_t kGroupsAsBands = 4;
 constexpr std::size_t kMembersListed = 60;
 constexpr std::size_t kPathBytes = 1'200'000;
+constexpr std::size_t kMostProfiles = 10'000;
 constexpr std::size_t kLongestText = 200;
 
 // Where there are more steps than points, a point is abnormal if any of its steps is.
@@ -75,6 +77,7 @@ class Reporter {
     const std::vector<EventRow> events = add_events();
     const Highlights highlights = find_highlights(history_, events, data_["largest"]);
     add_highlights(highlights);
+    add_stories(highlights);
     const Array<CommunityId> bands = choose_bands(highlights, events);
     Array<CommunityId> followed = bands.copy();
     for (const Json& group : highlights.groups) followed.push_back(group["community"]);
@@ -212,6 +215,16 @@ class Reporter {
       data_["groups_since"] = dated(history_.steps()[highlights.groups_since].index);
   }
 
+  void add_stories(const Highlights& highlights) {
+    data_["stories"] = tell_stories(history_, data_["confirmed"], highlights);
+    for (const Json& story : data_["stories"]) {
+      for (const Json* scene : {&story, &story["before"], &story["after"]}) dated((*scene)["step"]);
+      for (const Json& person : story["people"])
+        named_.push_back(history_.name_of(person[0].get_ref<const std::string&>()));
+    }
+    shorten_texts(data_["stories"]);
+  }
+
   // Those that the findings concern, with their partners.
   Array<CommunityId> choose_bands(const Highlights& highlights, std::span<const EventRow> events) const {
     std::set<CommunityId> chosen;
@@ -262,7 +275,8 @@ class Reporter {
                      {"drawing", std::move(drawings[id])},
                      {"events", Json::array()}};
       for (const KeyMember& hub : hubs[id]) {
-        described["hubs"].push_back({history_.id_of(hub.vertex), hub.neighbours});
+        described["hubs"].push_back({history_.id_of(hub.vertex), hub.neighbours,
+                                     hub.inner_neighbours ? Json(*hub.inner_neighbours) : Json()});
         named_.push_back(hub.vertex);
       }
       named_.append(std::span(members.of[id]).first(std::min(members.of[id].size(), kMembersListed)));
@@ -302,6 +316,7 @@ class Reporter {
     sort_unique(history_.executor(), named_);
     data_["paths"] = Json::array();
     std::size_t bytes = 0;
+    Array<Name> on_page;
     for (const auto& [vertex, stays] : paths_of(history_, named_)) {
       Json path = Json::array();
       for (const Stay& stay : stays)
@@ -312,10 +327,12 @@ class Reporter {
       has_all = has_all && bytes + more <= kPathBytes;
       if (bytes + more > kPathBytes) continue;
       bytes += more;
+      if (on_page.size() < kMostProfiles) on_page.push_back(vertex);
       for (const Stay& stay : stays) dated(history_.steps()[stay.position].index);
       data_["paths"].push_back(std::move(entry));
     }
     data_["has_all_paths"] = has_all;
+    data_["profiles"] = profiles_among(history_, on_page);
   }
 
   void add_names_and_traits(const AttributeFile& attributes) {

@@ -28,6 +28,11 @@ class Confirmer {
   // If so, its slot must not be given to another.
   bool remembers(Vertex v) const { return !history_.ties_of(v).empty(); }
 
+  // Confirmed as silent, and with no successor, who would have taken its ties.
+  bool is_silent(Vertex v) const { return remembers(v) && marks_[v].is_silent != 0; }
+  // Of the engine's own, for one that has none now.
+  CommunityId last_community_of(Vertex v) const { return remembers(v) ? former_ids_[v] : kNoCommunity; }
+
   struct Orders {
     Additions changes;
     Array<Placement> placements;

@@ -36,6 +36,12 @@ class TieHistory {
     return {block.ties.begin() + block.starts[v % kRowsInBlock],
             block.ties.begin() + block.starts[v % kRowsInBlock + 1]};
   }
+  // What a tie would weigh had no confirmed change ended it, and those of its days that count.
+  double weight_of(const Tie& tie) const {
+    return static_cast<double>(weights_.of(tie.bits() & ~kEnded, last_days(window_))) / TieWeights::kUnit;
+  }
+  Days days_of(const Tie& tie) const { return tie.days() & last_days(window_); }
+
   // Reaching a row takes two dependent cache misses. Ask for its place first, and for its ties later.
   void prefetch_place(Vertex v) const {
     const Block& block = blocks_[v / kRowsInBlock];

@@ -29,14 +29,29 @@ Array<Label> best_sets(const Executor& executor, std::size_t first, const Array<
   return best;
 }
 
-// Fills `best` with up to `most` members, the best-connected first, as pack(kNone - neighbours, vertex). It
-// asks ahead into the lists of the next sets.
-void rank_members(const Graph& graph, const Members& members, Label set, std::size_t most,
-                  Array<std::uint64_t>& best) {
+std::uint32_t count_inner(const Graph& graph, const Members& members, std::span<const Label> set_of,
+                          Label set, Vertex v) {
+  std::uint32_t count = 0;
+  for (const Vertex u : graph.neighbours(v)) {
+    const bool is_inside = set_of.empty() ? std::ranges::binary_search(members.of(set), u) : set_of[u] == set;
+    count += is_inside && u != v ? 1 : 0;
+  }
+  return count;
+}
+
+// Fills `best` with up to `most` members, as pack(kNone - inner neighbours, vertex) and ascending. It asks
+// ahead into the lists of the next sets.
+void rank_members(const Graph& graph, const Members& members, std::span<const Label> set_of, Label set,
+                  std::size_t most, Array<std::uint64_t>& best) {
   best.clear();
+  const std::size_t last = members.vertices.size() - 1;
   for (std::size_t at = members.starts[set]; at < members.starts[set + 1]; ++at) {
-    graph.prefetch_row(members.vertices[std::min(at + 24, members.vertices.size() - 1)]);
-    const std::uint64_t rank = pack(kNone - graph.row_size(members.vertices[at]), members.vertices[at]);
+    graph.prefetch_row(members.vertices[std::min(at + 24, last)]);
+    const Vertex v = members.vertices[at];
+    // In a large set, few have so many neighbours that they need counting.
+    if (best.size() == most && pack(kNone - graph.row_size(v), v) > best.back()) continue;
+    graph.prefetch_targets(members.vertices[std::min(at + 8, last)]);
+    const std::uint64_t rank = pack(kNone - count_inner(graph, members, set_of, set, v), v);
     if (best.size() == most && rank > best.back()) continue;
     if (best.size() < most) best.push_back(rank);
     // Each place gets the middle one of its own, the one before and the new, which needs no branch.
@@ -87,20 +102,21 @@ Array<CommunityTie> find_community_ties(const Executor& executor, const Graph& l
 }
 
 Array<Hub> find_hubs(const Executor& executor, const Graph& graph, const Members& members,
-                     std::span<const CommunityId> ids) {
+                     std::span<const Label> set_of, std::span<const CommunityId> ids) {
   return collect<Hub>(executor, ids.size(), grain_of_sets(ids.size()), [&](Range range, Array<Hub>& out) {
     Array<std::uint64_t> best;
     for (auto set = static_cast<Label>(range.begin); set < range.end; ++set) {
-      rank_members(graph, members, set, kHubsOfCommunity, best);
+      rank_members(graph, members, set_of, set, kHubsOfCommunity, best);
       const auto size = static_cast<std::uint32_t>(members.of(set).size());
       for (const std::uint64_t rank : best)
-        out.push_back({ids[set], size, low_half(rank), kNone - high_half(rank)});
+        out.push_back(
+            {ids[set], size, low_half(rank), graph.row_size(low_half(rank)), kNone - high_half(rank)});
     }
   });
 }
 
 Array<MemberTie> find_member_ties(const Executor& executor, const Graph& graph, const Members& members,
-                                  std::span<const Profile> sets) {
+                                  std::span<const Label> set_of, std::span<const Profile> sets) {
   const auto sizes = tabulate(executor, sets.size(), [&](std::size_t i) -> double { return sets[i].size; });
   const auto tightness = tabulate(executor, sets.size(), [&](std::size_t i) { return sets[i].tightness(); });
   Array<Label> chosen = best_sets(executor, 0, sizes, kLargestDrawn);
@@ -112,7 +128,7 @@ Array<MemberTie> find_member_ties(const Executor& executor, const Graph& graph, 
       executor, chosen.size(), 2 * grain_of_sets(chosen.size()), [&](Range range, auto& out) {
         Array<std::uint64_t> best;
         for (std::size_t i = range.begin; i < range.end; ++i) {
-          rank_members(graph, members, chosen[i], kMembersDrawn, best);
+          rank_members(graph, members, set_of, chosen[i], kMembersDrawn, best);
           Array<Vertex> drawn(best.size());
           std::ranges::transform(best, drawn.begin(), low_half);
           std::ranges::sort(drawn);

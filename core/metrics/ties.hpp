@@ -42,6 +42,8 @@ struct Hub {
   std::uint32_t community_size;
   Vertex vertex;
   std::uint32_t neighbours;
+  // Those in the community. It is not its own.
+  std::uint32_t inner_neighbours;
 };
 
 struct Ties {
@@ -60,13 +62,14 @@ inline constexpr std::size_t kHubsOfCommunity = 5;
 Array<CommunityTie> find_community_ties(const Executor& executor, const Graph& links, double unit_ticks,
                                         std::span<const Profile> sets);
 
-// For each set in turn, by falling number of neighbours.
+// For each set in turn, by falling number of neighbours in it. Here and below, `set_of` is by vertex, or
+// empty if the sets overlap.
 Array<Hub> find_hubs(const Executor& executor, const Graph& graph, const Members& members,
-                     std::span<const CommunityId> ids);
+                     std::span<const Label> set_of, std::span<const CommunityId> ids);
 
 // Among the best-connected members of the largest sets, the tightest, and the tightest of the young.
 // `sets` must be by id.
 Array<MemberTie> find_member_ties(const Executor& executor, const Graph& graph, const Members& members,
-                                  std::span<const Profile> sets);
+                                  std::span<const Label> set_of, std::span<const Profile> sets);
 
 }  // namespace shoal

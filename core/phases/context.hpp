@@ -27,6 +27,7 @@ class PhaseContext {
         carries_parts_(options.is_nested && !options.circles),
         effort_(options.effort.value_or(Effort::kDefault)),
         time_limit_(options.time_limit.value_or(0)),
+        time_is_up_(options.time_is_up),
         rating_pools_(executor),
         streams_(executor) {}
 
@@ -62,6 +63,7 @@ class PhaseContext {
   Effort effort() const { return effort_; }
   // In seconds. Zero for none.
   double time_limit() const { return time_limit_; }
+  bool is_time_up() const { return time_is_up_ != nullptr && time_is_up_->load(std::memory_order_relaxed); }
 
   // Large graphs get fewer passes, and coarser --levels.
   std::size_t large_graph_arcs() const { return executor_.grain(tuning::kLargeGraphArcs); }
@@ -106,6 +108,7 @@ class PhaseContext {
   bool carries_parts_;
   Effort effort_;
   double time_limit_;
+  const std::atomic<bool>* time_is_up_;
   PerWorker<RatingPool> rating_pools_;
   PerWorker<Array<Vertex>> streams_;
 };

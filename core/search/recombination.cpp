@@ -143,7 +143,7 @@ void keep_recombining(PhaseContext& context, const Graph& graph, Grouping& commu
   run_side_by_side(context, graph, breeders, [&](PhaseContext& own, std::size_t /*breeder*/) {
     Breeder breeder(own, graph, communities);
     double cost = first_cost;
-    for (double start = elapsed(); start + cost <= limit; start += cost) {
+    for (double start = elapsed(); start + cost <= limit && !context.is_time_up(); start += cost) {
       breeder.add_to(population);
       cost = elapsed() - start;
     }

@@ -86,6 +86,25 @@ struct TreeNode {
   bool operator==(const TreeNode&) const = default;
 };
 
+// The part that a vertex plays in its community. docs/profiles.md has the rules.
+enum class MemberRole : std::uint8_t { kCentre, kMember, kFringe, kBridge, kService };
+
+constexpr std::string_view name_of(MemberRole role) {
+  switch (role) {
+    case MemberRole::kCentre:
+      return "centre";
+    case MemberRole::kMember:
+      return "member";
+    case MemberRole::kFringe:
+      return "fringe";
+    case MemberRole::kBridge:
+      return "bridge";
+    case MemberRole::kService:
+      return "service";
+  }
+  return "";
+}
+
 struct StepResult {
   // Counted from 0.
   std::size_t step = 0;

@@ -10,6 +10,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <variant>
 #include <vector>
 
 #include "shoal/errors.hpp"
@@ -87,6 +88,43 @@ struct ConfirmedChange {
   std::string evidence;
 };
 
+// The number of a step that update() took, or a time for advance(). Nothing if it was before a state of Shoal
+// 1.1 or older was loaded.
+using StepOrTime = std::variant<std::monostate, std::size_t, Time>;
+
+// A row of profiles.csv.
+struct VertexProfile {
+  CommunityId community;
+  std::size_t size;
+  std::size_t contacts;
+  double weight;
+  double inner_share;
+  std::size_t rank;
+  MemberRole role;
+  // kNoCommunity if there is none.
+  CommunityId second_community;
+  StepOrTime joined;
+  StepOrTime last_seen;
+  double strength;
+};
+
+// A row of `shoal near`.
+struct Exposure {
+  VertexId vertex;
+  double exposure;
+  std::size_t listed_contacts;
+  std::size_t listed_in_community;
+  CommunityId community;
+  std::optional<VertexId> nearest;
+};
+
+struct Nearness {
+  // The most exposed first.
+  std::vector<Exposure> ranking;
+  // Listed ids that are not in the network.
+  std::vector<VertexId> unknown;
+};
+
 // One thread at a time may use a tracker, and any number of trackers may work at once.
 class SHOAL_API Tracker {
  public:
@@ -121,6 +159,15 @@ class SHOAL_API Tracker {
   // By level, then by id. With the parameter {"nested", "true"}, membership() and the moves have its leaves.
   // Without, all communities are at level 0.
   std::vector<TreeNode> tree() const;
+
+  // Nothing for an absent vertex. Throws OptionError where communities overlap, as near() does.
+  std::optional<VertexProfile> profile(VertexId vertex) const;
+
+  // Everyone else by their exposure to these, or the first `top` of them.
+  Nearness near(std::span<const VertexId> listed, std::optional<std::size_t> top = std::nullopt) const;
+
+  // The numbers that are confirmed as silent, and have no successor. Throws OptionError without "confirm".
+  std::vector<VertexId> silent() const;
 
   // A sentence for each wish about threads that could not be met: too few were made, or they were not bound.
   std::vector<std::string> warnings() const;

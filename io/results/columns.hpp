@@ -5,7 +5,7 @@
 
 namespace shoal {
 
-inline constexpr std::string_view kMovesHeader = "step,vertex,community,previous\n";
+inline constexpr std::string_view kMovesHeader = "step,vertex,community,previous,time\n";
 inline constexpr std::string_view kStepsHeader =
     "step,time,vertices,edges,changes,communities,modularity,moved,update_seconds,abnormal,quality,filling\n";
 inline constexpr std::string_view kEventsHeader = "step,event,community,other,size,time,other_size\n";

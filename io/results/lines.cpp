@@ -18,29 +18,46 @@ LineWriter& LineWriter::communities(std::span<const Membership> all) {
 // Digits beyond these would show the rounding to ticks.
 LineWriter& LineWriter::weight(double value) {
   if (value < 0x1p53 && value == std::floor(value)) return number(static_cast<std::uint64_t>(value));
-  // The shortest form is found many times faster, and for quarters, as under --confirm, it is the same.
-  if (value > 0 && value < 1e6 && 4 * value == std::floor(4 * value)) return verbatim(fmt::to_string(value));
+  // Under --confirm, all weights are quarters.
+  if (value > 0 && value < 1e6 && 4 * value == std::floor(4 * value)) {
+    constexpr std::array<std::string_view, 4> kQuarters{"", ".25", ".5", ".75"};
+    const auto quarters = static_cast<std::uint64_t>(4 * value);
+    number(quarters / 4).text_.append(kQuarters[quarters % 4]);
+    return *this;
+  }
   return verbatim(fmt::format("{:.9g}", value));
+}
+
+LineWriter& LineWriter::share(double value) {
+  constexpr std::uint64_t kWhole = 100'000'000;
+  const auto parts = static_cast<std::uint64_t>(value * (2 * kWhole) + 1) / 2;
+  if (parts == 0 || parts >= kWhole) return number(parts / kWhole);
+  char* at = begin_field(2 + kRoomForNumber);
+  at[0] = '0';
+  at[1] = '.';
+  const char* end = put_short_number(at + 2, parts, 8);
+  while (end[-1] == '0') --end;
+  return end_field(end);
 }
 
 LineWriter& LineWriter::vertex(VertexNames ids, Vertex v, bool guards_ids) {
   const Name name = ids.of_slot[v];
   if (!Names::is_stored(name)) return end_field(Names::put_digits(begin_field(Names::kRoomForDigits), name));
-  id_.clear();
-  append_csv_field(id_, ids.names.stored_text(name), guards_ids);
-  return verbatim(id_);
+  room_.clear();
+  append_csv_field(room_, ids.names.stored_text(name), guards_ids);
+  return verbatim(room_);
 }
 
 // As a pipeline, so that the text is never all in memory, and is written while more is made.
-IndexedRows append_lines(const Executor& executor, DraftFile& file, std::size_t count,
-                         FunctionRef<void(LineWriter&, std::size_t)> line) {
+Array<std::uint64_t> write_lines(const Executor& executor, FunctionRef<void(std::string_view)> sink,
+                                 std::size_t count, FunctionRef<void(LineWriter&, std::size_t)> line) {
   struct Part {
     std::size_t index;
     LineWriter lines;
   };
   const std::size_t step = executor.grain(std::clamp(count / 128, kMediumGrain, 8 * kMediumGrain));
   const std::size_t parts = (count + step - 1) / step;
-  const std::uint64_t start = file.size();
+  std::uint64_t written = 0;
   std::vector<Array<std::uint64_t>> entries(parts);
   std::vector<std::uint64_t> offsets(parts);
   std::size_t next = 0;
@@ -51,9 +68,9 @@ IndexedRows append_lines(const Executor& executor, DraftFile& file, std::size_t 
     }
   };
   const auto write = [&](Part& part) {
-    offsets[part.index] = file.size() - start;
+    offsets[part.index] = std::exchange(written, written + part.lines.text().size());
     entries[part.index] = part.lines.take_entries();
-    file.append(part.lines.text());
+    sink(part.lines.text());
   };
   run_pipeline(
       parts > 1 ? executor : executor.alone(),
@@ -61,8 +78,15 @@ IndexedRows append_lines(const Executor& executor, DraftFile& file, std::size_t 
         return next < parts ? std::optional(Part{next++, {}}) : std::nullopt;
       },
       make, write, [](const Part&) {});
-  return {file.size(), join(executor, std::span(entries),
-                            [&](std::size_t part, std::uint64_t entry) { return entry + offsets[part]; })};
+  return join(executor, std::span(entries),
+              [&](std::size_t part, std::uint64_t entry) { return entry + offsets[part]; });
+}
+
+IndexedRows append_lines(const Executor& executor, DraftFile& file, std::size_t count,
+                         FunctionRef<void(LineWriter&, std::size_t)> line) {
+  Array<std::uint64_t> entries = write_lines(
+      executor, [&](std::string_view text) { file.append(text); }, count, line);
+  return {file.size(), std::move(entries)};
 }
 
 }  // namespace shoal

@@ -7,6 +7,7 @@
 #include "io/results/step_index.hpp"
 #include "io/results/step_record.hpp"
 #include "io/text/digits.hpp"
+#include "io/time/stamps.hpp"
 
 namespace shoal {
 
@@ -21,7 +22,10 @@ class LineWriter {
   // Several are joined by "|".
   LineWriter& communities(std::span<const Membership> all);
   LineWriter& weight(double value);
+  // From 0 to 1, to eight places.
+  LineWriter& share(double value);
   LineWriter& vertex(VertexNames ids, Vertex v, bool guards_ids);
+  LineWriter& stamp(const StampTexts& texts, Stamp stamp) { return verbatim(texts.field(stamp, room_)); }
   LineWriter& verbatim(std::string_view field) {
     return end_field(std::ranges::copy(field, begin_field(field.size())).out);
   }
@@ -49,12 +53,17 @@ class LineWriter {
   }
 
   Array<char> text_;
-  std::string id_;
+  std::string room_;
   std::size_t line_start_ = 0;
   Array<std::uint64_t> entries_;
 };
 
-// Appends what line(writer, i) makes for each i below `count`, on all threads.
+// Passes on what line(writer, i) makes for each i below `count`, in order. The lines are made on all threads.
+// Returns their index entries.
+Array<std::uint64_t> write_lines(const Executor& executor, FunctionRef<void(std::string_view)> sink,
+                                 std::size_t count, FunctionRef<void(LineWriter&, std::size_t)> line);
+
+// The same onto a file.
 IndexedRows append_lines(const Executor& executor, DraftFile& file, std::size_t count,
                          FunctionRef<void(LineWriter&, std::size_t)> line);
 

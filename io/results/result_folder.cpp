@@ -136,7 +136,8 @@ void ResultFolder::resume(const Progress& progress, std::uint8_t edition) {
   }
 }
 
-IndexedRows ResultFolder::add_moves(std::size_t step, const Changes& changes, VertexNames ids) {
+IndexedRows ResultFolder::add_moves(std::size_t step, std::string_view time, const Changes& changes,
+                                    VertexNames ids) {
   const Array<Membership>& moves = changes.moves;
   return append_lines(executor_, moves_, moves.size(), [&](LineWriter& out, std::size_t i) {
     const auto [v, community] = moves[i];
@@ -144,6 +145,7 @@ IndexedRows ResultFolder::add_moves(std::size_t step, const Changes& changes, Ve
     if (edition_ < 2) return;
     const std::span<const Membership> former = changes.former_of(i);
     out.communities(former);
+    if (edition_ >= 3) out.verbatim(time);
     out.index_by(key_of_vertex(ids.names, ids.of_slot[v]));
     if (community != kNoCommunity) out.index_by(key_of_community(community));
     for (const Membership& left : former) {
@@ -223,7 +225,7 @@ void ResultFolder::add_step(const StepRecord& record, const Engine& engine, Vert
   std::string time;
   append_csv_field(time, record.time);
   ByTable<IndexedRows> rows;
-  const auto write_moves = [&] { rows[Growing::kMoves] = add_moves(record.index, listed, ids); };
+  const auto write_moves = [&] { rows[Growing::kMoves] = add_moves(record.index, time, listed, ids); };
   const auto write_communities = [&] {
     if (edition_ >= 2)
       rows[Growing::kCommunities] =
@@ -294,13 +296,15 @@ void ResultFolder::write_tree(std::span<const TreeNode> nodes) {
 
 void ResultFolder::write_hubs(std::span<const Hub> hubs, VertexNames ids) {
   hubs_.start();
-  hubs_.append("community,size,vertex,neighbours\n");
+  hubs_.append(edition_ >= 3 ? "community,size,vertex,neighbours,inner_neighbours\n"
+                             : "community,size,vertex,neighbours\n");
   append_lines(executor_, hubs_, hubs.size(), [&](LineWriter& out, std::size_t i) {
     prefetch_line(&ids.of_slot[hubs[std::min(i + 16, hubs.size() - 1)].vertex]);
     out.number(hubs[i].community)
         .number(hubs[i].community_size)
         .vertex(ids, hubs[i].vertex, guards_ids_)
         .number(hubs[i].neighbours);
+    if (edition_ >= 3) out.number(hubs[i].inner_neighbours);
   });
   hubs_.prepare_to_sync();
 }

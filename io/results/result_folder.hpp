@@ -21,7 +21,8 @@ class ResultFolder {
   using Progress = std::array<Fingerprint, 7>;
 
   // A folder keeps the columns that it began with. Edition 2 added some, and communities.csv and the index.
-  static constexpr std::uint8_t kEdition = 2;
+  // Edition 3 added the time of a move, and a hub's inner neighbours.
+  static constexpr std::uint8_t kEdition = 3;
 
   struct Options {
     bool guards_ids = true;
@@ -63,7 +64,7 @@ class ResultFolder {
   void publish();
 
  private:
-  IndexedRows add_moves(std::size_t step, const Changes& changes, VertexNames ids);
+  IndexedRows add_moves(std::size_t step, std::string_view time, const Changes& changes, VertexNames ids);
   IndexedRows add_events(std::size_t step, std::string_view time, const Changes& changes);
   IndexedRows add_communities(std::size_t step, std::string_view time,
                               std::span<const ChangedCommunity> changed);

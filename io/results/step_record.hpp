@@ -7,7 +7,7 @@
 
 #include "core/engine.hpp"
 #include "io/text/names.hpp"
-#include "io/time/zone.hpp"
+#include "io/time/stamps.hpp"
 
 namespace shoal {
 
@@ -33,6 +33,8 @@ struct StepRecord {
   // No row has been old enough to leave the window yet, so what changes says little about the network.
   bool filling = false;
   std::vector<ConfirmedRow> confirmed = {};
+  // What `time` says.
+  Stamp stamp = kNoStamp;
 };
 
 // The user's id for each slot of an engine.

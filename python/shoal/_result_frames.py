@@ -67,6 +67,7 @@ class ArrayFrames:
                 "vertex": self._vertices(rows),
                 "community": communities,
                 "previous": self._previous(),
+                "time": self._times(steps),
             }
         )
 
@@ -137,12 +138,54 @@ class ArrayFrames:
     def tree(self) -> pd.DataFrame:
         return tree_frame(self._arrays["tree"])
 
+    @cached_property
+    def profiles(self) -> pd.DataFrame:
+        size, contacts, rank, role, second, joined, last_seen = self._arrays["person_counts"].reshape(-1, 7).T
+        weight, inner_share, strength = self._arrays["person_measures"].reshape(-1, 3).T
+        stamps = np.array([text or None for text in self._arrays["stamps"]], dtype=object)
+        return self.membership[["vertex", "community"]].assign(
+            size=size,
+            contacts=contacts,
+            weight=weight,
+            inner_share=inner_share,
+            rank=rank,
+            role=pd.Index(_core.ROLES)[role],
+            second_community=_optional(second),
+            joined=stamps[joined],
+            last_seen=stamps[last_seen],
+            strength=strength,
+        )
+
+    def ranking(self) -> tuple[pd.DataFrame, list[Any]]:
+        """With the listed ids that are not known."""
+        contacts, in_community, has_nearest = self._arrays["person_counts"].reshape(-1, 3).T
+        further = self._vertices(slice(len(contacts), None)).astype(object)
+        nearest = np.full(len(contacts), None, dtype=object)
+        nearest[has_nearest > 0] = further[: has_nearest.sum()]
+        frame = pd.DataFrame(
+            {
+                "vertex": self.membership.vertex,
+                "exposure": self._arrays["person_measures"],
+                "listed_contacts": contacts,
+                "listed_in_community": in_community,
+                "community": self.membership.community,
+                "nearest": pd.Series(nearest, dtype=object),
+            }
+        )
+        return frame, further[has_nearest.sum() :].tolist()
+
     @property
     def hubs(self) -> pd.DataFrame:
-        row, size, neighbours = self._arrays["hubs"].reshape(-1, 3).T
+        row, size, neighbours, inner = self._arrays["hubs"].reshape(-1, 4).T
         members = self.membership.iloc[row]
         return pd.DataFrame(
-            {"community": members.community, "size": size, "vertex": members.vertex, "neighbours": neighbours}
+            {
+                "community": members.community,
+                "size": size,
+                "vertex": members.vertex,
+                "neighbours": neighbours,
+                "inner_neighbours": inner,
+            }
         )
 
     @property
@@ -184,7 +227,9 @@ class FolderFrames:
                 f"{self.folder / name}: {error}; run track again, with a new out folder"
             ) from None
         ids = ["vertex", "other"] if name == "confirmed.csv" else ["vertex"]
-        for column in frame.columns.intersection(["time", "since", *(ids if self._is_guarded else [])]):
+        for column in frame.columns.intersection(
+            ["time", "since", "joined", "last_seen", *(ids if self._is_guarded else [])]
+        ):
             is_guarded = frame[column].str.startswith("'", na=False)
             if is_guarded.any():
                 frame.loc[is_guarded, column] = frame.loc[is_guarded, column].map(_core.unguard)
@@ -193,6 +238,13 @@ class FolderFrames:
     @cached_property
     def membership(self) -> pd.DataFrame:
         return self._read("membership.csv", {"community": "int64"})
+
+    @cached_property
+    def profiles(self) -> pd.DataFrame:
+        fractions = dict.fromkeys(("weight", "inner_share", "strength"), float)
+        return self._read(
+            "profiles.csv", {**fractions, "second_community": "Int64", "joined": str, "last_seen": str}
+        )
 
     @cached_property
     def moves(self) -> pd.DataFrame:

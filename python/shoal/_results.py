@@ -47,7 +47,7 @@ class Result:
 
     @property
     def moves(self) -> pd.DataFrame:
-        """step, vertex, community, previous: only what changed. Without a community, the vertex left."""
+        """step, vertex, community, previous, time: only what changed. Without a community, the vertex left."""
         return self._frames.moves
 
     @property
@@ -61,6 +61,13 @@ class Result:
         if not self.run["options"].get("confirm"):
             raise OptionError("this run has not told change from chance; give track confirm=True")
         return self._frames.confirmed
+
+    @property
+    def profiles(self) -> pd.DataFrame:
+        """The columns of profiles.csv: each vertex's role, rank and strength after the last step."""
+        if not self.run["options"].get("profiles"):
+            raise OptionError("this run has no profiles; give it profiles=True")
+        return self._frames.profiles
 
     def _require_tree(self) -> None:
         if not self.run["options"].get("nested"):

@@ -11,7 +11,7 @@ import pandas as pd
 
 from . import _core
 from ._edges import Edges, as_weights
-from ._errors import warn
+from ._errors import OptionError, warn
 from ._ids import Values, as_integers, as_values, join
 from ._inputs import Reading, from_rows, read_communities, read_source
 from ._keywords import Period, Texts, checks_keywords, options_among
@@ -190,6 +190,27 @@ class Tracker:
     def tree(self) -> pd.DataFrame:
         """community, parent, level, size: as in tree.csv. Without `nested`, all are at level 0."""
         return ArrayFrames(self._engine.tree(), _decode).tree
+
+    @property
+    def profiles(self) -> pd.DataFrame:
+        """The columns of profiles.csv: each vertex's role, rank and strength now."""
+        return ArrayFrames(self._engine.profiles(), _decode).profiles
+
+    def near(self, listed: Any = (), *, silent: bool = False, top: int | None = None) -> pd.DataFrame:
+        """Everyone else by their exposure to these ids, as `shoal near` ranks them.
+
+        With `silent`, the confirmed silent numbers that have no successor are listed too. A warning names the
+        ids that are not in the network.
+        """
+        if isinstance(listed, str | int | os.PathLike):
+            raise TypeError("listed must be several ids, as in a list or a column")
+        if top is not None and top < 1:
+            raise OptionError(f"top must be at least 1, not {top}")
+        arrays = self._engine.near(_encode(as_values(listed)), silent, top)
+        ranking, unknown = ArrayFrames(arrays, _decode).ranking()
+        if unknown:
+            warn(f"these listed ids are not in the network now: {', '.join(map(repr, unknown))}")
+        return ranking
 
     def members(self, community: int) -> list[Any]:
         """Those of a community at any level. The list is empty if it has ended, or never was."""

@@ -4,6 +4,7 @@
 
 #include "core/tracking/dirty.hpp"
 #include "run/embedding.hpp"
+#include "run/people/people.hpp"
 #include "run/version.hpp"
 #include "shoal/shoal.hpp"
 
@@ -41,8 +42,7 @@ AssignmentSource source_of(const std::vector<Assignment>& assignments) {
   };
 }
 
-VertexId id_of(const NamedEngine& engine, Vertex v) {
-  const Name name = engine.vertices().name_of(v);
+VertexId id_named(const NamedEngine& engine, Name name) {
   if (Names::is_plain_number(name)) return name;
   const std::string text = engine.names().text(name);
   VertexId id = 0;
@@ -50,6 +50,14 @@ VertexId id_of(const NamedEngine& engine, Vertex v) {
     throw InputError("this state has ids that are not whole numbers from 0; load it from Python");
   }
   return id;
+}
+
+VertexId id_of(const NamedEngine& engine, Vertex v) { return id_named(engine, engine.vertices().name_of(v)); }
+
+StepOrTime step_or_time(Stamp stamp) {
+  if (stamp == kNoStamp) return {};
+  if (is_time(stamp)) return Time(std::chrono::microseconds(stamp));
+  return std::size_t{step_of(stamp)};
 }
 
 std::vector<Assignment> assignments_of(const NamedEngine& engine, const Array<Membership>& members) {
@@ -121,7 +129,9 @@ StepResult Tracker::update(std::span<const Edit> edits) {
   };
   StepResult result;
   engine.executor().host([&] {
-    result = result_of(engine, state_->embedded->update(tabulate(engine.executor(), edits.size(), row)));
+    result =
+        result_of(engine, state_->embedded->update(tabulate(engine.executor(), edits.size(), row),
+                                                   [&](Name name) { return engine.names().text(name); }));
   });
   return result;
 }
@@ -170,6 +180,46 @@ std::vector<VertexId> Tracker::members(CommunityId community) const {
 std::vector<TreeNode> Tracker::tree() const {
   const Array<TreeNode> nodes = state_->embedded->engine().by_slot().tree();
   return {nodes.begin(), nodes.end()};
+}
+
+std::optional<VertexProfile> Tracker::profile(VertexId vertex) const {
+  NamedEngine& engine = state_->embedded->engine();
+  const std::optional<MemberProfile> found = profile_in(engine, engine.names().code_of_number(vertex));
+  if (!found) return std::nullopt;
+  const Tenures& tenures = *engine.tenures();
+  return VertexProfile{found->community,
+                       found->size,
+                       found->contacts,
+                       found->weight,
+                       found->inner_share,
+                       found->rank,
+                       found->role,
+                       found->second_community,
+                       step_or_time(tenures.joined(found->vertex)),
+                       step_or_time(tenures.last_seen(found->vertex)),
+                       found->strength};
+}
+
+Nearness Tracker::near(std::span<const VertexId> listed, std::optional<std::size_t> top) const {
+  NamedEngine& engine = state_->embedded->engine();
+  Array<Name> names;
+  for (const VertexId id : listed) names.push_back(engine.names().code_of_number(id));
+  const Ranking ranking = rank_near(engine, names, top);
+  Nearness nearness;
+  for (const Name name : ranking.unknown) nearness.unknown.push_back(id_named(engine, name));
+  for (const Exposed& row : ranking.rows) {
+    nearness.ranking.push_back(
+        {id_of(engine, row.vertex), row.exposure, row.listed_contacts, row.listed_in_community, row.community,
+         row.nearest == kNone ? std::nullopt : std::optional(id_of(engine, row.nearest))});
+  }
+  return nearness;
+}
+
+std::vector<VertexId> Tracker::silent() const {
+  const NamedEngine& engine = state_->embedded->engine();
+  std::vector<VertexId> ids;
+  for (const Name name : silent_numbers(engine)) ids.push_back(id_named(engine, name));
+  return ids;
 }
 
 void Tracker::save(const std::filesystem::path& path) const { state_->embedded->save(path); }

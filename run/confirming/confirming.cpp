@@ -22,6 +22,7 @@ Confirming::Outcome Confirming::take_step(std::span<const InputRow> rows, Micros
   Array<confirm::TieEdit> contacts = tabulate(engine_.executor(), rows.size(), [&](std::size_t i) {
     return contact_of(ends[2 * i], ends[2 * i + 1], engine_.is_directed(), scale_.day_of(rows[i].time));
   });
+  engine_.note_rows(rows, ends);
   ends = {};
   auto [step, confirmed] = engine_.take_contacts(std::move(contacts), days);
   return {std::move(step), put_into_words(confirmed, scale_)};

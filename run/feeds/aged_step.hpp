@@ -11,6 +11,7 @@ inline Step take_aged_step(NamedEngine& engine, Ageing& ageing, std::span<const 
   if (const int exponent = ageing.rebase(end); exponent != 0) engine.shift_weights(exponent);
   if (const auto age = ageing.age_at(end)) engine.set_age(age->unit, age->half_lives);
   Array<Vertex> ends = engine.admit(rows);
+  engine.note_rows(rows, ends);
   auto changes = ageing.advance(engine.whole_graph(), {rows, std::move(ends), engine.whole_slots()}, end);
   Additions* additions = std::get_if<Additions>(&changes);
   return additions != nullptr ? engine.absorb(std::move(*additions)) : engine.step(std::get<Batch>(changes));

@@ -26,7 +26,10 @@ class ChangeFeed final : public TimedFeed {
   }
 
   TimedStep advance() override {
-    if (engine().steps_done() == 0) engine().set_base(engine().make_graph(std::exchange(rows_, {})));
+    if (engine().steps_done() == 0) {
+      engine().set_base(engine().make_graph(std::exchange(rows_, {})));
+      engine().note_everyone(next_stamp());
+    }
     return make_changes(slice().rows);
   }
 

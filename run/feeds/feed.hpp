@@ -34,7 +34,10 @@ class Feed {
   // Whether there is a next step. Whatever file reading that step needs is done here.
   virtual Outlook look() = 0;
 
-  // Takes the step that look() has found.
+  // Of the step that look() has found.
+  virtual Stamp next_stamp() const = 0;
+
+  // Takes that step.
   virtual TimedStep advance() = 0;
 
   virtual std::size_t steps_left() const = 0;

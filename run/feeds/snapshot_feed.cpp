@@ -29,16 +29,22 @@ class SnapshotFeed final : public Feed {
     return Outlook::kDone;
   }
 
+  Stamp next_stamp() const override { return stamp_of_step(engine_.steps_done()); }
+
   TimedStep advance() override {
     ++next_;
     if (recognise_inputs_ && current_.fingerprint.size > 0) taken_.push_back(current_);
     Graph snapshot = engine_.make_graph(std::exchange(rows_, {}));
+    const Stamp stamp = next_stamp();
+    Batch batch;
     if (engine_.steps_done() == 0) {
       engine_.set_base(std::move(snapshot));
-      return {current_.name, engine_.step({})};
+    } else {
+      batch = difference(engine_.executor(), engine_.whole_graph(), std::exchange(snapshot, {}));
     }
-    const Batch batch = difference(engine_.executor(), engine_.whole_graph(), std::exchange(snapshot, {}));
-    return {current_.name, engine_.step(batch)};
+    TimedStep done{current_.name, engine_.step(batch)};
+    engine_.note_everyone(stamp);
+    return done;
   }
 
   std::size_t steps_left() const override { return inputs_.size() - next_; }

@@ -14,8 +14,13 @@ Outlook TimedFeed::look() {
 TimedStep TimedFeed::make_changes(std::span<const InputRow> rows) {
   Batch batch = engine_.batch_of(rows);
   timeline_.pop(slice_);
+  const auto take_step = [&] {
+    TimedStep done{timeline_.describe(slice_.start), engine_.step(batch)};
+    engine_.note_additions(batch, [&](std::size_t i) { return has_times_ ? rows[i].time : next_stamp(); });
+    return done;
+  };
   try {
-    return {timeline_.describe(slice_.start), engine_.step(batch)};
+    return take_step();
   } catch (const BatchError& error) {
     for (const BatchError::Fault& fault : error.faults()) {
       reject(rows[fault.position], fault.cause);
@@ -23,7 +28,7 @@ TimedStep TimedFeed::make_changes(std::span<const InputRow> rows) {
       batch[fault.position].weight = 0;
     }
   }
-  return {timeline_.describe(slice_.start), engine_.step(batch)};
+  return take_step();
 }
 
 void TimedFeed::reject(const InputRow& row, const std::string& cause) {

@@ -8,12 +8,18 @@ namespace shoal {
 class TimedFeed : public Feed {
  public:
   Outlook look() final;
+  Stamp next_stamp() const final {
+    return has_times_ ? slice_.start : stamp_of_step(static_cast<std::uint64_t>(slice_.start));
+  }
   bool has_kept_open_step() const final { return timeline_.has_kept_open_step(); }
   std::size_t open_rows_worth_keeping() const override { return timeline_.open_rows_worth_keeping(); }
 
  protected:
   TimedFeed(Reader& reader, NamedEngine& engine, Content content, const TimelineOptions& options)
-      : reader_(reader), engine_(engine), timeline_(engine.executor(), reader, content, options) {}
+      : reader_(reader),
+        engine_(engine),
+        timeline_(engine.executor(), reader, content, options),
+        has_times_(content == Content::kLog) {}
 
   Reader& reader() const { return reader_; }
   NamedEngine& engine() const { return engine_; }
@@ -32,6 +38,7 @@ class TimedFeed : public Feed {
   Reader& reader_;
   NamedEngine& engine_;
   Timeline timeline_;
+  bool has_times_;
   Slice slice_{};
 };
 

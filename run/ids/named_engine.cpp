@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "core/graph/direction.hpp"
+#include "core/graph/difference.hpp"
 #include "core/graph/netting.hpp"
 #include "core/stopwatch.hpp"
 #include "io/text/strings.hpp"
@@ -30,6 +30,7 @@ void NamedEngine::release_absent() {
   Array<Vertex> slots = filter<Vertex>(executor_, doubtful_, [&](Vertex v) { return !is_in_use(v); });
   sort_unique(executor_, slots);
   table_.release(executor_, slots);
+  if (tenures_) tenures_->forget(executor_, slots);
   doubtful_ = {};
 }
 
@@ -80,7 +81,7 @@ Delta NamedEngine::change_whole(std::span<const Change> batch) {
   require_two_sides(delta, steps_done_ == 0);
   whole_.apply(executor_, delta);
   for (const RowChange& row : delta.rows) {
-    if (row.departs()) doubtful_.push_back(is_directed() ? vertex_of_end(row.vertex) : row.vertex);
+    if (row.departs()) doubtful_.push_back(vertex_of(row.vertex));
   }
   return delta;
 }
@@ -95,9 +96,23 @@ void NamedEngine::require_two_sides(const Delta& delta, bool checks_all) const {
                   quote(names_.text(table_.name_of(v)))));
 }
 
+void NamedEngine::delay_max_degree(std::size_t first_step) {
+  late_limit_ = {first_step, std::exchange(filter_.max_degree, FilterOptions{}.max_degree)};
+}
+
+void NamedEngine::take_up_max_degree() {
+  if (!late_limit_ || steps_done_ < late_limit_->first_step) return;
+  is_behind_filter_ = steps_done_ > 0;
+  if (is_behind_filter_ && !is_filtered()) whole_ = Graph(executor_, engine_.graph().facts(executor_));
+  filter_.max_degree = late_limit_->max_degree;
+  late_limit_.reset();
+}
+
 Batch NamedEngine::shown_changes(std::span<const Change> batch) {
   const int exponent = whole_.scale().exponent();
   const Delta delta = change_whole(batch);
+  if (std::exchange(is_behind_filter_, false))
+    return difference(executor_, engine_.graph(), filtered(executor_, whole_, filter_));
   if (!is_directed()) return filtered(executor_, whole_, delta, filter_);
   if (whole_.scale().exponent() == exponent) {
     set_leans(tabulate(executor_, delta.rows.size(),
@@ -118,6 +133,7 @@ void NamedEngine::set_all_leans() {
 }
 
 Step NamedEngine::step(std::span<const Change> batch) {
+  take_up_max_degree();
   mark_fixed();
   if (steps_done_ > 0 && !is_filtered()) return end_unfiltered(engine_.update(batch));
   Step step;
@@ -133,11 +149,12 @@ Step NamedEngine::step(std::span<const Change> batch) {
 }
 
 Step NamedEngine::absorb(Additions additions) {
+  take_up_max_degree();
   if (steps_done_ > 0 && !is_filtered()) {
     mark_fixed();
     return end_unfiltered(engine_.absorb(std::move(additions)));
   }
-  if (steps_done_ == 0 || engine_.follows_order() || whole_.has_had_declared() ||
+  if (steps_done_ == 0 || is_behind_filter_ || engine_.follows_order() || whole_.has_had_declared() ||
       !whole_.can_absorb(additions)) {
     const Batch batch = as_batch(executor_, std::exchange(additions, {}).list());
     return step(batch);
@@ -247,7 +264,10 @@ std::size_t NamedEngine::absent_fixed() const {
 StepRecord NamedEngine::update(std::span<const InputRow> rows) {
   const Stopwatch stopwatch;
   const std::size_t index = steps_done_;
-  Step done = step(batch_of(rows));
+  const Batch batch = batch_of(rows);
+  Step done = step(batch);
+  note_additions(batch, [&](std::size_t /*position*/) { return stamp_of_step(index); });
+  note_step(done, stamp_of_step(index));
   forget_departed_texts();
   return {index, std::to_string(index), std::move(done),
           index == 0 ? detection_seconds_ : stopwatch.seconds()};
@@ -265,6 +285,7 @@ void NamedEngine::save(Facts& facts) const {
     facts.edges = whole_graph().facts(executor_);
   }
   facts.engine = engine_.facts();
+  facts.tenures = tenures_;
   facts.initial = facts_of(executor_, names_, initial_);
   facts.keeps_initial = keeps_initial_;
   facts.fixed = facts_of(executor_, names_, fixed_);
@@ -284,6 +305,8 @@ Graph NamedEngine::resume_whole(Facts& facts, std::size_t slots) {
 void NamedEngine::resume(Facts& facts, std::optional<Graph> shown) {
   steps_done_ = facts.closed_steps;
   const std::size_t slots = facts.ids.codes.size();
+  if (facts.tenures) tenures_ = std::move(facts.tenures);
+  Archive::require(!tenures_ || tenures_->slots() <= slots);
   run_together(
       executor_, [&] { whole_ = resume_whole(facts, slots); },
       [&] {

@@ -6,6 +6,7 @@
 
 #include "core/confirm/confirmer.hpp"
 #include "core/engine.hpp"
+#include "core/graph/direction.hpp"
 #include "core/graph/edge_filter.hpp"
 #include "io/formats/communities_file.hpp"
 #include "io/results/step_record.hpp"
@@ -32,6 +33,10 @@ class NamedEngine {
   bool is_directed() const { return is_directed_; }
   // The engine's graph is not the whole one, but is made from it.
   bool is_filtered() const { return filter_ != FilterOptions{} || is_directed(); }
+
+  const FilterOptions& filter_options() const { return filter_; }
+  // Has the filter's largest degree apply only from that step on. Before resume().
+  void delay_max_degree(std::size_t first_step);
 
   // The graph before filtering. If it has direction, its slots are ends as in direction.hpp.
   const Graph& whole_graph() const { return is_filtered() || steps_done_ == 0 ? whole_ : engine_.graph(); }
@@ -65,6 +70,9 @@ class NamedEngine {
   // resume().
   void begin_confirming(confirm::TieWeights::Rule rule);
 
+  // Null if it does not.
+  const confirm::Confirmer* confirmer() const { return confirmer_ ? &*confirmer_ : nullptr; }
+
   struct ConfirmedStep {
     Step step;
     Array<confirm::Confirmation> confirmed;
@@ -75,6 +83,18 @@ class NamedEngine {
   // The same from rows, whose times and lines play no part. It may free the texts of ids that have left, so
   // any Name from before is then void.
   StepRecord update(std::span<const InputRow> rows);
+
+  // From now on, and in every run that carries on from this one. Without it, the notes below do nothing.
+  void keep_tenures() {
+    if (!tenures_) tenures_ = std::make_shared<Tenures>();
+  }
+  const Tenures* tenures() const { return tenures_.get(); }
+  // Timed rows with what admit() has returned for them, the additions of a batch, or all of the whole graph.
+  void note_rows(std::span<const InputRow> rows, std::span<const Vertex> ends);
+  void note_additions(std::span<const Change> batch, FunctionRef<Stamp(std::size_t)> stamp_of);
+  void note_everyone(Stamp stamp);
+  // After each step. `name` is empty unless the step goes by one.
+  void note_step(const Step& step, Stamp stamp, std::string name = "");
 
   // Frees the texts of ids that have left, once they are many. Any Name from before is then void.
   void forget_departed_texts();
@@ -103,6 +123,8 @@ class NamedEngine {
 
  private:
   Delta change_whole(std::span<const Change> batch);
+  Vertex vertex_of(Vertex end) const { return is_directed() ? vertex_of_end(end) : end; }
+  void take_up_max_degree();
   Graph take_shown_graph();
   Step first_step();
   Step end_unfiltered(Step step);
@@ -129,6 +151,14 @@ class NamedEngine {
   Graph whole_;
   Engine engine_;
   std::optional<confirm::Confirmer> confirmer_;
+  std::shared_ptr<Tenures> tenures_;
+  struct LateLimit {
+    std::size_t first_step;
+    std::uint32_t max_degree;
+  };
+  std::optional<LateLimit> late_limit_;
+  // The engine's graph has yet to lose the vertices that the limit leaves out.
+  bool is_behind_filter_ = false;
   Assignments initial_;
   bool keeps_initial_ = false;
   Assignments fixed_;

@@ -78,12 +78,13 @@ Option read_option(std::string_view flag, Group group, std::string_view value_na
           [=](const RunOptions& options) { return options.read.*field; }};
 }
 
-Option period_option(std::string_view flag, std::optional<Period> RunOptions::*field, std::string_view help) {
+Option period_option(std::string_view flag, std::optional<Period> RunOptions::*field, std::string_view help,
+                     bool pinned = kPinned) {
   return {flag,
           Group::kTime,
           "PERIOD",
           help,
-          kPinned,
+          pinned,
           [=](RunOptions& options, const std::string& text) { options.*field = Period::parse(text, flag); },
           [=](const RunOptions& options) { return options.*field ? (options.*field)->canonical() : ""; }};
 }
@@ -162,6 +163,9 @@ void add_method_options(std::vector<Option>& table) {
       "--levels", Group::kMethod, kFree, [](auto& options) -> auto& { return options.levels; },
       "Add the finer groups inside each community to the membership"));
   table.push_back(switch_option(
+      "--profiles", Group::kMethod, kFree, [](auto& options) -> auto& { return options.profiles; },
+      "Write profiles.csv: each vertex's role, rank and strength of belonging"));
+  table.push_back(switch_option(
       "--keep-initial", Group::kMethod, kFree, [](auto& options) -> auto& { return options.keeps_initial; },
       "Report the --initial partition as the first step, exactly as given"));
 }
@@ -171,6 +175,8 @@ void add_time_options(std::vector<Option>& table) {
                                 "Length of a step: 30s, 15min, 6h, 1d, 1w, 1mo or 5000rows"));
   table.push_back(period_option("--window", &RunOptions::window, "Only rows this recent count"));
   table.push_back(period_option("--half-life", &RunOptions::half_life, "A row's weight halves in this time"));
+  table.push_back(period_option("--profiles-every", &RunOptions::profiles_every,
+                                "Besides profiles.csv, keep a dated table this often, as in 1w", kFree));
   table.push_back(
       {"--max-gap", Group::kTime, "STEPS",
        "Most empty steps in a row before a time counts as a mistake (default 10000)", kFree,

@@ -50,6 +50,23 @@ void check_time_options(const RunOptions& options) {
   }
 }
 
+void check_profile_options(const RunOptions& options, const AlgorithmEntry& algorithm) {
+  if (options.profiles && algorithm.may_overlap()) {
+    throw OptionError(
+        fmt::format("--profiles needs each vertex in one community, and those of {} overlap; "
+                    "choose another --algorithm",
+                    algorithm.name));
+  }
+  if (!options.profiles_every) return;
+  if (!options.every || options.every->is_rows())
+    throw OptionError("--profiles-every needs a log whose steps are times, as in --every 1d; use --profiles");
+  const Period& period = *options.profiles_every;
+  if (period.unit != Period::Unit::kDays && period.unit != Period::Unit::kMonths)
+    throw OptionError("--profiles-every must be whole days, weeks or months, such as 1w");
+  if (period.typical_micros() < options.every->typical_micros())
+    throw OptionError("--profiles-every is shorter than --every; make it at least as long");
+}
+
 }  // namespace
 
 void set_options(RunOptions& options, const NamedValues& values) {
@@ -71,7 +88,9 @@ NamedValues list_options(const RunOptions& options, bool only_pinned) {
 }
 
 void derive_options(RunOptions& options) {
-  options.method.fixes_vertices = options.fixed != nullptr;
+  options.method.fixes_vertices =
+      options.is_recalled ? options.method.fixes_vertices : options.fixed != nullptr;
+  options.profiles = options.profiles || options.profiles_every;
   options.read.needs_direction = options.method.is_directed();
   options.read.two_mode = options.read.two_mode || options.method.bipartite;
   options.read.has_short_steps =
@@ -97,6 +116,7 @@ void check_initial(const AlgorithmEntry& algorithm, bool is_given, bool is_kept)
 
 void check_run_options(const RunOptions& options) {
   const AlgorithmEntry& algorithm = check_options(options.method);
+  if (options.is_recalled) return;
   if (!options.tracks && !algorithm.is_static) {
     std::string names;
     for (const AlgorithmEntry& entry : algorithm_table())
@@ -128,6 +148,24 @@ void check_run_options(const RunOptions& options) {
     throw OptionError("standard input can be read only once");
   }
   check_time_options(options);
+  check_profile_options(options, algorithm);
+}
+
+RunOptions recalled_options(const NamedValues& saved) {
+  RunOptions options;
+  options.is_recalled = true;
+  // The run that saved the open step's rows has passed over the bad ones.
+  options.read.skip_bad_rows = true;
+  for (const auto& option : saved) {
+    if (option.first == "--fixed") {
+      options.method.fixes_vertices = true;
+    } else if (option.first == "--snapshots") {
+      options.snapshots = true;
+    } else if (option.first != "--changes" && option.first != "--exclude") {
+      set_options(options, {option});
+    }
+  }
+  return options;
 }
 
 void require_same_options(const NamedValues& saved, const NamedValues& given,

@@ -40,6 +40,10 @@ struct RunOptions {
   std::optional<std::size_t> max_gap;
   bool accept_late_rows = false;
   bool levels = false;
+  bool profiles = false;
+  std::optional<Period> profiles_every;
+  // These are a saved state's own, for a run that has no input and only looks at that.
+  bool is_recalled = false;
   // "skip", "count", or empty to judge by their pattern.
   std::string repeated_rows;
   ThreadRequest machine;
@@ -87,6 +91,9 @@ void check_initial(const AlgorithmEntry& algorithm, bool is_given, bool is_kept)
 
 // Throws OptionError for combinations that make no sense.
 void check_run_options(const RunOptions& options);
+
+// For looking at the state that has these. Throws OptionError.
+RunOptions recalled_options(const NamedValues& saved);
 
 // Throws InputError, saying what to give instead, unless a state's options agree with a run's.
 void require_same_options(const NamedValues& saved, const NamedValues& given,

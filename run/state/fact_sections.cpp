@@ -125,6 +125,17 @@ void tree_section(Archive& archive, Facts& facts) {
 
 bool has_tree(const Facts& facts) { return facts.engine.tree.has_value(); }
 
+void tenures_section(Archive& archive, Facts& facts) {
+  if (!facts.tenures) facts.tenures = std::make_shared<Tenures>();
+  archive(*facts.tenures);
+}
+
+bool has_tenures(const Facts& facts) { return facts.tenures != nullptr; }
+
+void late_limit_section(Archive& archive, Facts& facts) { archive(facts.max_degree_from); }
+
+bool has_late_limit(const Facts& facts) { return facts.max_degree_from > 0; }
+
 constexpr std::array kFactSections{
     FactSection{"options", 1, Subject::kInput, options_section},
     FactSection{"results", 1, Subject::kResults, results_section},
@@ -142,6 +153,8 @@ constexpr std::array kFactSections{
     FactSection{"intervals", 1, Subject::kInput, intervals_section},
     FactSection{"confirm", 1, Subject::kSteps, confirm_section, confirm_front, has_confirmer},
     FactSection{"tree", 1, Subject::kSteps, tree_section, nullptr, has_tree},
+    FactSection{"tenures", 1, Subject::kSteps, tenures_section, nullptr, has_tenures},
+    FactSection{"late-limit", 1, Subject::kInput, late_limit_section, nullptr, has_late_limit},
 };
 
 }  // namespace

@@ -62,7 +62,7 @@ void SavedState::open(const Executor& executor, const std::filesystem::path& pat
 
 void SavedState::load(const Executor& executor, const std::filesystem::path& path, const Use& use) {
   open(executor, path, [&](SavedState& state) {
-    static_cast<RowFacts&>(state.facts_.timeline) = state.read_open_rows();
+    state.offer_open_rows(false);
     state.read_steps(false);
     // Without a lock, the file may change from now on.
     for (std::shared_ptr<Cohort>& cohort : state.facts_.window.cohorts) {
@@ -144,6 +144,14 @@ std::optional<decltype(Facts::results)> SavedState::results_after_open_step() co
   read_facts(kOpenStepPrefix, {Subject::kResults}, facts);
   read_fronts(kOpenStepPrefix, facts);
   return facts.results;
+}
+
+void SavedState::offer_open_rows(bool may_keep_open_step) {
+  if (may_keep_open_step) {
+    facts_.timeline.unread_rows = [this] { return read_open_rows(); };
+  } else {
+    static_cast<RowFacts&>(facts_.timeline) = read_open_rows();
+  }
 }
 
 RowFacts SavedState::read_open_rows() {

@@ -21,7 +21,8 @@ class SavedState {
   // newer. That may show only afterwards, and whatever `use` has filled in is then of no use.
   static void load(const Executor& executor, const std::filesystem::path& path, const Use& use);
 
-  // The same with the first part only, and without the open rows. The state must be locked.
+  // The same with the first part only, and without the open rows. Unless the state is locked, `use` must be
+  // done with the cohorts when it returns.
   static void open(const Executor& executor, const std::filesystem::path& path, const Use& use);
 
   std::uint32_t version() const { return version_; }
@@ -30,6 +31,9 @@ class SavedState {
 
   // How far the results had come at the end of the open step, if that end is saved in a form that we know.
   std::optional<decltype(Facts::results)> results_after_open_step() const;
+
+  // Puts the open rows among the facts, or if their step may be kept, only the means to read them.
+  void offer_open_rows(bool may_keep_open_step);
 
   // These two may run beside each other.
   RowFacts read_open_rows();

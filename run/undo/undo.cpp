@@ -99,20 +99,26 @@ bool UndoKeeper::carries_on(bool is_idle) {
   return true;
 }
 
-void UndoKeeper::keep_results(const ResultFolder& results) {
-  for (const auto& [name, kept] : results.kept_parts()) {
-    const fs::path path = behind_links(out_ / name);
-    const bool exists = is_there(path) && !is_stream(path);
-    journal_->results[name] = {exists, kept};
-    if (kept.size > 0) {
-      File end = File::open_like(folder_.copy_of(name), path);
-      for_each_block_from(File::open_to_read(path), kept.size,
-                          [&](std::string_view block) { end.append(block); });
-      end.sync();
-    } else if (exists) {
-      duplicate_file(path, folder_.copy_of(name));
-    }
+void UndoKeeper::keep_result(const std::string& name, Fingerprint kept) {
+  const fs::path path = behind_links(out_ / name);
+  const bool exists = is_there(path) && !is_stream(path);
+  journal_->results[name] = {exists, kept};
+  if (kept.size > 0) {
+    File end = File::open_like(folder_.copy_of(name), path);
+    for_each_block_from(File::open_to_read(path), kept.size,
+                        [&](std::string_view block) { end.append(block); });
+    end.sync();
+  } else if (exists) {
+    duplicate_file(path, folder_.copy_of(name));
   }
+}
+
+void UndoKeeper::keep_too(const std::set<std::string>& names) {
+  const std::size_t known = journal_->results.size();
+  for (const std::string& name : names) {
+    if (!journal_->results.contains(name)) keep_result(name, {});
+  }
+  if (journal_->results.size() > known) folder_.write(*journal_);
 }
 
 void UndoKeeper::begin(const ResultFolder* results, bool is_idle) {
@@ -124,7 +130,9 @@ void UndoKeeper::begin(const ResultFolder* results, bool is_idle) {
     journal_ = Journal{.before = state_.root()};
     if (state_.exists()) Archive::require(state_.preserve(journal_->before, folder_.copy_of_state()));
     folder_.set_out(*journal_, out_);
-    if (results != nullptr) keep_results(*results);
+    if (results != nullptr) {
+      for (const auto& [name, kept] : results->kept_parts()) keep_result(name, kept);
+    }
   }
   journal_->stage = Stage::kRunning;
   folder_.write(*journal_);

@@ -1,6 +1,7 @@
 // Taking back the last run with a state, whether it has finished or not.
 #pragma once
 
+#include <set>
 #include "io/results/result_folder.hpp"
 #include "run/undo/journal.hpp"
 
@@ -21,11 +22,13 @@ class UndoKeeper {
 
   // Before the state or any finished file changes. Later calls do nothing. `is_idle` if all rows came again.
   void begin(const ResultFolder* results, bool is_idle);
+  // After begin(): more files of the result folder that the run is about to make, replace or remove.
+  void keep_too(const std::set<std::string>& names);
   void finish();
 
  private:
   bool carries_on(bool is_idle);
-  void keep_results(const ResultFolder& results);
+  void keep_result(const std::string& name, Fingerprint kept);
 
   StateFile& state_;
   std::filesystem::path out_;

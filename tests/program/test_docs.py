@@ -60,6 +60,7 @@ def test_the_first_command_runs_through_the_script(tmp_path):
         "circles --only tenth",
         "changes",
         "nested",
+        "people",
         "answers --only circles",
         "papers --only dslm-gsm dcdem-scaling",
     ],

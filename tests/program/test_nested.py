@@ -102,7 +102,9 @@ def test_any_level_can_be_exported(program, kind):
         path = [None, *(town.get(vertex) for town in towns)]
         told = exported(program, f"--vertex={vertex}", "--level", 0)
         assert told.step.tolist() == [step for step in range(14) if path[step] != path[step + 1]]
-        assert told.community.dropna().tolist() == [path[at + 1] for at in told.step if path[at + 1] is not None]
+        assert told.community.dropna().tolist() == [
+            path[at + 1] for at in told.step if path[at + 1] is not None
+        ]
 
 
 @pytest.mark.parametrize(("flags", "level"), [((), 0), (("--circles",), 9)])

@@ -71,7 +71,11 @@ def test_the_report_leads_with_confirmed_changes_or_warns_of_chance(program, vis
     )
     program(*track, "--confirm", "--deterministic")
     page = visit()
-    expect(page.locator("section h2").first).to_have_text("Confirmed changes")
+    expect(page.locator("h1")).to_contain_text("from 2024-03-04 to ")
+    kinds = {row["kind"] for row in program.table("confirmed.csv")}
+    expect(page.locator("#summary li")).to_have_count(len(kinds))
+    page.locator("#summary a").last.click()
+    expect(page.locator(".card:target .discs")).to_have_count(2)
     for row in program.table("confirmed.csv"):
         expect(page.locator("#confirmed")).to_contain_text(row["evidence"])
     program(*track, "--overwrite")
@@ -97,6 +101,23 @@ def test_the_report_opens_with_what_happened_after_the_window_filled(program, ca
     expect(page.locator("#groups")).to_contain_text("100% have region <b>")
     expect(page.locator("section > .scroll > .network circle")).to_have_count(members.community.nunique())
     assert page.locator("img").count() == 0
+
+
+@pytest.mark.parametrize("people", [300, 30000])
+def test_any_number_can_be_looked_up_with_its_circle_and_role(program, visit, people):
+    program("generate", "calls", "--people", people, "--rows", 10 * people, "--out", "calls.csv")
+    program("track", "calls.csv", "--every", "1w", "--circles", "--profiles", "--report")
+    profiles = pd.read_csv(program.folder / "results/profiles.csv", dtype=str)
+    person = profiles.iloc[-1]
+    page = visit()
+    if people > 300:
+        page.set_input_files("#profiles-file", program.folder / "results/profiles.csv")
+    page.fill("#vertex", person.vertex)
+    page.press("#vertex", "Enter")
+    expect(page.locator("#person .tiles b").first).to_have_text(person.role)
+    circle = profiles[profiles.community == person.community]
+    expect(page.locator("#circle tbody tr")).to_have_count(min(len(circle), 60))
+    expect(page.locator("#circle tbody")).to_contain_text(circle.vertex[circle["rank"] == "1"].iloc[0])
 
 
 def test_a_random_graph_is_not_praised(program, visit):

@@ -20,6 +20,30 @@ std::vector<Edit> rings(VertexId first, VertexId count) {
   return edits;
 }
 
+TEST(Tracker, HasEachVertexsProfileAndExposure) {
+  Tracker tracker;
+  // Two triangles, joined by 3 and 4.
+  tracker.update(std::array{Edit::add_edge(1, 2, 4), Edit::add_edge(1, 3, 3), Edit::add_edge(2, 3, 2),
+                            Edit::add_edge(4, 5, 3), Edit::add_edge(4, 6, 3), Edit::add_edge(5, 6, 3)});
+  tracker.update(std::array{Edit::add_edge(3, 4, 3)});
+  const VertexProfile profile = tracker.profile(3).value_or(VertexProfile{});
+  EXPECT_EQ(std::tuple(profile.size, profile.contacts, profile.rank), std::tuple(3U, 3U, 3U));
+  EXPECT_EQ(std::pair(profile.weight, profile.inner_share), std::pair(8.0, 0.625));
+  EXPECT_EQ(profile.role, MemberRole::kMember);
+  EXPECT_EQ(profile.second_community, tracker.communities_of(4)[0]);
+  EXPECT_EQ(std::pair(profile.joined, profile.last_seen), std::pair(StepOrTime(0U), StepOrTime(1U)));
+  EXPECT_DOUBLE_EQ(profile.strength, 5.0 / (8 + 3) * 2 / 3);
+  EXPECT_EQ(tracker.profile(1).value_or(VertexProfile{}).role, MemberRole::kCentre);
+  EXPECT_FALSE(tracker.profile(7));
+
+  const Nearness nearness = tracker.near(std::array<VertexId, 2>{1, 7}, 1);
+  ASSERT_EQ(nearness.ranking.size(), 1U);
+  EXPECT_EQ(nearness.ranking[0].vertex, 2U);
+  EXPECT_DOUBLE_EQ(nearness.ranking[0].exposure, 4.0 / 6 + 2.0 / 6 * 0.5 * 3 / 8);
+  EXPECT_EQ(nearness.unknown, std::vector<VertexId>{7});
+  EXPECT_THROW(tracker.silent(), OptionError);
+}
+
 TEST(Tracker, SurvivesABadBatchAndASaveAndLoad) {
   Tracker tracker({.parameters = {{"resolution", "0.5"}}});
   EXPECT_EQ(tracker.update(rings(0, 30)).communities, 30U);

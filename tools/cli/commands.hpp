@@ -7,6 +7,7 @@ namespace shoal::cli {
 Command track_command();
 Command detect_command();
 Command show_command();
+Command near_command();
 Command undo_command();
 Command inspect_command();
 Command report_command();
@@ -18,9 +19,9 @@ Command bench_command();
 Command manual_command();
 
 inline std::vector<Command> all_commands() {
-  return {track_command(),   detect_command(),   show_command(),   undo_command(),
-          inspect_command(), report_command(),   export_command(), score_command(),
-          compare_command(), generate_command(), bench_command(),  manual_command()};
+  return {track_command(),    detect_command(), show_command(),   near_command(),  undo_command(),
+          inspect_command(),  report_command(), export_command(), score_command(), compare_command(),
+          generate_command(), bench_command(),  manual_command()};
 }
 
 }  // namespace shoal::cli

@@ -4,8 +4,8 @@ const CONFIRMED_KINDS = [["merge", "merge", "Merges"], ["split", "split", "Split
 const CONFIRMED_SHOWN = 3;
 
 function tellConfirmedCounts() {
-  const counts = CONFIRMED_KINDS.filter(([kind]) => data.confirmed_counts[kind] > 0).map(([kind, noun]) => counted(data.confirmed_counts[kind], noun));
-  return counts.length === 0 ? "No change was confirmed." : `The run confirmed ${new Intl.ListFormat("en-GB").format(counts)}.`;
+  const count = CONFIRMED_KINDS.reduce((sum, [kind]) => sum + data.confirmed_counts[kind], 0);
+  return count === 0 ? "No change was confirmed." : `The run confirmed ${counted(count, "change")} as more than chance.`;
 }
 
 function confirmedList([kind, , title]) {

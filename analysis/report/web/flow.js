@@ -143,7 +143,7 @@ function memberList(id) {
 function describeCommunity(id) {
   const { sizes, hubs, events, members } = data.communities[id];
   const listed = hubs.length > 0
-    ? [html("h3", {}, "Best-connected members at the end"), table(["Member", "Neighbours"], hubs.map(([name, count]) => [nameOf(name), show(count)]))]
+    ? [html("h3", {}, "Best-connected members at the end"), table(["Member", "Contacts"], hubs.map(([name, all, inner]) => [nameOf(name), inner === null ? show(all) : `${show(inner)} inside, of ${show(all)}`]))]
     : [html("h3", {}, `It has ended, with ${counted(data.communities[id].size, "member")} at last`), table(["Member"], members.map((name) => [nameOf(name)]))];
   const drawing = memberDrawing(id, 280);
   return [

@@ -1,71 +1,89 @@
-// The table of events, and the look-up of a vertex.
-// An event is its step, kind, community and other, the people that it concerns, and its text.
-const EVENT_ROWS = 50;
-const EVENT_COLUMNS = [["When", 0], ["Event", 1], ["Community", 2], ["People", 4], ["What happened", 5]];
+// Looking up a vertex: its community, its role, and where it has been. A profile is a row of profiles.csv.
+const ROLE_WORDS = { centre: "at the centre of", member: "a member of", fringe: "on the fringe of", bridge: "a bridge from", service: "a service number, placed in" };
+const MATES_SHOWN = 60;
 
-function communityName(id, prefix = "") {
-  const colour = communityColours.get(id);
-  return html("span", {}, colour ? html("span", { class: "swatch", style: `background:${colour}` }) : null, `${prefix}${id} `);
+function describeProfile([id, community, size, contacts, , share, rank, role, second, joined, lastSeen, strength]) {
+  const facts = [["Role", role], ["Place by weight inside", `${show(Number(rank))} of ${show(Number(size))}`], ["Contacts", show(Number(contacts))],
+                 ["Weight inside", share === "0" ? "0%" : percent(Number(share))], ["Strength, 0 to 1", Number(strength).toFixed(2)]];
+  const more = [second && `Of the other communities, ${second} has most of its weight.`, joined && `Joined: ${joined}.`, lastSeen && `Last seen: ${lastSeen}.`];
+  return [html("p", {}, html("b", {}, nameOf(id)), ` is ${ROLE_WORDS[role]} community ${community}, which has ${counted(Number(size), "member")}. `, linkTo(community, "Its history")),
+          html("div", { class: "tiles" }, facts.map(([name, value]) => html("div", {}, html("b", {}, value), html("span", {}, name)))),
+          html("p", { class: "note" }, more.filter(Boolean).join(" "))];
 }
 
-function addEventSection() {
-  if (data.event_total === 0) return;
-  const steps = [...new Set(data.events.map((event) => event[0]))].sort((a, b) => a - b);
-  const stepPicker = (id, none) => html("select", { id }, html("option", { value: "" }, none), steps.map((step) => html("option", { value: step }, whenOf(step))));
-  const kinds = [...new Set(data.events.map((event) => event[1]))].sort();
-  const kind = html("select", { id: "event-kind" }, html("option", { value: "" }, "all"), kinds.map((name) => html("option", {}, name)));
-  const [from, to] = [stepPicker("event-from", "the start"), stepPicker("event-to", "the end")];
-  const community = html("input", { id: "event-community", size: 7, inputmode: "numeric" });
-  const least = html("input", { id: "event-size", type: "number", min: 0, value: 0, style: "width:6em" });
-  const holder = html("div", { id: "events" });
-  // They come with the most important first.
-  let [sortedBy, direction, page] = [null, 1, 0];
+// `mates` are profiles, or for a run without those only ids and communities.
+function describeCircle(community, mates, size) {
+  const ranked = mates.toSorted((a, b) => (a[6] ?? 0) - (b[6] ?? 0)).slice(0, MATES_SHOWN);
+  const rows = ranked.map((mate) => (mate.length > 2 ? [nameOf(mate[0]), mate[7], mate[6], Number(mate[11]).toFixed(2)] : [nameOf(mate[0])]));
+  return html("div", { id: "circle" }, html("h3", {}, `Community ${community} at the end`), community in data.communities && memberDrawing(community, 220),
+    table(rows[0]?.length > 1 ? ["Member", "Role", "Place", "Strength"] : ["Member"], rows),
+    !(rows.length >= size) && html("p", { class: "note" }, `For all members, run: shoal show FOLDER --community ${community}`));
+}
 
-  const button = (text, act, attributes = {}) => {
-    const made = html("button", { type: "button", ...attributes }, text);
-    made.addEventListener("click", () => { act(); update(); });
-    return made;
-  };
-  const heading = ([title, field]) => button(title + (sortedBy !== field ? "" : direction > 0 ? " ▲" : " ▼"), () => {
-    direction = sortedBy === field ? -direction : field === 4 ? -1 : 1;
-    [sortedBy, page] = [field, 0];
-  }, { class: "link" });
-  const isWanted = (event) => (kind.value === "" || event[1] === kind.value) && event[4] >= least.value &&
-    (from.value === "" || event[0] >= from.value) && (to.value === "" || event[0] <= to.value) &&
-    ["", String(event[2]), String(event[3])].includes(community.value.trim());
-  function update() {
-    const found = data.events.filter(isWanted);
-    if (sortedBy !== null) found.sort((a, b) => direction * ((a[sortedBy] > b[sortedBy]) - (a[sortedBy] < b[sortedBy])));
-    const pages = Math.max(1, Math.ceil(found.length / EVENT_ROWS));
-    const rows = found.slice(page * EVENT_ROWS, (page + 1) * EVENT_ROWS).map((event) =>
-      [whenOf(event[0]), event[1], communityName(event[2]), show(event[4]), sentence(event[5]) + (event[0] <= data.filled_at ? " The window was filling." : "")]);
-    holder.replaceChildren(table(EVENT_COLUMNS.map(heading), rows), html("div", { class: "controls" },
-      button("Previous", () => page--, page === 0 ? { disabled: "" } : {}), button("Next", () => page++, page + 1 === pages ? { disabled: "" } : {}),
-      html("span", {}, `Page ${page + 1} of ${pages}, ${counted(found.length, "event")}`)));
+function fieldsOf(line) {
+  if (!line.includes('"')) return line.split(",");
+  return [...line.matchAll(/(?:^|,)(?:"((?:[^"]|"")*)"|([^,]*))/g)].map((field) => field[2] ?? field[1].replaceAll('""', '"'));
+}
+
+// The rows that have `hint` in them and are wanted. The file is read on this computer, a piece at a time.
+async function searchFile(file, hint, isWanted) {
+  const reader = file.stream().pipeThrough(new TextDecoderStream()).getReader();
+  const found = [];
+  let rest = "";
+  for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
+    const lines = (rest + piece.value).split("\n");
+    rest = lines.pop();
+    for (const line of lines) {
+      const row = line.includes(hint) ? fieldsOf(line) : [];
+      if (row.length >= 12 && isWanted(row)) found.push(row);
+    }
   }
-  for (const control of [kind, from, to, community, least]) control.addEventListener("input", () => { page = 0; update(); });
-  update();
-  const labelled = (text, control) => html("label", {}, `${text} `, control);
-  section("Events", "The most important come first; click a heading to sort by it." +
-      (data.events.length < data.event_total ? ` This page has the ${show(data.events.length)} largest of ${show(data.event_total)} events; events.csv has all.` : ""),
-    html("div", { class: "controls" }, labelled("Kind", kind), labelled("From", from), labelled("To", to), labelled("Community", community), labelled("At least this many people", least)), holder);
+  return found;
 }
 
 function addVertexSection() {
   if (data.paths.length === 0) return;
   const paths = new Map(data.paths);
+  const profiles = new Map((data.profiles ?? []).map((row) => [row[0], row]));
+  const atEnd = data.paths.flatMap(([name, path]) => path.at(-1)[1].map((community) => profiles.get(name) ?? [name, String(community)]));
   const id = html("input", { id: "vertex", size: 24, list: "vertices", placeholder: data.paths[0][0].slice(0, 40) });
   const suggestions = html("datalist", { id: "vertices" });
-  const holder = html("div", { id: "path" });
+  const hasAll = data.has_all_paths && (data.profiles === null || profiles.size === data.steps.at(-1).vertices);
+  const chooser = html("input", { id: "profiles-file", type: "file", accept: ".csv" });
+  const holder = html("div", { id: "person" });
+
+  function showPerson(name, profile, mates) {
+    const path = paths.get(name);
+    const community = profile?.[1] ?? path?.at(-1)[1][0]?.toString();
+    mates ??= atEnd.filter((mate) => mate[1] === community);
+    const stays = path?.map(([step, ids]) => [fullWhenOf(step), ids.length === 0 ? "left the network" : html("span", {}, ids.map((one) => communityName(one)))]);
+    holder.replaceChildren(fill(html("div"), {}, [profile ? describeProfile(profile) : null, html("div", { class: "grid" },
+      community !== undefined && describeCircle(community, mates, profile?.[2] ?? (data.has_all_paths ? mates.length : Infinity)),
+      stays ? html("div", { id: "path" }, html("h3", {}, "Where it has been"), table(["From", "Community"], stays)) : null)]));
+  }
+
+  const say = (text) => holder.replaceChildren(html("p", { class: "note" }, text));
+  const typed = () => (paths.has(id.value) ? id.value : id.value.trim());
+  async function lookInFile() {
+    const [name, file] = [typed(), chooser.files[0]];
+    if (!file || name === "") return;
+    say("Searching the file…");
+    const [profile] = await searchFile(file, name.split('"')[0], (row) => row[0] === name || row[0] === `'${name}`);
+    const mates = profile && await searchFile(file, `,${profile[1]},${profile[2]},`, (row) => row[1] === profile[1]);
+    if (name !== typed()) return;
+    if (profile || paths.has(name)) showPerson(name, profile, mates);
+    else say(`${file.name} has no such id.`);
+  }
+
   id.addEventListener("input", () => {
     const near = data.paths.filter(([name]) => nameOf(name).toLowerCase().includes(id.value.toLowerCase())).slice(0, 10);
     suggestions.replaceChildren(...near.map(([name]) => html("option", { value: name }, nameOf(name))));
-    const path = paths.get(id.value) ?? paths.get(id.value.trim());
-    const rows = path?.map(([step, ids]) => [fullWhenOf(step), ids.length === 0 ? "left the network" : html("span", {}, ids.map((one) => communityName(one)))]);
-    holder.replaceChildren(rows ? table(["From", "Community"], rows)
-                                : html("p", { class: "note" }, id.value === "" ? "" : `No such vertex ${data.has_all_paths ? "in this run" : "on this page"}.`));
+    if (paths.has(typed())) showPerson(typed(), profiles.get(typed()));
+    else say(id.value === "" ? "" : chooser.files[0] ? "Press Enter to search the file." : `No such id ${data.has_all_paths ? "in this run" : "on this page"}.`);
   });
-  section("Where a vertex has been", data.has_all_paths ? `All ${show(paths.size)} vertices can be looked up.`
-    : `This page has ${counted(paths.size, "vertex", "vertices")}. For any other, run: shoal show FOLDER --vertex ID`,
-    html("div", { class: "controls" }, html("label", {}, "Id ", id), suggestions), holder);
+  for (const control of [id, chooser]) control.addEventListener("change", lookInFile);
+  const reach = hasAll ? `All ${show(paths.size)} can be looked up.` : `This page has ${counted(paths.size, "id")}. For any other, ` +
+    (data.profiles === null ? "run: shoal show FOLDER --vertex ID" : "choose profiles.csv from the result folder. It is searched on this computer, and sent nowhere.");
+  section("Look up a number", `${reach}${data.profiles === null ? " A run with --profiles also shows its role." : ""}`,
+    html("div", { class: "controls" }, html("label", {}, "Id ", id), suggestions, !hasAll && data.profiles !== null && html("label", {}, "profiles.csv ", chooser)), holder);
 }

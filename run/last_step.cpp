@@ -1,0 +1,33 @@
+#include "run/last_step.hpp"
+
+#include <fmt/format.h>
+
+#include "run/state/saved_state.hpp"
+
+namespace shoal {
+
+void look_at_last_step(const Executor& executor, const std::filesystem::path& state,
+                       FunctionRef<void(Run&)> use) {
+  std::optional<Run> run;
+  SavedState::open(executor, state, [&](SavedState& saved) {
+    Facts& facts = saved.facts();
+    if (facts.is_of_tracker) {
+      throw InputError(fmt::format(
+          "{}: a Tracker saved this state, and only a Tracker can load it; ask that one", state.string()));
+    }
+    run.emplace(executor, executor, recalled_options(facts.options), true);
+    saved.check();
+    const bool has_open_step = saved.results_after_open_step().has_value();
+    if (!has_open_step) {
+      saved.offer_open_rows(false);
+      run->feed().recall(facts);
+      run->open_inputs();
+    }
+    saved.read_steps(has_open_step);
+    run->resume(saved);
+    while (!has_open_step && run->look() != Outlook::kDone) run->advance();
+  });
+  use(run.value());
+}
+
+}  // namespace shoal
