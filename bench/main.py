@@ -15,7 +15,7 @@ changes   how often reported changes are real, on a society and on real logs, an
           --only society steadiness silence logs cost
 nested    nested communities beside graspologic-native and networkx, and on a society;
           --only trees facebook dblp society networkx
-people    how well strength and roles tell the truth, and what --profiles and near cost; --only society night circles
+people    how true strength and roles are, and what --profiles and near cost; --only society night circles
 answers   the time of questions and of the report, and the planted rings; --only circles towns history
 limits    determinism, drift, 64 threads, saved state
 methods   the time and memory of every algorithm

@@ -156,7 +156,7 @@ Ties Engine::find_ties() const {
     });
   }
   run_together(
-      executor_, [&] { ties.within = find_member_ties(executor_, graph_, members, sets.of, ties.profiles); },
+      executor_, [&] { ties.within = find_member_ties(executor_, graph_, members, ties.profiles); },
       [&] { ties.hubs = hubs_of(listing); },
       [&] { ties.between = find_community_ties(executor_, links, graph_.unit_ticks(), ties.profiles); });
   return ties;

@@ -129,6 +129,9 @@ void sort_buckets(const Executor& executor, std::span<T> items, const Array<std:
 
 }  // namespace sort_detail
 
+// On this thread, by an unsigned key.
+using sort_detail::sort_in_cache;
+
 // Whether key(0), key(1), ... never fall.
 template <class Key>
 bool is_ascending(const Executor& executor, std::size_t size, const Key& key) {

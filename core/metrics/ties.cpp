@@ -39,26 +39,38 @@ std::uint32_t count_inner(const Graph& graph, const Members& members, std::span<
   return count;
 }
 
-// Fills `best` with up to `most` members, as pack(kNone - inner neighbours, vertex) and ascending. It asks
-// ahead into the lists of the next sets.
-void rank_members(const Graph& graph, const Members& members, std::span<const Label> set_of, Label set,
-                  std::size_t most, Array<std::uint64_t>& best) {
+// Keeps the `most` lowest, ascending.
+void offer_rank(Array<std::uint64_t>& best, std::size_t most, std::uint64_t rank) {
+  if (best.size() == most && rank > best.back()) return;
+  if (best.size() < most) best.push_back(rank);
+  // Each place gets the middle one of its own, the one before and the new, which needs no branch.
+  best[best.size() - 1] = UINT64_MAX;
+  for (std::size_t i = best.size() - 1; i > 0; --i) best[i] = std::min(best[i], std::max(best[i - 1], rank));
+  best[0] = std::min(best[0], rank);
+}
+
+// Fills `best` with up to `most` members, the best-connected first, as pack(kNone - neighbours, vertex). It
+// asks ahead into the lists of the next sets.
+void rank_members(const Graph& graph, const Members& members, Label set, std::size_t most,
+                  Array<std::uint64_t>& best) {
   best.clear();
-  const std::size_t last = members.vertices.size() - 1;
   for (std::size_t at = members.starts[set]; at < members.starts[set + 1]; ++at) {
-    graph.prefetch_row(members.vertices[std::min(at + 24, last)]);
-    const Vertex v = members.vertices[at];
-    // In a large set, few have so many neighbours that they need counting.
-    if (best.size() == most && pack(kNone - graph.row_size(v), v) > best.back()) continue;
-    graph.prefetch_targets(members.vertices[std::min(at + 8, last)]);
-    const std::uint64_t rank = pack(kNone - count_inner(graph, members, set_of, set, v), v);
-    if (best.size() == most && rank > best.back()) continue;
-    if (best.size() < most) best.push_back(rank);
-    // Each place gets the middle one of its own, the one before and the new, which needs no branch.
-    best[best.size() - 1] = UINT64_MAX;
-    for (std::size_t i = best.size() - 1; i > 0; --i)
-      best[i] = std::min(best[i], std::max(best[i - 1], rank));
-    best[0] = std::min(best[0], rank);
+    graph.prefetch_row(members.vertices[std::min(at + 24, members.vertices.size() - 1)]);
+    offer_rank(best, most, pack(kNone - graph.row_size(members.vertices[at]), members.vertices[at]));
+  }
+}
+
+// Those who may be among the set's hubs. The best-connected set a mark that few others have the neighbours
+// to reach.
+void add_contenders(const Graph& graph, const Members& members, std::span<const Label> set_of, Label set,
+                    Array<std::uint64_t>& best, Array<Vertex>& contenders) {
+  if (members.of(set).size() <= 4 * kHubsOfCommunity) return contenders.append(members.of(set));
+  rank_members(graph, members, set, 2 * kHubsOfCommunity, best);
+  for (const std::uint64_t rank : best) graph.prefetch_targets(low_half(rank));
+  for (std::uint64_t& rank : best) rank = count_inner(graph, members, set_of, set, low_half(rank));
+  std::ranges::sort(best, std::greater<>{});
+  for (const Vertex v : members.of(set)) {
+    if (graph.row_size(v) >= best[kHubsOfCommunity - 1]) contenders.push_back(v);
   }
 }
 
@@ -105,8 +117,24 @@ Array<Hub> find_hubs(const Executor& executor, const Graph& graph, const Members
                      std::span<const Label> set_of, std::span<const CommunityId> ids) {
   return collect<Hub>(executor, ids.size(), grain_of_sets(ids.size()), [&](Range range, Array<Hub>& out) {
     Array<std::uint64_t> best;
+    Array<Vertex> contenders;
+    Array<std::size_t> ends;
     for (auto set = static_cast<Label>(range.begin); set < range.end; ++set) {
-      rank_members(graph, members, set_of, set, kHubsOfCommunity, best);
+      add_contenders(graph, members, set_of, set, best, contenders);
+      ends.push_back(contenders.size());
+    }
+    const auto ahead = [&](std::size_t at) { return contenders[std::min(at, contenders.size() - 1)]; };
+    std::size_t at = 0;
+    for (auto set = static_cast<Label>(range.begin); set < range.end; ++set) {
+      for (best.clear(); at < ends[set - range.begin]; ++at) {
+        graph.prefetch_row(ahead(at + 24));
+        graph.prefetch_targets(ahead(at + 12));
+        if (!set_of.empty()) {
+          for (const Vertex u : graph.neighbours(ahead(at + 3))) prefetch_line(&set_of[u]);
+        }
+        const Vertex v = contenders[at];
+        offer_rank(best, kHubsOfCommunity, pack(kNone - count_inner(graph, members, set_of, set, v), v));
+      }
       const auto size = static_cast<std::uint32_t>(members.of(set).size());
       for (const std::uint64_t rank : best)
         out.push_back(
@@ -116,7 +144,7 @@ Array<Hub> find_hubs(const Executor& executor, const Graph& graph, const Members
 }
 
 Array<MemberTie> find_member_ties(const Executor& executor, const Graph& graph, const Members& members,
-                                  std::span<const Label> set_of, std::span<const Profile> sets) {
+                                  std::span<const Profile> sets) {
   const auto sizes = tabulate(executor, sets.size(), [&](std::size_t i) -> double { return sets[i].size; });
   const auto tightness = tabulate(executor, sets.size(), [&](std::size_t i) { return sets[i].tightness(); });
   Array<Label> chosen = best_sets(executor, 0, sizes, kLargestDrawn);
@@ -128,7 +156,7 @@ Array<MemberTie> find_member_ties(const Executor& executor, const Graph& graph, 
       executor, chosen.size(), 2 * grain_of_sets(chosen.size()), [&](Range range, auto& out) {
         Array<std::uint64_t> best;
         for (std::size_t i = range.begin; i < range.end; ++i) {
-          rank_members(graph, members, set_of, chosen[i], kMembersDrawn, best);
+          rank_members(graph, members, chosen[i], kMembersDrawn, best);
           Array<Vertex> drawn(best.size());
           std::ranges::transform(best, drawn.begin(), low_half);
           std::ranges::sort(drawn);

@@ -62,7 +62,7 @@ inline constexpr std::size_t kHubsOfCommunity = 5;
 Array<CommunityTie> find_community_ties(const Executor& executor, const Graph& links, double unit_ticks,
                                         std::span<const Profile> sets);
 
-// For each set in turn, by falling number of neighbours in it. Here and below, `set_of` is by vertex, or
+// For each set in turn, by falling number of neighbours in it. `set_of` is by vertex, or
 // empty if the sets overlap.
 Array<Hub> find_hubs(const Executor& executor, const Graph& graph, const Members& members,
                      std::span<const Label> set_of, std::span<const CommunityId> ids);
@@ -70,6 +70,6 @@ Array<Hub> find_hubs(const Executor& executor, const Graph& graph, const Members
 // Among the best-connected members of the largest sets, the tightest, and the tightest of the young.
 // `sets` must be by id.
 Array<MemberTie> find_member_ties(const Executor& executor, const Graph& graph, const Members& members,
-                                  std::span<const Label> set_of, std::span<const Profile> sets);
+                                  std::span<const Profile> sets);
 
 }  // namespace shoal

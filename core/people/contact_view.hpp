@@ -37,14 +37,20 @@ class ContactView {
   // Calls visit(partner, weight, evidence), by partner. A self-loop is no contact. The evidence of belonging
   // together is the weight, or where the days in touch are known, those, and the recent ones most.
   template <class Visit>
-  void for_each(Vertex v, const Visit& visit) const {
+  [[gnu::always_inline]] void for_each(Vertex v, const Visit& visit) const {
     if (history_ != nullptr) return for_each_tie(v, visit);
+    if (v >= graph_.slots()) return;
     const double unit = graph_.traits().unit();
-    for (std::uint32_t at = 0; at < graph_.row_size(v); ++at) {
-      const Vertex partner = graph_.neighbours(v)[at];
+    const std::span<const Vertex> partners = graph_.neighbours(v);
+    for (std::uint32_t at = 0; at < partners.size(); ++at) {
       const double weight = unit == 1 ? graph_.weight_at(v, at) : graph_.weight_at(v, at) / unit;
-      if (partner != v) visit(partner, weight, weight);
+      if (partners[at] != v) visit(partners[at], weight, weight);
     }
+  }
+
+  // There are no more than this.
+  std::size_t most_contacts(Vertex v) const {
+    return history_ != nullptr ? history_->ties_of(v).size() : graph_.row_size(v);
   }
 
   // Asks ahead for the entries of a vertex's partners.
@@ -71,7 +77,7 @@ class ContactView {
   bool is_hidden(Vertex v) const { return std::ranges::binary_search(hidden_, v); }
 
   template <class Visit>
-  void for_each_tie(Vertex v, const Visit& visit) const {
+  [[gnu::always_inline]] void for_each_tie(Vertex v, const Visit& visit) const {
     for (const confirm::Tie& tie : history_->ties_of(v)) {
       const double weight = history_->weight_of(tie);
       if (weight == 0 || tie.partner() == v || is_hidden(tie.partner())) continue;

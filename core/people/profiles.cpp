@@ -17,9 +17,22 @@ struct RivalHome {
 };
 
 // Of equals, the lowest.
-RivalHome heaviest_home(Array<OuterContact>& contacts) {
-  std::ranges::sort(contacts, {}, [](const OuterContact& one) { return std::pair(one.home, one.weight); });
+RivalHome heaviest_home(std::span<OuterContact> contacts) {
+  constexpr std::size_t kFewContacts = 12;
   RivalHome best;
+  if (contacts.size() <= kFewContacts) {
+    // Comparing all pairs has fewer branches to miss than sorting.
+    for (const OuterContact& one : contacts) {
+      RivalHome own{one.home};
+      for (const auto& [home, weight] : contacts) {
+        own.weight += weight * static_cast<double>(home == one.home);
+        own.contacts += static_cast<std::uint32_t>(home == one.home);
+      }
+      if (own.weight > best.weight || (own.weight == best.weight && own.home < best.home)) best = own;
+    }
+    return best;
+  }
+  std::ranges::sort(contacts, {}, [](const OuterContact& one) { return std::pair(one.home, one.weight); });
   RivalHome current;
   for (const auto& [home, weight] : contacts) {
     if (home != current.home) current = {home};
@@ -48,20 +61,26 @@ Appraisal appraise(const ContactView& contacts, Vertex v, const HomeOf& home_of,
   double evidence = 0;
   double inner_evidence = 0;
   std::uint32_t inner_contacts = 0;
-  outer.clear();
+  std::uint32_t count = 0;
+  double whole_weight = 0;
+  if (outer.size() < contacts.most_contacts(v)) outer.resize(contacts.most_contacts(v));
+  OuterContact* end = outer.data();
+  // Whether a contact is inside cannot be foreseen, so nothing branches on it.
   contacts.for_each(v, [&](Vertex partner, double weight, double worth) {
-    ++standing.contacts;
-    standing.weight += weight;
+    const CommunityId home = home_of(partner);
+    const auto is_inside = static_cast<std::uint32_t>(home == own);
+    ++count;
+    whole_weight += weight;
     evidence += worth;
-    if (const CommunityId home = home_of(partner); home == own) {
-      ++inner_contacts;
-      inner_weight += weight;
-      inner_evidence += worth;
-    } else if (home != kNoCommunity) {
-      outer.push_back({home, weight});
-    }
+    inner_contacts += is_inside;
+    inner_weight += weight * is_inside;
+    inner_evidence += worth * is_inside;
+    *end = {home, weight};
+    end += (1 - is_inside) & static_cast<std::uint32_t>(home != kNoCommunity);
   });
-  const RivalHome second = heaviest_home(outer);
+  standing.contacts = count;
+  standing.weight = whole_weight;
+  const RivalHome second = heaviest_home({outer.data(), end});
   standing.second_community = second.home;
   standing.inner_share = standing.weight > 0 ? inner_weight / standing.weight : 0;
   standing.strength = inner_evidence / (evidence + usual_evidence) * inner_contacts / (inner_contacts + 1.0);
@@ -107,7 +126,7 @@ MemberProfiles::MemberProfiles(const Executor& executor, const Engine& engine, c
   for_each_range(executor, vertices_.size(), kMediumGrain, [&](Range range) {
     Array<OuterContact> outer;
     for (std::size_t i = range.begin; i < range.end; ++i) {
-      if (i + 2 < range.end) contacts.prefetch_partners(vertices_[i + 2], sets.data());
+      if (i + 3 < range.end) contacts.prefetch_partners(vertices_[i + 3], sets.data());
       auto [standing, inner_weight] = appraise(contacts, vertices_[i], home_of, usual_evidence, outer);
       if (standing.second_community != kNoCommunity)
         standing.second_community = listing_.communities[standing.second_community].id;
@@ -136,8 +155,7 @@ void MemberProfiles::rank_members(const Executor& executor, const Array<double>&
         const Vertex v = members.vertices[at];
         entries.push_back({~std::bit_cast<std::uint64_t>(inner_weights[v]), v});
       }
-      sort_detail::sort_in_cache(std::span<Entry>(entries), scratch,
-                                 [](const Entry& entry) { return entry.lightness; });
+      sort_in_cache(std::span<Entry>(entries), scratch, [](const Entry& entry) { return entry.lightness; });
       const auto weight_at = [&](std::uint32_t at) { return std::bit_cast<double>(~entries[at].lightness); };
       for (std::uint32_t at = 0, rank = 1; at < entries.size(); ++at) {
         if (outweighs(weight_at(rank - 1), weight_at(at))) rank = at + 1;

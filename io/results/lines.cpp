@@ -28,18 +28,6 @@ LineWriter& LineWriter::weight(double value) {
   return verbatim(fmt::format("{:.9g}", value));
 }
 
-LineWriter& LineWriter::share(double value) {
-  constexpr std::uint64_t kWhole = 100'000'000;
-  const auto parts = static_cast<std::uint64_t>(value * (2 * kWhole) + 1) / 2;
-  if (parts == 0 || parts >= kWhole) return number(parts / kWhole);
-  char* at = begin_field(2 + kRoomForNumber);
-  at[0] = '0';
-  at[1] = '.';
-  const char* end = put_short_number(at + 2, parts, 8);
-  while (end[-1] == '0') --end;
-  return end_field(end);
-}
-
 LineWriter& LineWriter::vertex(VertexNames ids, Vertex v, bool guards_ids) {
   const Name name = ids.of_slot[v];
   if (!Names::is_stored(name)) return end_field(Names::put_digits(begin_field(Names::kRoomForDigits), name));
@@ -56,6 +44,7 @@ Array<std::uint64_t> write_lines(const Executor& executor, FunctionRef<void(std:
     LineWriter lines;
   };
   const std::size_t step = executor.grain(std::clamp(count / 128, kMediumGrain, 8 * kMediumGrain));
+  constexpr std::size_t kSampledLines = 8;
   const std::size_t parts = (count + step - 1) / step;
   std::uint64_t written = 0;
   std::vector<Array<std::uint64_t>> entries(parts);
@@ -65,6 +54,9 @@ Array<std::uint64_t> write_lines(const Executor& executor, FunctionRef<void(std:
     for (std::size_t i = part.index * step; i < std::min(count, (part.index + 1) * step); ++i) {
       line(part.lines, i);
       part.lines.end_line();
+      // Growing would copy the text several times.
+      if (i == part.index * step + kSampledLines)
+        part.lines.reserve(part.lines.text().size() * std::min(step, count) / kSampledLines);
     }
   };
   const auto write = [&](Part& part) {

@@ -22,8 +22,12 @@ class LineWriter {
   // Several are joined by "|".
   LineWriter& communities(std::span<const Membership> all);
   LineWriter& weight(double value);
-  // From 0 to 1, to eight places.
-  LineWriter& share(double value);
+  LineWriter& share(double value) { return end_field(put_share(begin_field(kRoomForNumber), value)); }
+  // Several at once, for the longest tables. put(at) writes up to `most` bytes, and returns their end.
+  template <class Put>
+  LineWriter& fields(std::size_t most, const Put& put) {
+    return end_field(put(begin_field(most)));
+  }
   LineWriter& vertex(VertexNames ids, Vertex v, bool guards_ids);
   LineWriter& stamp(const StampTexts& texts, Stamp stamp) { return verbatim(texts.field(stamp, room_)); }
   LineWriter& verbatim(std::string_view field) {
@@ -37,6 +41,7 @@ class LineWriter {
     line_start_ = text_.size();
   }
 
+  void reserve(std::size_t bytes) { text_.reserve(bytes); }
   std::string_view text() const { return {text_.data(), text_.size()}; }
   Array<std::uint64_t> take_entries() { return std::move(entries_); }
 

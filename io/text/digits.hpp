@@ -31,4 +31,17 @@ inline char* put_number(char* at, std::uint64_t value, unsigned width = 1) {
   return put_short_number(put_number(at, value / kShort, std::max(width, 9U) - 8), value % kShort, 8);
 }
 
+// From 0 to 1, to eight places and without zeros at the end.
+inline char* put_share(char* at, double value) {
+  constexpr std::int64_t kWhole = 100'000'000;
+  const std::int64_t parts = static_cast<std::int64_t>(value * (2 * kWhole) + 1) / 2;
+  at[0] = parts >= kWhole ? '1' : '0';
+  at[1] = '.';
+  put_short_number(at + 2, static_cast<std::uint64_t>(parts % kWhole), 8);
+  std::uint64_t text = 0;
+  std::memcpy(&text, at + 2, sizeof(text));
+  const int places = 8 - std::countl_zero(text ^ 0x3030303030303030) / 8;
+  return at + 1 + places + (places > 0 ? 1 : 0);
+}
+
 }  // namespace shoal

@@ -47,7 +47,7 @@ class Result:
 
     @property
     def moves(self) -> pd.DataFrame:
-        """step, vertex, community, previous, time: only what changed. Without a community, the vertex left."""
+        """step, vertex, community, previous, time: what changed. Without a community, the vertex left."""
         return self._frames.moves
 
     @property

@@ -75,11 +75,20 @@ void append_profiles(const NamedEngine& engine, const Zone& zone, bool guards_id
   const Tenures& tenures = *engine.tenures();
   const StampTexts times = tenures.texts(engine.executor(), zone);
   const VertexNames ids = engine.vertex_names();
+  const auto then = [](char* end) {
+    *end = ',';
+    return end + 1;
+  };
   append_lines(engine.executor(), file, profiles.size(), [&](LineWriter& out, std::size_t i) {
     const MemberProfile row = profiles[i];
-    out.vertex(ids, row.vertex, guards_ids).number(row.community).number(row.size);
-    out.number(row.contacts).weight(row.weight).share(row.inner_share).number(row.rank);
-    out.verbatim(name_of(row.role)).community(row.second_community);
+    out.vertex(ids, row.vertex, guards_ids).fields(3 * kRoomForNumber, [&](char* at) {
+      return put_number(then(put_number(then(put_number(at, row.community)), row.size)), row.contacts);
+    });
+    out.weight(row.weight).fields(4 * kRoomForNumber, [&](char* at) {
+      at = then(put_number(then(put_share(at, row.inner_share)), row.rank));
+      at = then(std::ranges::copy(name_of(row.role), at).out);
+      return row.second_community == kNoCommunity ? at : put_number(at, row.second_community);
+    });
     out.stamp(times, tenures.joined(row.vertex))
         .stamp(times, tenures.last_seen(row.vertex))
         .share(row.strength);

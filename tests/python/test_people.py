@@ -4,7 +4,6 @@ import pickle
 
 import pandas as pd
 import pytest
-
 import shoal
 
 
