@@ -91,6 +91,7 @@ class Driver {
   struct TakenUp {
     bool confirm;
     bool max_degree;
+    bool exclude;
   };
 
   TakenUp check_options(Facts& facts) const {
@@ -108,8 +109,7 @@ class Driver {
       facts.options.push_back(*option);
       return true;
     };
-    takes_up("--exclude");
-    const TakenUp taken_up{takes_up("--confirm"), takes_up("--max-degree")};
+    const TakenUp taken_up{takes_up("--confirm"), takes_up("--max-degree"), takes_up("--exclude")};
     require_same_options(facts.options, given, options_.state);
     return taken_up;
   }
@@ -137,6 +137,10 @@ class Driver {
         executor_, [&] { run_.open_inputs(); }, [&] { state.check(); });
 
     state.read_steps(run_.feed().has_kept_open_step());
+    if (taken_up.exclude)
+      run_.reader().warn(
+          "--exclude applies from this night on; the earlier rows of those ids count until they have aged "
+          "out");
     if (taken_up.max_degree) facts.max_degree_from = facts.closed_steps;
     max_degree_from_ = facts.max_degree_from;
     if (taken_up.confirm) {
@@ -274,6 +278,10 @@ class Driver {
   }
 
   void write_the_end() {
+    // The longest file comes first, so that the disk takes it while the others are made.
+    if (profiles_ && run_.options().profiles)
+      timed(run_.seconds().write,
+            [&] { profiles_.value().write_last([&](DraftFile& file) { append_profiles_to(file); }); });
     std::optional<Facts> open_step;
     if (keeps_open_step()) open_step = facts_of_results();
     const auto end_state = [&] {
@@ -291,10 +299,6 @@ class Driver {
     run_together(
         executor_,
         [&] {
-          if (profiles_ && run_.options().profiles)
-            profiles_->write_last([&](DraftFile& file) { append_profiles_to(file); });
-        },
-        [&] {
           if (has_state()) timed(run_.seconds().save_state, end_state);
         },
         [&] {
@@ -305,6 +309,7 @@ class Driver {
       ending_.warnings.emplace_back(
           "the search was stopped on request, and these are the best communities so far");
     if (folder_) timed(run_.seconds().write, [&] { folder_->sync(); });
+    if (profiles_) timed(run_.seconds().write, [&] { profiles_.value().sync(); });
   }
 
   [[noreturn]] void refuse_empty_input() const {

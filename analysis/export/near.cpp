@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "analysis/export/joined.hpp"
-#include "io/input/id_list.hpp"
 #include "io/results/lines.hpp"
+#include "parallel/sort.hpp"
 #include "run/last_step.hpp"
 #include "run/people/people.hpp"
 
@@ -14,23 +14,64 @@ namespace {
 constexpr std::string_view kNearColumns =
     "vertex,exposure,listed_contacts,listed_in_community,community,nearest";
 
-Array<Name> names_of_listed(Run& run, std::span<const std::string> ids, bool lists_silent) {
-  Array<Name> listed = lists_silent ? silent_numbers(run.engine()) : Array<Name>();
-  const ReadOptions& read = run.options().read;
-  const IdNormalizer normalizer(read.country);
-  for (const std::string& id : ids)
-    listed.push_back(run.engine().names().code(read.normalize_ids ? normalizer(id) : id));
-  return listed;
+struct IdTable {
+  std::string name;
+  std::vector<std::vector<std::string>> rows;
+};
+
+// A space never parts two fields, since people write numbers with them.
+IdTable read_id_table(const std::string& path) {
+  TextFile file(path, "");
+  const char separator = contains(file.sample(), '\t') ? '\t' : contains(file.sample(), ';') ? ';' : ',';
+  IdTable table{file.name(), {}};
+  file.for_each_record(separator, [&](const Tokenizer& record, std::size_t line) {
+    if (record.starts_as_comment() || record.is_empty()) return;
+    if (record.defect() != Defect::kSound)
+      file.fail(line, "a quote does not close at the end of its field; mend it");
+    std::vector<std::string>& row = table.rows.emplace_back();
+    for (const std::string_view field : record.fields()) row.emplace_back(unguard(field));
+  });
+  return table;
 }
 
-void tell_of_unknown(const Names& names, std::span<const Name> unknown, const TextSink& note) {
+// A single line is all ids. Of several columns, the first that has a known id is meant.
+Array<Name> ids_in(Run& run, const IdTable& table, const TextSink& note) {
+  const ReadOptions& read = run.options().read;
+  const IdNormalizer normalizer(read.country);
+  const auto code = [&](const std::string& id) {
+    return run.engine().names().code(read.normalize_ids ? normalizer(id) : id);
+  };
+  std::vector<Array<Name>> columns(1);
+  for (const std::vector<std::string>& row : table.rows) {
+    for (std::size_t at = 0; at < row.size(); ++at) {
+      const std::size_t column = table.rows.size() == 1 ? 0 : at;
+      columns.resize(std::max(columns.size(), column + 1));
+      if (!row[at].empty()) columns[column].push_back(code(row[at]));
+    }
+  }
+  auto chosen = std::ranges::find_if(columns, [&](const Array<Name>& ids) {
+    return std::ranges::any_of(ids, [&](Name id) { return is_in_network(run.engine(), id); });
+  });
+  if (chosen == columns.end()) chosen = columns.begin();
+  if (columns.size() > 1)
+    note(fmt::format("{}: the ids are taken from column {} of {}", table.name, chosen - columns.begin() + 1,
+                     columns.size()));
+  return std::move(*chosen);
+}
+
+// A list of which nobody is known would rank everyone by chance.
+void tell_of_unknown(const Names& names, Array<Name> listed, std::span<const Name> unknown,
+                     const TextSink& note) {
+  if (listed.empty()) note("nobody is listed, so every exposure is 0");
   if (unknown.empty()) return;
-  std::string ids;
-  for (const Name name : unknown) ids.append("\n  ").append(printable(names.text(name)));
-  note(
-      fmt::format("{} not in the network at the last step. Ids must be spelled as in membership.csv, and "
-                  "have a row in the window:{}",
-                  counted(unknown.size(), "listed id is", "listed ids are"), ids));
+  sort_unique(Executor(), listed);
+  std::string text = fmt::format(
+      "{} not in the network at the last step. An id must be spelled as in membership.csv, have a row in the "
+      "window, and not be left out by a filter:",
+      counted(unknown.size(), "listed id is", "listed ids are"));
+  for (const Name name : unknown) text.append("\n  ").append(printable(names.text(name)));
+  if (unknown.size() == listed.size()) throw InputError("nobody on the list is known; " + text);
+  note(text);
 }
 
 void write_ranking(const Run& run, const NearRequest& request, std::span<const Exposed> rows,
@@ -67,15 +108,14 @@ void write_ranking(const Run& run, const NearRequest& request, std::span<const E
 }  // namespace
 
 void export_near(const Executor& executor, const NearRequest& request, const TextSink& write) {
-  std::vector<std::string> ids;
-  for (const std::string& list : request.lists)
-    for_each_listed_id(list, [&](std::string_view id) { ids.emplace_back(id); });
+  std::vector<IdTable> tables(request.lists.size());
+  std::ranges::transform(request.lists, tables.begin(), read_id_table);
   executor.host([&] {
     look_at_last_step(executor, request.state, [&](Run& run) {
-      const Array<Name> listed = names_of_listed(run, ids, request.lists_silent);
-      if (listed.empty()) request.note("nobody is listed, so every exposure is 0");
+      Array<Name> listed = request.lists_silent ? silent_numbers(run.engine()) : Array<Name>();
+      for (const IdTable& table : tables) listed.append(ids_in(run, table, request.note));
       const Ranking ranking = rank_near(run.engine(), listed, request.top);
-      tell_of_unknown(run.engine().names(), ranking.unknown, request.note);
+      tell_of_unknown(run.engine().names(), std::move(listed), ranking.unknown, request.note);
       write_ranking(run, request, ranking.rows, write);
     });
   });

@@ -64,15 +64,24 @@ class ContactView {
   }
 
   // As much evidence as a usual contact gives.
-  double usual_evidence() const {
-    if (history_ != nullptr || graph_.volume() == 0) return 1;
-    return static_cast<double>(graph_.volume()) / graph_.unit_ticks() / 2 /
-           static_cast<double>(graph_.edge_count());
+  double usual_evidence(const Executor& executor) const {
+    const std::size_t pairs = graph_.arc_count() - graph_.edge_count();
+    if (history_ != nullptr || pairs == 0) return 1;
+    Ticks volume = graph_.volume();
+    if (pairs < graph_.edge_count())
+      volume -= 2 * sum(executor, graph_.slots(), [&](Vertex v) { return loop_ticks(v); });
+    return volume > 0 ? static_cast<double>(volume) / graph_.unit_ticks() / 2 / static_cast<double>(pairs)
+                      : 1;
   }
 
  private:
   // In days. Most of those who are misplaced have moved lately.
   static constexpr double kHalfLifeOfEvidence = 4;
+
+  Ticks loop_ticks(Vertex v) const {
+    const double weight = graph_.weight(v, v);
+    return weight > 0 ? graph_.scale()(weight) : 0;
+  }
 
   bool is_hidden(Vertex v) const { return std::ranges::binary_search(hidden_, v); }
 

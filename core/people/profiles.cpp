@@ -122,7 +122,7 @@ MemberProfiles::MemberProfiles(const Executor& executor, const Engine& engine, c
   standings_ = to_be_filled<Standing>(executor, vertices_.size());
   Array<double> inner_weights = to_be_filled<double>(executor, sets.size());
   const auto home_of = [&](Vertex v) { return sets[v] == kNone ? kNoCommunity : CommunityId{sets[v]}; };
-  const double usual_evidence = contacts.usual_evidence();
+  const double usual_evidence = contacts.usual_evidence(executor);
   for_each_range(executor, vertices_.size(), kMediumGrain, [&](Range range) {
     Array<OuterContact> outer;
     for (std::size_t i = range.begin; i < range.end; ++i) {
@@ -171,13 +171,14 @@ MemberProfile MemberProfiles::operator[](std::size_t i) const {
   return as_profile(v, standings_[i], community.id, community.size, ranks_[v]);
 }
 
-MemberProfile profile_of_member(const Engine& engine, const ContactView& contacts, Vertex v) {
+MemberProfile profile_of_member(const Executor& executor, const Engine& engine, const ContactView& contacts,
+                                Vertex v) {
   const auto home_of = [&](Vertex any) {
     const std::vector<CommunityId> homes = engine.communities_of(any);
     return homes.empty() ? kNoCommunity : homes[0];
   };
   Array<OuterContact> outer;
-  const Appraisal own = appraise(contacts, v, home_of, contacts.usual_evidence(), outer);
+  const Appraisal own = appraise(contacts, v, home_of, contacts.usual_evidence(executor), outer);
   const Array<Vertex> members = engine.members_of(home_of(v));
   std::uint32_t rank = 1;
   for (const Vertex member : members)

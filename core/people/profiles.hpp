@@ -50,6 +50,7 @@ class MemberProfiles {
 };
 
 // Of one who is present. It looks at the contacts of that community's members only.
-MemberProfile profile_of_member(const Engine& engine, const ContactView& contacts, Vertex v);
+MemberProfile profile_of_member(const Executor& executor, const Engine& engine, const ContactView& contacts,
+                                Vertex v);
 
 }  // namespace shoal

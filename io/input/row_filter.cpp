@@ -1,8 +1,9 @@
 #include "io/input/row_filter.hpp"
 
-#include "io/input/id_list.hpp"
+#include "io/text/csv.hpp"
 #include "io/text/phone_numbers.hpp"
 #include "io/text/strings.hpp"
+#include "io/text/text_file.hpp"
 #include "parallel/atomics.hpp"
 
 namespace shoal {
@@ -31,7 +32,9 @@ RowFilter::RowFilter(const ReadOptions& options, Names& names) {
       for (const std::string& id : split(value, ',')) given_.emplace_back(id, exclude(id));
       continue;
     }
-    for_each_listed_id(value, exclude);
+    TextFile(value, "").for_each_record(',', [&](const Tokenizer& record, std::size_t /*line*/) {
+      if (!record.starts_as_comment() && !record.is_empty()) exclude(unguard(record.fields()[0]));
+    });
   }
   sort_unique(Executor(), excluded_);
   met_.resize(excluded_.size(), 0);

@@ -28,7 +28,7 @@ void fill_table(DraftFile& file, ProfileFiles::Rows rows) {
   file.start();
   file.append(kProfilesHeader);
   rows(file);
-  file.sync();
+  file.prepare_to_sync();
 }
 
 }  // namespace
@@ -78,9 +78,14 @@ void ProfileFiles::write_dated(const std::string& date, Rows rows) {
   drafted_.insert(dated_name(date));
   DraftFile file(folder_ / dated_name(date));
   fill_table(file, rows);
+  file.sync();
 }
 
 void ProfileFiles::write_last(Rows rows) { fill_table(last_.emplace(folder_ / kLastProfiles), rows); }
+
+void ProfileFiles::sync() {
+  if (last_) last_->sync();
+}
 
 std::set<std::string> ProfileFiles::changing() const {
   std::set<std::string> names = outdated_;

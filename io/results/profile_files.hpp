@@ -34,9 +34,10 @@ class ProfileFiles {
   void start();
   void resume(const std::string& last_closed_date);
 
-  // A date is as in 2024-03-11. Both put their table on the disk.
+  // A date is as in 2024-03-11. A dated table is on the disk at once, and the last one after sync().
   void write_dated(const std::string& date, Rows rows);
   void write_last(Rows rows);
+  void sync();
 
   // The files that publish() will make, replace or remove.
   std::set<std::string> changing() const;

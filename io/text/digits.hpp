@@ -12,7 +12,7 @@ namespace shoal {
 inline constexpr std::size_t kRoomForNumber = 24;
 
 // For a value below 10^8. Writes at least `width` digits, from 1 to 8, and returns their end.
-inline char* put_short_number(char* at, std::uint64_t value, unsigned width) {
+[[gnu::always_inline]] inline char* put_short_number(char* at, std::uint64_t value, unsigned width) {
   const std::uint64_t fours = value / 10000 | value % 10000 << 32;
   const std::uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007F0000007F;
   const std::uint64_t twos = (fours - 100 * hundreds) << 16 | hundreds;

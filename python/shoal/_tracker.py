@@ -202,7 +202,7 @@ class Tracker:
         With `silent`, the confirmed silent numbers that have no successor are listed too. A warning names the
         ids that are not in the network.
         """
-        if isinstance(listed, str | int | os.PathLike):
+        if isinstance(listed, str | int | os.PathLike) or hasattr(listed, "columns"):
             raise TypeError("listed must be several ids, as in a list or a column")
         if top is not None and top < 1:
             raise OptionError(f"top must be at least 1, not {top}")

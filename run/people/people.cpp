@@ -23,6 +23,15 @@ ContactView contacts_in(const NamedEngine& engine) {
                      hidden_hubs(engine.executor(), engine.whole_graph(), engine.filter_options()));
 }
 
+// For the columns that are nearly always under 100.
+char* put_count(char* at, std::uint32_t count) {
+  if (count >= 100) return put_number(at, count);
+  *at = static_cast<char>('0' + count / 10);
+  at += count >= 10 ? 1 : 0;
+  *at = static_cast<char>('0' + count % 10);
+  return at + 1;
+}
+
 // A silent number counts towards the one that it has left.
 CommunityId last_home_of(const NamedEngine& engine, Vertex v) {
   const std::vector<CommunityId> homes = engine.by_slot().communities_of(v);
@@ -39,7 +48,7 @@ std::optional<MemberProfile> profile_in(const NamedEngine& engine, Name vertex) 
   const ContactView contacts = contacts_in(engine);
   const Vertex v = engine.vertices().find(vertex);
   if (!contacts.graph().present(v)) return std::nullopt;
-  return profile_of_member(engine.by_slot(), contacts, v);
+  return profile_of_member(engine.executor(), engine.by_slot(), contacts, v);
 }
 
 Ranking rank_near(const NamedEngine& engine, std::span<const Name> listed, std::optional<std::size_t> top) {
@@ -58,6 +67,12 @@ Ranking rank_near(const NamedEngine& engine, std::span<const Name> listed, std::
       [&](Vertex a, Vertex b) { return engine.names().less(table.name_of(a), table.name_of(b)); });
   if (top && *top < ranking.rows.size()) ranking.rows.resize(*top);
   return ranking;
+}
+
+bool is_in_network(const NamedEngine& engine, Name vertex) {
+  const Vertex v = engine.vertices().find(vertex);
+  return engine.by_slot().graph().present(v) ||
+         (engine.confirmer() != nullptr && engine.confirmer()->remembers(v));
 }
 
 Array<Name> silent_numbers(const NamedEngine& engine) {
@@ -82,10 +97,10 @@ void append_profiles(const NamedEngine& engine, const Zone& zone, bool guards_id
   append_lines(engine.executor(), file, profiles.size(), [&](LineWriter& out, std::size_t i) {
     const MemberProfile row = profiles[i];
     out.vertex(ids, row.vertex, guards_ids).fields(3 * kRoomForNumber, [&](char* at) {
-      return put_number(then(put_number(then(put_number(at, row.community)), row.size)), row.contacts);
+      return put_count(then(put_count(then(put_number(at, row.community)), row.size)), row.contacts);
     });
     out.weight(row.weight).fields(4 * kRoomForNumber, [&](char* at) {
-      at = then(put_number(then(put_share(at, row.inner_share)), row.rank));
+      at = then(put_count(then(put_share(at, row.inner_share)), row.rank));
       at = then(std::ranges::copy(name_of(row.role), at).out);
       return row.second_community == kNoCommunity ? at : put_number(at, row.second_community);
     });

@@ -65,8 +65,7 @@ def test_every_column_is_that_of_pandas(program, ageing, seed, days):
     homes = read(program.folder / "results/membership.csv").community
     end, edges = MONDAY + 14 * DAY, program.column("edges")[-1]
     contacts = contacts_from(rows, end, **rule)
-    loops = contacts_from([(u, f"loop{u}", *rest) for u, v, *rest in rows if u == v], end, **rule)
-    usual = 1 if ageing == "confirm" else (contacts.weight.sum() + loops.weight.sum()) / 2 / edges
+    usual = 1 if ageing == "confirm" else contacts.weight.mean()
     expected = profiles_from(contacts, homes, edges, usual)
     last_rows = {vertex: row[2] for row in rows for vertex in row[:2]}
     expected["last_seen"] = [
@@ -146,6 +145,20 @@ def test_steps_without_times_go_by_their_numbers_or_names(program):
     program("track", "--snapshots", base, later, "--profiles", "--overwrite")
     found = read(program.folder / "results/profiles.csv")
     assert found.joined.tolist() == ["a.txt"] * 3 + [later] * 2 and set(found.last_seen) == {later}
+
+
+@pytest.mark.parametrize(
+    "text", ["+1,+4\n", "id;name\n+1;Ann, B\n+4;\n", "+1\tAnn\r\n+4\tDi\r\n", "left,id\n2024-03-01,+1\n,+4\n"]
+)
+def test_a_list_is_read_as_people_export_it(program, text):
+    rows = [(f"+{i}", f"+{i + 1}", MONDAY, 1) for i in range(6)]
+    program("track", write_log(program, rows), "--every", "1d", "--state", "state")
+    near = ("near", "--state", "state")
+    assert (
+        program(*near, program.write("list.csv", text)).stdout
+        == program(*near, "-", stdin=b"+1\n+4\n").stdout
+    )
+    assert "nobody on the list is known" in program(*near, "-", stdin=b"1\n4\n", status=1).stderr
 
 
 def test_times_follow_the_clocks_of_the_zone(program):
