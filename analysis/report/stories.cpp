@@ -9,14 +9,14 @@ namespace {
 
 constexpr std::size_t kPeopleInStory = 90;
 
-struct Plot {
+struct Storyline {
   std::vector<CommunityId> communities;
   // The positions before and after.
   std::array<std::size_t, 2> positions;
   std::vector<Name> leads;
 };
 
-Json draw_plot(History& history, const Plot& plot) {
+Json draw_plot(History& history, const Storyline& plot) {
   std::vector<Moment> moments;
   for (const std::size_t position : plot.positions) {
     for (const CommunityId id : plot.communities) moments.push_back({id, position});
@@ -58,7 +58,7 @@ std::size_t position_before(const History& history, const std::string& since, st
 
 Json story_of_confirmed(History& history, const Json& change) {
   const std::size_t position = change["step"].get<std::size_t>() - history.steps()[0].index;
-  Plot plot{{}, {position_before(history, change["since"], position), position}, {}};
+  Storyline plot{{}, {position_before(history, change["since"], position), position}, {}};
   for (const char* field : {"vertex", "community", "other"}) {
     if (change[field].is_string()) plot.leads.push_back(history.name_of(change[field].get<std::string>()));
     if (change[field].is_number()) plot.communities.push_back(change[field]);

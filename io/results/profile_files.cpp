@@ -48,7 +48,7 @@ ProfileFiles::ProfileFiles(std::filesystem::path folder, bool keeps_drafts)
 ProfileFiles::~ProfileFiles() {
   if (last_) last_->discard();
   if (keeps_drafts_) return;
-  for (const std::string& name : drafted_) DraftFile(folder_ / name).remove_drafts();
+  for (const std::filesystem::path& draft : own_drafts_) remove_if_there(draft);
 }
 
 bool ProfileFiles::holds_another_file() const {
@@ -77,6 +77,7 @@ void ProfileFiles::resume(const std::string& last_closed_date) {
 void ProfileFiles::write_dated(const std::string& date, Rows rows) {
   drafted_.insert(dated_name(date));
   DraftFile file(folder_ / dated_name(date));
+  own_drafts_.push_back(draft_path(file.path()));
   fill_table(file, rows);
   file.sync();
 }

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <set>
+#include <vector>
 
 #include "io/bytes/draft_file.hpp"
 #include "parallel/function_ref.hpp"
@@ -51,6 +52,7 @@ class ProfileFiles {
   std::set<std::string> left_over_;
   std::set<std::string> outdated_;
   std::set<std::string> drafted_;
+  std::vector<std::filesystem::path> own_drafts_;
   std::optional<DraftFile> last_;
 };
 
