@@ -1,7 +1,5 @@
 #include "core/nesting/upkeep.hpp"
 
-#include <ranges>
-
 #include "core/nesting/cut_off.hpp"
 #include "core/nesting/division.hpp"
 #include "core/objectives/directed_modularity.hpp"
@@ -232,10 +230,12 @@ class Upkeep {
       pieces[run] = find_cut_off(scene_, parent_, labels_[own[0]], size_of(labels_[own[0]]), own);
     });
     // None may join another before that has left.
-    for (const Array<Vertex>& piece : pieces | std::views::join) {
+    std::vector<Array<Vertex>> all;
+    for (std::vector<Array<Vertex>>& some : pieces) std::ranges::move(some, std::back_inserter(all));
+    for (const Array<Vertex>& piece : all) {
       for (const Vertex v : piece) assign(v, kNone);
     }
-    for (const Array<Vertex>& piece : pieces | std::views::join) place(piece, true);
+    for (const Array<Vertex>& piece : all) place(piece, true);
   }
 
   // A group of one circle would only be that circle again.

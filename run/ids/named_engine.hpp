@@ -146,6 +146,9 @@ class NamedEngine {
   FilterOptions filter_;
   bool is_directed_;
   bool will_change_;
+  bool keeps_initial_ = false;
+  // The engine's graph has yet to lose the vertices that the limit leaves out.
+  bool is_behind_filter_ = false;
   Names names_;
   VertexTable table_;
   Graph whole_;
@@ -157,10 +160,7 @@ class NamedEngine {
     std::uint32_t max_degree;
   };
   std::optional<LateLimit> late_limit_;
-  // The engine's graph has yet to lose the vertices that the limit leaves out.
-  bool is_behind_filter_ = false;
   Assignments initial_;
-  bool keeps_initial_ = false;
   Assignments fixed_;
   std::size_t steps_done_ = 0;
   // Slots whose vertex may be absent after the last step, and is then to give its slot up.
