@@ -30,16 +30,17 @@ std::vector<Chosen> choose_nodes(const Array<TreeNode>& by_parent) {
     }
   };
   const auto parts_of = [&](CommunityId id) {
-    return std::ranges::equal_range(by_parent, id, {}, &TreeNode::parent);
+    return std::span<const TreeNode>(std::ranges::lower_bound(by_parent, id, {}, &TreeNode::parent),
+                                     std::ranges::upper_bound(by_parent, id, {}, &TreeNode::parent));
   };
   std::priority_queue<Turn> turns;
-  if (const auto top = parts_of(kNoCommunity); !top.empty()) turns.push({1, top.begin(), 1, SIZE_MAX});
+  if (const auto top = parts_of(kNoCommunity); !top.empty()) turns.push({1, top.data(), 1, SIZE_MAX});
   std::vector<Chosen> chosen;
   while (!turns.empty() && chosen.size() < kMostNodes) {
     const auto [distance, node, rank, parent] = turns.top();
     turns.pop();
     const auto parts = parts_of(node->community);
-    if (!parts.empty()) turns.push({distance, parts.begin(), 1, chosen.size()});
+    if (!parts.empty()) turns.push({distance, parts.data(), 1, chosen.size()});
     chosen.push_back({node, parts.size(), parent});
     if (node + 1 != by_parent.end() && node[1].parent == node->parent)
       turns.push(
