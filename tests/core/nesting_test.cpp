@@ -215,6 +215,8 @@ TEST_P(EveryTree, IsTheSameAtAnyThreadCountAndAfterSaving) {
   steady.start(model.graph(eager(1)));
   restless->start(model.graph(eager(2)));
   for (int done = 0; done < (kIsInstrumented ? 3 : 25); ++done) {
+// ThreadSanitizer may have only the kernels, which cannot write files.
+#ifndef SHOAL_THREAD_SANITIZER
     const Executor executor = eager(done % 5 == 1 ? 16 : 2);
     ByteWriter cache(executor);
     restless->serialize_cache(cache);
@@ -225,6 +227,7 @@ TEST_P(EveryTree, IsTheSameAtAnyThreadCountAndAfterSaving) {
     ByteReader reader(executor, file, {{0, file.size()}});
     loaded->serialize_cache(reader);
     restless = std::move(loaded);
+#endif
 
     const Batch batch = model.change_at_random(random, 40, 450, 12, true);
     const Step expected = steady.update(batch);
