@@ -20,7 +20,7 @@ include(cmake/targets.cmake)
 shoal_add_layer(parallel Threads::Threads TBB::tbb OpenMP::OpenMP_CXX PkgConfig::SHOAL_HWLOC)
 shoal_add_layer(core shoal_parallel fmt::fmt)
 shoal_add_layer(io shoal_core date::date ${SHOAL_CCTZ} EXPAT::EXPAT ZLIB::ZLIB PkgConfig::SHOAL_ZSTD PkgConfig::SHOAL_ARCHIVE PkgConfig::SHOAL_XXHASH
-                nlohmann_json::nlohmann_json)
+                PkgConfig::SHOAL_UTF8PROC nlohmann_json::nlohmann_json)
 shoal_add_layer(run shoal_io)
 shoal_add_layer(analysis shoal_run)
 shoal_embed_web_assets(shoal_analysis analysis/report/web)

@@ -13,6 +13,7 @@ find_library(SHOAL_CCTZ cctz REQUIRED)
 pkg_check_modules(SHOAL_HWLOC REQUIRED IMPORTED_TARGET hwloc)
 pkg_check_modules(SHOAL_ARCHIVE REQUIRED IMPORTED_TARGET libarchive)
 pkg_check_modules(SHOAL_ZSTD REQUIRED IMPORTED_TARGET libzstd)
+pkg_check_modules(SHOAL_UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 pkg_check_modules(SHOAL_XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
 # Some builds of xxHash can choose the processor's widest instructions as they run.

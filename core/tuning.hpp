@@ -43,6 +43,10 @@ inline constexpr std::size_t kUsualEnsemble = 2;
 inline constexpr std::size_t kThoroughEnsemble = 4;
 inline constexpr std::size_t kMostArcsForEnsemble = 2'800'000;
 
+// Up to this many arcs a fast search can beat the default by luck, so the default runs one too.
+inline constexpr std::size_t kMostArcsForLuck = std::size_t{1} << 14;
+inline constexpr std::size_t kMostArcsForLuckyCircles = std::size_t{1} << 17;
+
 // Each partition that a search with a time limit keeps takes four bytes a vertex.
 inline constexpr double kLargestPopulation = 64;
 // Passes on the groups that two parents agree on, which together cost less than one on the whole graph.
@@ -132,6 +136,10 @@ inline constexpr double kStaleChurn = 0.2;
 // It is renewed at once, whatever that moves, if one batch changes half as much of it, and this many times
 // the share that it changes of the graph.
 inline constexpr double kStruckAgainstGraph = 16;
+// Circles are compared with whole components, which takes a look at every vertex, after a batch of this
+// share, and after any in a small graph.
+inline constexpr double kShareToCompareComponents = 1.0 / 256;
+
 // What a rival costs of the savings.
 inline constexpr double kPassesForRival = 2;
 

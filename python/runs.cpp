@@ -140,7 +140,7 @@ nb::dict choose_columns(const std::string& head, const NamedValues& values, bool
                         ? nb::none()
                         : nb::cast(layout.columns.weight);
   roles["time"] = layout.columns.time;
-  roles["needs_text"] = layout.ends_edges() || !layout.conditions.empty();
+  roles["needs_text"] = layout.ends_edges() || !layout.conditions.empty() || layout.needs_parser;
   roles["is_personal"] = !layout.owner.empty();
   roles["repeats_add_up"] = layout.repeats_add_up;
   return roles;

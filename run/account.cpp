@@ -25,8 +25,10 @@ OrderedJson describe(const RowCounts& counts) {
           {"zero_weight", counts.zero_weight},
           {"already_read", counts.already_read},
           {"excluded", counts.excluded},
-          {"filtered_out", counts.filtered_out},
+          {"filtered_out", counts.filtered_out + counts.without_party + counts.other_legs},
           {"mirrored", counts.mirrored},
+          {"without_party", counts.without_party},
+          {"other_legs", counts.other_legs},
           {"rejected", counts.rejected()},
           {"rejected_by_cause", causes},
           {"corrected", counts.corrected},
@@ -129,6 +131,8 @@ std::vector<std::string> remarks_on(const Run& run) {
   remark(counts.excluded, "rows left out by --exclude");
   remark(counts.filtered_out, "rows left out by --where");
   remark(counts.mirrored, "calls in both persons' files, counted once");
+  remark(counts.other_legs, "further legs of calls, which count once");
+  remark(counts.lists, "cells with a list of recipients, each of whom counts as a row");
   remark(counts.late, "late rows, counted in the open step");
   const NamedEngine& engine = run.engine();
   remark(engine.unused_initial(), "vertices of the initial partition that are not in the first graph");

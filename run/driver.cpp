@@ -7,6 +7,7 @@
 #include "core/stopwatch.hpp"
 #include "io/results/profile_files.hpp"
 #include "io/results/result_folder.hpp"
+#include "io/text/strings.hpp"
 #include "run/people/people.hpp"
 #include "run/people/profile_dates.hpp"
 #include "run/state/saved_state.hpp"
@@ -68,12 +69,12 @@ class Driver {
     }
     take_steps();
     if (run_.engine().steps_done() == 0 && !has_state()) refuse_empty_input();
-    if (has_state() && !ending_.provisional) prepare_draft()();
+    if (has_state() && !ending_.provisional) prepare_draft(false)();
     write_the_end();
     ending_.total_seconds = clock_.seconds();
     if (folder_) folder_->write_account(account_of(run_, ending_));
     if (undo_ && profiles_) undo_->keep_too(profiles_->changing());
-    if (has_state()) state_.commit();
+    if (has_state()) commit();
     ending_.older_state = state_.older_format();
     if (profiles_) profiles_->publish();
     if (folder_) folder_->publish();
@@ -81,6 +82,11 @@ class Driver {
     if (undo_ && !ending_.stopped) undo_->finish();
     listener_.finished(run_, ending_);
     return ending_;
+  }
+
+  void commit() {
+    if (folder_) folder_->sync_names();
+    state_.commit();
   }
 
   bool has_state() const { return !options_.state.empty(); }
@@ -118,6 +124,8 @@ class Driver {
     Facts& facts = state.facts();
     const TakenUp taken_up = check_options(facts);
     edition_ = facts.results_edition;
+    const bool was_cut_short =
+        facts.is_saved_midway || !std::ranges::all_of(facts.inputs, &KnownInput::finished);
     const bool has_same_results = open_folder(&facts.results);
     const bool has_dates = facts.closed_steps > 0 && profiles_ && profiles_->has_dated_drafts() &&
                            options_.run.every && !options_.run.every->is_rows();
@@ -131,11 +139,12 @@ class Driver {
     state.offer_open_rows(kept && has_same_results && !taken_up.confirm && !starts_anew &&
                           (!folder_ || folder_->holds(*kept, edition_)) &&
                           !(profiles_ && profiles_->has_dated_drafts()));
-    run_.reader().habits() = facts.habits;
-    run_.feed().recall(facts);
+    run_.recall(state);
     run_together(
         executor_, [&] { run_.open_inputs(); }, [&] { state.check(); });
 
+    if (!has_same_results) check_new_folder(facts, was_cut_short);
+    if (state.version() < kStateVersion) run_.reader().warn_of_corrections();
     state.read_steps(run_.feed().has_kept_open_step());
     if (taken_up.exclude)
       run_.reader().warn(
@@ -171,14 +180,41 @@ class Driver {
     }
     if (had_results && folder_->holds(*saved, edition_)) return true;
     if ((folder_->holds_results() || profiles_->holds_tables()) && !options_.overwrite) {
-      throw OutputError(
-          fmt::format("{} already holds results{}; choose another --out, or add --overwrite to replace them",
-                      options_.out.string(),
-                      saved != nullptr ? ", and they are not the ones that this state wrote" : ""));
+      throw OutputError(fmt::format(
+          "{} already holds results{}; choose another --out, or add --overwrite to replace them",
+          options_.out.string(),
+          saved != nullptr
+              ? ", and they are not the ones that this state wrote, or their hidden drafts have been lost"
+              : ""));
     }
     folder_->start();
     profiles_->start();
     return false;
+  }
+
+  // A run that was cut short has left its steps in hidden drafts, which a copy may have passed over.
+  void check_new_folder(const Facts& facts, bool was_cut_short) {
+    if (!folder_ || facts.closed_steps == 0 || facts.results[0].size == 0) return;
+    const bool is_rerun = is_idle() && (facts.folder_name.empty() ? !folder_->is_just_made()
+                                                                  : facts.folder_name == folder_name());
+    if ((was_cut_short || is_rerun) && !options_.overwrite) {
+      throw OutputError(fmt::format(
+          "{} lacks the results of the {} that the state has taken, and their hidden drafts. Restore the "
+          "folder with its hidden files, or start again from an earlier state, or add --overwrite to go on "
+          "without those steps",
+          options_.out.string(), counted(facts.closed_steps, "step")));
+    }
+    run_.reader().warn(
+        fmt::format("{} does not go on from the state's earlier results, so it begins at step {}",
+                    options_.out.string(), facts.closed_steps));
+  }
+
+  std::string folder_name() const { return (options_.out / "").lexically_normal().parent_path().filename(); }
+
+  // All rows have come before.
+  bool is_idle() const {
+    const RowCounts counts = run_.reader().counts();
+    return counts.already_read > 0 && counts.already_read == counts.data();
   }
 
   Outlook look() {
@@ -202,12 +238,12 @@ class Driver {
       if (has_state() && !ending_.provisional) {
         ending_.provisional = outlook == Outlook::kProvisionalStep;
         const bool due = steps_taken_ > 0 && since_saving.seconds() >= options_.save_every_seconds;
-        if (ending_.provisional || due) save = prepare_draft();
+        if (ending_.provisional || due) save = prepare_draft(!ending_.provisional);
         if (save && loaded_steps_.empty()) std::exchange(save, {})();
         if (due && !ending_.provisional) {
           state_.end_draft();
           if (folder_) folder_->sync();
-          state_.commit();
+          commit();
           since_saving = {};
         }
       }
@@ -248,20 +284,22 @@ class Driver {
 
   // Returns what begins the draft, with the closed steps. If those are as they were loaded, it needs nothing
   // that the next step changes.
-  std::function<void()> prepare_draft() {
+  std::function<void()> prepare_draft(bool is_midway) {
     const Stopwatch stopwatch;
-    const RowCounts counts = run_.reader().counts();
     const auto facts = std::make_shared<Facts>(facts_of_results());
     facts->options = run_.pinned_options();
     facts->habits = run_.reader().habits();
+    facts->folder_name = folder_name();
+    facts->is_saved_midway = is_midway;
+    facts->kept_spellings = run_.reader().kept_spellings().facts();
     facts->max_degree_from = max_degree_from_;
     run_.feed().save_input(*facts);
     if (steps_taken_ > 0) loaded_steps_.clear();
     if (loaded_steps_.empty()) run_.feed().save_steps(*facts);
     run_.seconds().save_state += stopwatch.seconds();
-    return [this, facts, is_idle = counts.already_read > 0 && counts.already_read == counts.data()] {
+    return [this, facts, idle = is_idle()] {
       timed(run_.seconds().save_state, [&] {
-        undo_->begin(folder_ ? &*folder_ : nullptr, is_idle);
+        undo_->begin(folder_ ? &*folder_ : nullptr, idle);
         if (!loaded_steps_.empty()) return begin_state(state_, std::move(*facts), loaded_steps_);
         begin_state(state_, std::move(*facts), run_.engine());
       });

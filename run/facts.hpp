@@ -89,6 +89,10 @@ struct Facts {
   std::uint8_t results_edition = 1;
   // The result folder is new to this state, and has yet to list everyone.
   bool lists_everyone = false;
+  // The last part of its path. Empty if there is none, or if a release before 1.2 has saved the state.
+  std::string folder_name;
+  // The run was not at its end, so its results were in drafts.
+  bool is_saved_midway = false;
 
   std::uint64_t closed_steps = 0;
   // By slot.
@@ -114,6 +118,8 @@ struct Facts {
 
   std::vector<KnownInput> inputs;
   Habits habits;
+  // As in KeptSpellings.
+  std::vector<std::string> kept_spellings;
   TimelineFacts timeline;
   WindowFacts window;
   // Those that have begun and not yet ended.

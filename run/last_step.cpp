@@ -18,9 +18,11 @@ void look_at_last_step(const Executor& executor, const std::filesystem::path& st
     run.emplace(executor, executor, recalled_options(facts.options), true);
     saved.check();
     const bool has_open_step = saved.results_after_open_step().has_value();
-    if (!has_open_step) {
+    if (has_open_step) {
+      run->recall_spellings(saved);
+    } else {
       saved.offer_open_rows(false);
-      run->feed().recall(facts);
+      run->recall(saved);
       run->open_inputs();
     }
     saved.read_steps(has_open_step);

@@ -61,6 +61,25 @@ void Run::open_inputs() {
   seconds_.read += stopwatch.seconds();
 }
 
+void Run::recall(SavedState& state) {
+  recall_spellings(state);
+  reader_.habits() = state.facts().habits;
+  feed_->recall(state.facts());
+}
+
+void Run::recall_spellings(SavedState& state) {
+  Names& names = engine_.names();
+  if (state.version() == kStateVersion || !options_.read.normalize_ids) {
+    reader_.kept_spellings() = {names, std::move(state.facts().kept_spellings)};
+    return;
+  }
+  std::string notice;
+  reader_.kept_spellings() =
+      KeptSpellings::among(engine_.executor(), names, IdNormalizer(options_.read.country),
+                           state.read_all_ids(names), options_.read.two_mode, notice);
+  if (!notice.empty()) reader_.warn(std::move(notice));
+}
+
 void Run::resume(SavedState& state) {
   Facts& facts = state.facts();
   if (facts.max_degree_from > 0 && facts.closed_steps <= facts.max_degree_from)

@@ -33,6 +33,10 @@ class Run {
   void open();
   void open_inputs();
   // After the state has read its steps. Throws Archive::Unsound.
+  // What a state knows about the input, before any is read.
+  void recall(SavedState& state);
+  // Only the part of that which looking up an id needs.
+  void recall_spellings(SavedState& state);
   void resume(SavedState& state);
   void take_given_communities();
 

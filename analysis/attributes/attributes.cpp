@@ -143,11 +143,24 @@ std::vector<Attributes::RowNumber> Attributes::find_in(std::size_t column,
   };
   std::unordered_map<std::string_view, RowNumber> rows(2 * ids.size());
   for (const std::string_view id : ids) rows.emplace(id, kNone);
+  // An apostrophe is part of its id, if the column has formulas without one.
+  const bool is_guarded =
+      reduce(
+          executor_, blocks_.size(), 1,
+          [&](std::size_t block) {
+            std::size_t bare = 0;
+            for (std::size_t i = column; i < blocks_[block].ends.size(); i += header_.size())
+              bare += lacks_guard(blocks_[block].field(i)) ? 1 : 0;
+            return bare;
+          },
+          std::plus<>{}) == 0;
   const auto hits = collect<Hit>(executor_, blocks_.size(), 1, [&](Range range, auto& out) {
     const Block& block = blocks_[range.begin];
     for (RowNumber i = 0; i < block.lines.size(); ++i) {
-      const std::string_view id = unguard(block.field(i * header_.size() + column));
-      const auto found = normalizer_ ? rows.find((*normalizer_)(id)) : rows.find(id);
+      const std::string_view field = block.field(i * header_.size() + column);
+      const std::string_view id = is_guarded ? unguard(field) : field;
+      auto found = normalizer_ ? rows.find((*normalizer_)(id)) : rows.find(id);
+      if (normalizer_ && found == rows.end()) found = rows.find(normalizer_->former_spelling(id));
       if (found != rows.end()) out.push_back({&found->second, block.first_row + i});
     }
   });

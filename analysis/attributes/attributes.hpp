@@ -8,8 +8,8 @@
 
 #include "analysis/attributes/attribute_file.hpp"
 #include "core/types.hpp"
+#include "io/ids/id_normalizer.hpp"
 #include "io/table/read_options.hpp"
-#include "io/text/phone_numbers.hpp"
 #include "io/text/text_file.hpp"
 #include "parallel/executor.hpp"
 

@@ -142,7 +142,7 @@ void export_vertex(const Executor& executor, const Export& request, const std::s
                    const TextSink& write) {
   History history(executor, request.folder);
   const std::size_t last = position_asked(history, request);
-  const Name vertex = history.name_of(id);
+  const Name vertex = vertex_called(history, id);
   std::vector<Stay> path = path_of(history, vertex);
   if (request.level) path = path_at_level(history, path, *request.level);
   const JoinedAttributes joined(executor, request, history.options().read,

@@ -35,6 +35,9 @@ std::string escaped(std::string_view text) {
     } else {
       out += c;
     }
+    // Nor can it hold U+FFFE and U+FFFF. The letter keeps them apart.
+    if (out.ends_with("\xEF\xBF\xBE") || out.ends_with("\xEF\xBF\xBF"))
+      out.replace(out.size() - 3, 3, c == '\xBE' ? "\uFFFDE" : "\uFFFDF");
   }
   return out;
 }

@@ -20,11 +20,11 @@ class JoinedAttributes {
 
   std::size_t columns() const { return columns_.size(); }
   // Apart from those of the export's own columns.
-  std::string title(std::size_t column) const {
+  std::string title(std::size_t column, std::string_view own = "") const {
     const std::string& given = table_->header()[columns_[column]];
-    return given == "community" || given == "vertex" || given == "step" || given == "time"
-               ? given + "_attribute"
-               : given;
+    const bool is_taken =
+        std::ranges::count(split(std::string(own) + ",community,vertex,step,time", ','), given) > 0;
+    return is_taken && !given.empty() ? given + "_attribute" : given;
   }
   // By the position among the ids.
   std::string_view value(std::size_t id, std::size_t column) const {

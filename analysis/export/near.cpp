@@ -36,17 +36,12 @@ IdTable read_id_table(const std::string& path) {
 
 // A single line is all ids. Of several columns, the first that has a known id is meant.
 Array<Name> ids_in(Run& run, const IdTable& table, const TextSink& note) {
-  const ReadOptions& read = run.options().read;
-  const IdNormalizer normalizer(read.country);
-  const auto code = [&](const std::string& id) {
-    return run.engine().names().code(read.normalize_ids ? normalizer(id) : id);
-  };
   std::vector<Array<Name>> columns(1);
   for (const std::vector<std::string>& row : table.rows) {
     for (std::size_t at = 0; at < row.size(); ++at) {
       const std::size_t column = table.rows.size() == 1 ? 0 : at;
       columns.resize(std::max(columns.size(), column + 1));
-      if (!row[at].empty()) columns[column].push_back(code(row[at]));
+      if (!row[at].empty()) columns[column].push_back(run.reader().vertex_called(row[at]));
     }
   }
   auto chosen = std::ranges::find_if(columns, [&](const Array<Name>& ids) {
@@ -84,11 +79,8 @@ void write_ranking(const Run& run, const NearRequest& request, std::span<const E
   const JoinedAttributes joined(executor, {.attributes = request.attributes, .note = request.note},
                                 run.options().read, ids);
   std::string header(kNearColumns);
-  const std::vector<std::string> own = split(kNearColumns, ',');
-  for (std::size_t column = 0; column < joined.columns(); ++column) {
-    const std::string title = joined.title(column);
-    append_csv_field(header += ',', std::ranges::count(own, title) > 0 ? title + "_attribute" : title);
-  }
+  for (std::size_t column = 0; column < joined.columns(); ++column)
+    append_csv_field(header += ',', joined.title(column, kNearColumns));
   write(header + '\n');
   const bool guards_ids = !run.options().read.verbatim_ids;
   write_lines(executor, write, rows.size(), [&](LineWriter& out, std::size_t i) {

@@ -8,7 +8,6 @@
 #include "analysis/history/remaking.hpp"
 #include "io/bytes/paths.hpp"
 #include "io/text/csv.hpp"
-#include "io/text/phone_numbers.hpp"
 #include "run/feeds/ageing.hpp"
 
 namespace shoal {
@@ -103,9 +102,7 @@ Name History::name_in(const ResultRow& row, std::size_t column) {
   return names_.code(guards_ids() ? unguard(field) : field);
 }
 
-Name History::name_of(std::string_view id) {
-  return options_.read.normalize_ids ? names_.code(IdNormalizer(options_.read.country)(id)) : names_.code(id);
-}
+Name History::name_of(std::string_view id) { return names_.code(id); }
 
 std::optional<ResultTable> History::closing_if_there(const std::string& file) const {
   if (!std::filesystem::is_regular_file(folder_ / file)) return std::nullopt;

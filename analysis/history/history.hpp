@@ -65,7 +65,7 @@ class History {
   // For a row whose first field is a step.
   std::size_t position_of(const ResultRow& row) const;
 
-  // An id as a result file has it, and as a user gives it.
+  // An id as a result file has it, and as plain text.
   Name name_in(const ResultRow& row, std::size_t column);
   Name name_of(std::string_view id);
   std::string id_of(Name name) const { return names_.text(name); }

@@ -5,6 +5,7 @@
 #include <set>
 #include <unordered_map>
 
+#include "io/ids/id_normalizer.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -36,14 +37,25 @@ std::map<Name, std::vector<Stay>> paths_of(History& history, std::span<const Nam
   return paths;
 }
 
+Name vertex_called(History& history, std::string_view id) {
+  if (!history.options().read.normalize_ids) return history.name_of(id);
+  const IdNormalizer normalizer(history.options().read.country);
+  const std::array spellings{history.name_of(normalizer(id)),
+                             history.name_of(normalizer.former_spelling(id))};
+  return spellings[0] == spellings[1] || !paths_of(history, {spellings.data(), 1}).empty() ||
+                 paths_of(history, {&spellings[1], 1}).empty()
+             ? spellings[0]
+             : spellings[1];
+}
+
 std::vector<Stay> path_of(History& history, Name vertex) {
   auto paths = paths_of(history, {&vertex, 1});
   if (!paths.empty()) return std::move(paths[vertex]);
   const std::string id = history.id_of(vertex);
   Array<Name> spellings;
   for (const char* prefix : {"+", "0", "00", "left:", "right:"})
-    spellings.push_back(history.name_of(prefix + id));
-  spellings.push_back(history.name_of(id.substr(std::min(id.size(), id.find_first_not_of("+0")))));
+    spellings.push_back(vertex_called(history, prefix + id));
+  spellings.push_back(vertex_called(history, id.substr(std::min(id.size(), id.find_first_not_of("+0")))));
   sort_unique(history.executor(), spellings);
   paths = paths_of(history, spellings);
   throw InputError(fmt::format("{}: there is no vertex {}; {}", history.folder().string(), quote(id),

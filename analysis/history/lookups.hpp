@@ -17,6 +17,9 @@ struct Stay {
 // For each of these vertices that has been seen, the steps in which its communities changed.
 std::map<Name, std::vector<Stay>> paths_of(History& history, std::span<const Name> vertices);
 
+// The vertex that a user means, whose id the run may have normalised.
+Name vertex_called(History& history, std::string_view id);
+
 // Throws InputError for a vertex that has never been seen.
 std::vector<Stay> path_of(History& history, Name vertex);
 

@@ -85,7 +85,7 @@ void add_place_in_tree(const History& history, CommunityId id, std::size_t posit
 }  // namespace
 
 Json describe_vertex(History& history, const std::string& id, std::size_t position) {
-  const Name vertex = history.name_of(id);
+  const Name vertex = vertex_called(history, id);
   Json described{{"vertex", history.id_of(vertex)},
                  {"history", Json::array()},
                  {"community", nullptr},

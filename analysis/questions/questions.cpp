@@ -119,7 +119,8 @@ Answer answer(const Executor& executor, const std::filesystem::path& folder, con
   Json described;
   if (question.vertex) {
     described = describe_vertex(history, *question.vertex, span.last);
-    add_confirmed(history, {0, span.last}, {.vertex = history.name_of(*question.vertex)}, most, described);
+    add_confirmed(history, {0, span.last}, {.vertex = vertex_called(history, *question.vertex)}, most,
+                  described);
     if (!history.confirms() && described["history"].size() > 1) notes.push_back(caveat_of_chance(history));
   }
   if (question.community) {

@@ -12,7 +12,7 @@ namespace {
 // It is on the disk afterwards, or the first run would wait for that.
 void copy_to_disk(const std::filesystem::path& from, const std::filesystem::path& to) {
   File source = File::open_to_read(from);
-  File copy = File::open_like(to, from);
+  File copy = File::create_like(to, from);
   std::string block(kChunkBytes, 0);
   while (const std::size_t got = source.read(block)) copy.append({block.data(), got});
   copy.sync();

@@ -6,7 +6,10 @@
 
 #include "core/incremental/rival.hpp"
 #include "core/phase.hpp"
+#include "core/phases/constraints.hpp"
 #include "core/phases/multilevel.hpp"
+#include "core/search/recombination.hpp"
+#include "core/search/whole_components.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -72,6 +75,23 @@ class Renewer {
     kept_.adopt(executor_, graph_, search_with_rival(context_, graph_, present(), allowance_));
   }
 
+  // For a settled partition of circles. No move leads out of a whole component once groups have come to be in
+  // it, so a large one meets a rival.
+  void compare_with_components() {
+    const Volumes& volumes = kept_.volumes();
+    const auto is_giant = [&](Label label) {
+      return 4 * volumes[label] > graph_.volume() && volumes.totals(label).inner == volumes[label] ? 1U : 0U;
+    };
+    if (sum(executor_, volumes.size(), is_giant) > 0) {
+      kept_.adopt(executor_, graph_, best_of_fresh_and_present());
+      settle();
+    }
+    if (const auto joined = with_whole_components(context_, graph_, kept_.labels(), volumes)) {
+      kept_.adopt(executor_, graph_, *joined);
+      settle();
+    }
+  }
+
   // A small region is found through the trees, which must be mended first. A large one is not, and they are
   // then mended only once.
   void prepare_for(Array<Label>& labels) {
@@ -91,6 +111,14 @@ class Renewer {
  private:
   Grouping present() const {
     return renumber(executor_, copy_of(executor_, kept_.labels()), kept_.label_space());
+  }
+
+  Grouping best_of_fresh_and_present() {
+    Grouping kept = present();
+    Grouping fresh = loosened(executor_, graph_, kept);
+    run_leiden_pass(context_, graph_, fresh, {});
+    return merit_of(context_, graph_, fresh) > merit_of(context_, graph_, kept) ? std::move(fresh)
+                                                                                : std::move(kept);
   }
 
   Adoption improve(const Graph& graph, const Grouping& present) {
@@ -218,6 +246,9 @@ void Renewal::run(PhaseContext& context, const Graph& graph, KeptPartition& kept
     renewer.meet_rival();
     renewer.settle();
   }
+  if (context.seeks_small_sets() && (share >= tuning::kShareToCompareComponents ||
+                                     graph.arc_count() <= context.executor().grain(tuning::kSmallGraphArcs)))
+    renewer.compare_with_components();
   std::shift_left(moved_.begin(), moved_.end(), 1);
   moved_.back() = moved();
 }

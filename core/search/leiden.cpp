@@ -8,6 +8,7 @@
 #include "core/phases/constraints.hpp"
 #include "core/search/recombination.hpp"
 #include "core/search/side_by_side.hpp"
+#include "core/search/whole_components.hpp"
 
 namespace shoal {
 namespace {
@@ -19,7 +20,7 @@ bool start_from_core_groups(PhaseContext& context, const Graph& graph, Grouping&
                             std::size_t passes) {
   const Executor& executor = context.executor();
   Pass pass = kFastPass;
-  pass.refines_fresh_sets = context.effort() == Effort::kBest || runs_side_by_side(context, graph);
+  pass.refines_fresh_sets = passes == tuning::kThoroughEnsemble || runs_side_by_side(context, graph);
   std::vector<Grouping> found(passes);
   std::vector<double> gains(passes);
   run_side_by_side(context, graph, passes, [&](PhaseContext& own, std::size_t i) {
@@ -39,15 +40,15 @@ void repeat_passes(PhaseContext& context, const Graph& graph, Grouping& communit
   }
 }
 
-void search_by_effort(PhaseContext& context, const Graph& graph, Grouping& communities) {
+void search_by_effort(PhaseContext& context, const Graph& graph, Grouping& communities, Effort effort) {
   const bool is_fresh = communities.count == graph.vertex_count();
   const std::size_t arcs = graph.arc_count() * (context.seeks_small_sets() ? tuning::kThriftForSmallSets : 1);
-  if (context.effort() == Effort::kFast) {
+  if (effort == Effort::kFast) {
     Pass pass = kFastPass;
     // Where all is in cache, a sweep is cheap beside the rest.
     pass.sweeps += runs_side_by_side(context, graph) ? 1 : 0;
     run_leiden_pass(context, graph, communities, pass);
-  } else if (context.effort() == Effort::kBest) {
+  } else if (effort == Effort::kBest) {
     if (!is_fresh || start_from_core_groups(context, graph, communities, tuning::kThoroughEnsemble))
       repeat_passes(context, graph, communities, tuning::kThoroughPasses, {.repeats = tuning::kRepeats});
   } else if (arcs > context.large_graph_arcs()) {
@@ -74,14 +75,32 @@ void gather_and_renumber(const Executor& executor, const Graph& graph, Grouping&
   communities = renumber(executor, std::move(communities.of), communities.count);
 }
 
+// More effort is another search, which may be unlucky. So it also has the outcome of less with the same
+// random numbers, wherever that is cheap beside it or the graph small enough for luck to matter.
+void search_with_fallback(PhaseContext& context, const Graph& graph, Grouping& communities, Effort effort) {
+  const std::size_t few_arcs =
+      context.seeks_small_sets() ? tuning::kMostArcsForLuckyCircles : tuning::kMostArcsForLuck;
+  std::optional<Grouping> lesser;
+  if (effort == Effort::kBest ||
+      (effort == Effort::kDefault && graph.arc_count() <= context.executor().grain(few_arcs))) {
+    const std::uint64_t draws = context.draws();
+    search_with_fallback(context, graph, lesser.emplace(communities.copy()),
+                         effort == Effort::kBest ? Effort::kDefault : Effort::kFast);
+    context.skip_to_draw(draws);
+  }
+  search_by_effort(context, graph, communities, effort);
+  keep_guarantees(context, graph, communities);
+  if (lesser && merit_of(context, graph, *lesser) > merit_of(context, graph, communities))
+    communities = std::move(*lesser);
+}
+
 }  // namespace
 
 void run_leiden(PhaseContext& context, const Graph& graph, Grouping& communities) {
   const auto began = std::chrono::steady_clock::now();
   gather_and_renumber(context.executor(), graph, communities);
   break_up_large(context, graph, communities);
-  search_by_effort(context, graph, communities);
-  keep_guarantees(context, graph, communities);
+  search_with_fallback(context, graph, communities, context.effort());
   if (context.time_limit() > 0) keep_recombining(context, graph, communities, began);
 }
 
@@ -92,6 +111,10 @@ void keep_guarantees(PhaseContext& context, const Graph& graph, Grouping& commun
   // Moves on the way down can take away a vertex that held a community together.
   communities = connected_pieces(executor, graph, communities.of, communities.count);
   absorb_small(context, graph, communities);
+  if (!context.seeks_small_sets()) return;
+  if (std::optional<Grouping> joined = with_whole_components(
+          context, graph, communities.of, measure_sets(context, graph, communities.of, communities.count)))
+    communities = std::move(*joined);
 }
 
 }  // namespace shoal

@@ -93,12 +93,24 @@ std::string_view unmarked_encoding(std::string_view head) {
   return "UTF-8";
 }
 
+// As in <?xml version="1.0" encoding="windows-1252"?>. The declaration is legible, so it is not in UTF-16.
+std::string_view declared_encoding(std::string_view head) {
+  const std::string_view declaration = head.substr(0, head.find("?>"));
+  const std::size_t open = declaration.find_first_of("\"'", declaration.find("encoding"));
+  if (open == std::string_view::npos) return "UTF-8";
+  const std::string_view name =
+      declaration.substr(open + 1, declaration.find(head[open], open + 1) - open - 1);
+  return name.empty() || name.starts_with("UTF") || name.starts_with("utf") ? "UTF-8" : name;
+}
+
 }  // namespace
 
 StreamPtr decode(StreamPtr encoded, const std::string& name, const std::string& encoding,
                  Wrapping& wrapping) {
   const std::string_view head = encoded->peek(1024);
-  wrapping.encoding = encoding.empty() ? unmarked_encoding(head) : encoding;
+  wrapping.encoding = encoding;
+  if (encoding.empty())
+    wrapping.encoding = head.starts_with("<?xml") ? declared_encoding(head) : unmarked_encoding(head);
   const auto* mark =
       std::ranges::find_if(kMarks, [&](const Mark& any) { return head.starts_with(any.bytes); });
   if (mark != kMarks.end()) {

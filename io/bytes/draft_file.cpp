@@ -19,7 +19,7 @@ std::uint64_t size_or_zero(const std::filesystem::path& path) {
 void DraftFile::start() {
   remove_drafts();
   *this = DraftFile(path_);
-  draft_ = is_stream(path_) ? File::open_temporary() : File::open_like(draft_path_, path_);
+  draft_ = is_stream(path_) ? File::open_temporary() : File::create_like(draft_path_, path_);
 }
 
 template <class Visit>
@@ -61,15 +61,14 @@ bool DraftFile::open_finished(Fingerprint written) {
 bool DraftFile::has_kept(Fingerprint kept) const { return DraftFile(path_).open_finished(kept); }
 
 bool DraftFile::resume_draft(Fingerprint written) {
-  // An undo that was killed may have left a second name for a file that must stay as it is.
-  if (size_or_zero(draft_path_) < written.size || !can_change_in_place(draft_path_)) return false;
-  draft_ = File::open_like(draft_path_, path_);
+  if (size_or_zero(draft_path_) < written.size) return false;
+  draft_ = File::open_to_read(draft_path_);
   return starts_with(written);
 }
 
 bool DraftFile::resume_tail(Fingerprint written) {
   if (size_or_zero(tail_path_) < sizeof(kept_)) return false;
-  draft_ = File::open_like(tail_path_, path_);
+  draft_ = File::open_to_read(tail_path_);
   draft_.read_at(0, {reinterpret_cast<char*>(&kept_), sizeof(kept_)});
   if (kept_ == 0 || kept_ > std::min(written.size, size_or_zero(path_)) ||
       draft_.size() - sizeof(kept_) < written.size - kept_)
@@ -90,6 +89,7 @@ bool DraftFile::resume(Fingerprint written, std::uint64_t most_to_copy) {
   }
   if (resume_draft(written) || resume_tail(written)) {
     size_ = written.size;
+    draft_ = open_to_change(is_tail() ? tail_path_ : draft_path_);
     draft_.truncate(draft_offset(size_));
     return true;
   }
@@ -102,8 +102,7 @@ bool DraftFile::resume(Fingerprint written, std::uint64_t most_to_copy) {
   }
   remove_if_there(draft_path_);
   *this = std::move(earlier);
-  draft_ = File::open_like(tail_path_, path_);
-  draft_.truncate(0);
+  draft_ = File::create_like(tail_path_, path_);
   draft_.write_at(0, {reinterpret_cast<const char*>(&kept_), sizeof(kept_)});
   return true;
 }
@@ -154,7 +153,7 @@ void DraftFile::publish() {
     replace_file(draft_path_, path_);
   } else {
     const bool in_place = can_change_in_place(path_);
-    File file = in_place ? File::open_to_write(path_) : File::open_like(draft_path_, path_);
+    File file = in_place ? File::open_to_write(path_) : File::create_like(draft_path_, path_);
     for_each_block(in_place ? kept_ : 0, size_,
                    [&](std::uint64_t at, std::string_view block) { file.write_at(at, block); });
     file.truncate(size_);

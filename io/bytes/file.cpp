@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -77,7 +76,9 @@ File File::open_to_write(const std::filesystem::path& path) {
   return file;
 }
 
-File File::open_like(const std::filesystem::path& draft, const std::filesystem::path& path) {
+File File::create_like(const std::filesystem::path& draft, const std::filesystem::path& path) {
+  // A file that has been left there may have a second name, in someone's backup.
+  unlink(draft.c_str());
   struct stat model {};
   if (stat(path.c_str(), &model) != 0 || !S_ISREG(model.st_mode)) return open_to_write(draft);
   File file(open(draft.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600), draft.string());
@@ -212,8 +213,6 @@ void File::reserve(std::uint64_t size) {
     fail_to_write();
 #endif
 }
-
-bool File::try_lock() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; }
 
 void File::fail_to_write() const {
   const bool full = errno == ENOSPC || errno == EDQUOT;

@@ -25,8 +25,9 @@ class File {
   static File open_to_read(const std::filesystem::path& path);
   // Creates the file if need be, and keeps what is in it.
   static File open_to_write(const std::filesystem::path& path);
-  // For what is to take the place of `path`, and so must be no more open to others than that is.
-  static File open_like(const std::filesystem::path& draft, const std::filesystem::path& path);
+  // A new, empty file that is to take the place of `path`, and so must be no more open to others than that
+  // is.
+  static File create_like(const std::filesystem::path& draft, const std::filesystem::path& path);
   // For append(): a pipe, a device, or a file that the shell has opened.
   static File open_stream(const std::filesystem::path& path);
   // Only for locking and syncing.
@@ -37,6 +38,7 @@ class File {
   // The end to read from, and the end to write to.
   static std::pair<File, File> open_pipe(const std::string& name);
 
+  const std::string& name() const { return name_; }
   int descriptor() const { return descriptor_; }
   bool is_open() const { return descriptor_ >= 0; }
   bool is_regular() const;
@@ -59,9 +61,6 @@ class File {
 
   // Makes sure, where the file system can, that there is room to grow to `size`.
   void reserve(std::uint64_t size);
-
-  // Takes an advisory lock that lasts until the file is closed. False if someone else has it.
-  bool try_lock() const;
 
  private:
   File(int descriptor, std::string name);

@@ -115,6 +115,21 @@ std::optional<ForeignFormat> foreign_format_of(std::string_view head) {
   return std::nullopt;
 }
 
+bool is_folder_of_parquet(const std::filesystem::path& path) {
+  std::error_code error;
+  for (std::filesystem::recursive_directory_iterator entry(path, error), end; !error && entry != end;
+       entry.increment(error)) {
+    if (entry->path().filename().string().find_first_of("_.") == 0) {
+      entry.disable_recursion_pending();
+    } else if (std::error_code ignored; entry->is_regular_file(ignored)) {
+      std::string head(4, 0);
+      File::open_to_read(entry->path()).read(head);
+      if (head == "PAR1") return true;
+    }
+  }
+  return false;
+}
+
 StreamPtr converted(const std::vector<std::string>& command, const File& input, const std::string& name) {
   return std::make_unique<ConvertedStream>(command, input, name);
 }

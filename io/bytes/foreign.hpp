@@ -21,6 +21,9 @@ struct ForeignFormat {
 // By a file's first bytes.
 std::optional<ForeignFormat> foreign_format_of(std::string_view head);
 
+// As Spark writes one table. Names that begin with _ or a point are none of its parts.
+bool is_folder_of_parquet(const std::filesystem::path& path);
+
 // What `command` prints when it has `input`, a regular file, as its standard input. If it fails, reading
 // throws InputError with `name` and the last line of its complaint.
 StreamPtr converted(const std::vector<std::string>& command, const File& input, const std::string& name);

@@ -39,6 +39,17 @@ void pass_on_mode(const fs::path& from, const fs::path& to) {
   chmod(to.c_str(), model.st_mode & (has_group ? 0777 : 0707));
 }
 
+File copy_in_one_step(const fs::path& from, const fs::path& to) {
+  File source = File::open_to_read(from);
+  File copy = File::create_like(draft_path(to), from);
+  std::string block(std::size_t{1} << 20, 0);
+  while (const std::size_t got = source.read(block)) copy.append({block.data(), got});
+  copy.sync();
+  pass_on_mode(from, draft_path(to));
+  replace_file(draft_path(to), to);
+  return copy;
+}
+
 }  // namespace
 
 bool is_there(const fs::path& path) noexcept { return access(path.c_str(), F_OK) == 0; }
@@ -92,15 +103,11 @@ void remove_file(const fs::path& path) {
 
 void duplicate_file(const fs::path& from, const fs::path& to) {
   remove_if_there(to);
-  if (link(from.c_str(), to.c_str()) == 0) return;
-  File source = File::open_to_read(from);
-  File copy = File::open_like(draft_path(to), from);
-  copy.truncate(0);
-  std::string block(std::size_t{1} << 20, 0);
-  while (const std::size_t got = source.read(block)) copy.append({block.data(), got});
-  copy.sync();
-  pass_on_mode(from, draft_path(to));
-  replace_file(draft_path(to), to);
+  if (link(from.c_str(), to.c_str()) != 0) copy_in_one_step(from, to);
+}
+
+File open_to_change(const fs::path& path) {
+  return can_change_in_place(path) ? File::open_to_write(path) : copy_in_one_step(path, path);
 }
 
 void write_file(const fs::path& path, std::string_view content) {
@@ -108,8 +115,7 @@ void write_file(const fs::path& path, std::string_view content) {
   const fs::path target = behind_links(path);
   const fs::path draft = draft_path(target);
   try {
-    remove_if_there(draft);
-    File file = File::open_like(draft, target);
+    File file = File::create_like(draft, target);
     file.write_at(0, content);
     file.sync();
     replace_file(draft, target);
@@ -121,10 +127,15 @@ void write_file(const fs::path& path, std::string_view content) {
 
 bool make_folder(const fs::path& path) {
   std::error_code error;
+  std::vector<fs::path> missing;
+  for (fs::path at = path; at.has_relative_path() && !is_there(at); at = at.parent_path()) {
+    if (at.has_filename()) missing.push_back(at);
+  }
   const bool made = !path.empty() && fs::create_directories(path, error);
   if (error)
     throw OutputError(
         fmt::format("cannot make the folder {}: {}; choose another", path.string(), error.message()));
+  for (const fs::path& folder : missing) sync_folder_of(folder);
   return made;
 }
 

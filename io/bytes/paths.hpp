@@ -36,10 +36,13 @@ void remove_file(const std::filesystem::path& path);
 // Gives a file's content a second name: by a hard link, or failing that by a copy.
 void duplicate_file(const std::filesystem::path& from, const std::filesystem::path& to);
 
+// For writing into a file that exists. If it has another name, as in a backup, this one gets a copy first.
+File open_to_change(const std::filesystem::path& path);
+
 // Writes a whole file under another name first, so that it is either all there or as it was.
 void write_file(const std::filesystem::path& path, std::string_view content);
 
-// False if it was there already.
+// With any missing parents, and so as to survive a power cut. False if it was there already.
 bool make_folder(const std::filesystem::path& path);
 
 }  // namespace shoal

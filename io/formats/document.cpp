@@ -5,7 +5,7 @@
 #include <unordered_set>
 
 #include "io/text/strings.hpp"
-#include "io/time/time_format.hpp"
+#include "io/time/spells.hpp"
 
 namespace shoal {
 namespace {
@@ -17,11 +17,34 @@ TimeFormat format_of(std::span<const std::string> times, const ReadOptions& opti
                                                                          : TimeFormat::guessed(times);
 }
 
+// The parts of `spells` that lie in one of `bounds`.
+std::vector<Spell> within(std::span<const Spell> spells, std::span<const Spell> bounds) {
+  std::vector<Spell> parts;
+  for (const Spell& spell : spells) {
+    for (const Spell& bound : bounds) {
+      const Spell part{std::max(spell.start, bound.start), std::min(spell.until, bound.until), spell.weight};
+      if (part.start <= part.until) parts.push_back(part);
+    }
+  }
+  return parts;
+}
+
 }  // namespace
 
-bool Document::is_weight(std::string_view attribute) const {
-  const std::string& named = builder_.options().weight;
-  return lower_case(attribute) == (named.empty() ? "weight" : lower_case(named));
+Document::Match Document::match_of(std::string_view attribute) const {
+  const std::string_view wanted =
+      builder_.options().weight.empty() ? std::string_view("weight") : builder_.options().weight;
+  if (attribute == wanted) return Match::kExact;
+  return lower_case(attribute) == lower_case(wanted) ? Match::kOtherCase : Match::kUnfit;
+}
+
+Document::Presence Document::keep(std::span<const Times> times) {
+  times_.append(times);
+  return {times_.size() - times.size(), times.size()};
+}
+
+Name Document::weight_of(const Link& link) const {
+  return has_exact_weights_ && link.weight.match == Match::kOtherCase ? kNoName : link.weight.text;
 }
 
 void Document::add(const Node& node) {
@@ -30,6 +53,7 @@ void Document::add(const Node& node) {
 }
 
 void Document::add(const Link& link) {
+  has_exact_weights_ = has_exact_weights_ || link.weight.match == Match::kExact;
   if (link.source != kNoName && link.target != kNoName) return links_.push_back(link);
   builder_.reject({link.line, Cause::kId, "the edge lacks its source or its target; fill it in", ""});
 }
@@ -52,68 +76,79 @@ Name Document::name_of(Name id, std::size_t line) {
   return builder_.name_of(text(nodes_[node->second].label), line);
 }
 
-void Document::add_edge(const Link& link, GraphBuilder::Interval interval) {
-  builder_.add_edge(name_of(link.source, link.line), name_of(link.target, link.line), text(link.weight),
-                    link.line, "", interval);
+void Document::add_edge(const Link& link, Name weight, GraphBuilder::Interval interval) {
+  builder_.add_edge(name_of(link.source, link.line), name_of(link.target, link.line), text(weight), link.line,
+                    "", interval);
 }
 
 void Document::hand_on(Content content, bool prefers_labels) {
   const std::string& weight = builder_.options().weight;
   if (!weight.empty() && !links_.empty() &&
-      std::ranges::all_of(links_, [](const Link& link) { return link.weight == kNoName; }))
+      std::ranges::all_of(links_, [](const Link& link) { return link.weight.text == kNoName; }))
     builder_.file().fail(0, fmt::format("no edge has an attribute {}; check --weight", quote(weight)));
   uses_labels_ = prefers_labels && has_distinct_labels();
   if (content == Content::kLog) return hand_on_intervals();
-  for (const Link& link : links_) add_edge(link, {0, kNoEnd});
+  for (const Link& link : links_) add_edge(link, weight_of(link), {0, kNoEnd});
   for (const Node& node : nodes_) builder_.add_vertex(name_of(node.id, node.line));
 }
 
 // An edge lasts while it and both its nodes do. Without any start, it is there from the file's first time.
 void Document::hand_on_intervals() {
-  std::unordered_map<Name, std::optional<Micros>> times;
-  for (const Node& node : nodes_) times.insert({{node.spell.start, {}}, {node.spell.end, {}}});
-  for (const Link& link : links_) times.insert({{link.spell.start, {}}, {link.spell.end, {}}});
-  times.erase(kNoName);
-  if (times.empty())
+  std::unordered_map<Name, std::optional<Micros>> moments;
+  for (const Times& times : times_) moments.insert({{times.start, {}}, {times.end, {}}});
+  moments.erase(kNoName);
+  if (moments.empty())
     builder_.file().fail(0, "this GEXF has no times; use `shoal detect`, or --snapshots for several");
   std::vector<std::string> texts;
-  texts.reserve(times.size());
-  for (const auto& [time, value] : times) texts.push_back(text(time));
+  texts.reserve(moments.size());
+  for (const auto& [time, value] : moments) texts.push_back(text(time));
   std::ranges::sort(texts);
   const TimeFormat format = format_of(texts, builder_.options());
   Zone zone(builder_.options().timezone);
   Micros earliest = kLatestTime;
-  for (auto& [time, value] : times) {
-    if (const std::optional<Zone::Instant> instant = format.parse(text(time), zone))
+  for (auto& [time, value] : moments) {
+    // A date is that day wherever the steps are counted.
+    const std::string written = text(time);
+    if (const auto instant = format.parse(written, zone_ && contains(written, ':') ? *zone_ : zone))
       earliest = std::min(earliest, value.emplace(instant->time));
   }
 
-  for (const Link& link : links_) {
-    GraphBuilder::Interval interval{earliest, kOpenEnd};
-    Name unreadable = kNoName;
+  Name unreadable = kNoName;
+  const auto spells_of = [&](Presence presence, Name weight) {
     const auto time_of = [&](Name time, Micros otherwise) {
-      if (time != kNoName && !times[time]) unreadable = time;
-      return time == kNoName ? otherwise : times[time].value_or(otherwise);
+      if (time != kNoName && !moments[time]) unreadable = time;
+      return time == kNoName ? otherwise : moments[time].value_or(otherwise);
     };
-    const auto narrow = [&](const Spell& spell) {
-      interval.start = std::max(interval.start, time_of(spell.start, earliest));
-      interval.until = std::min(interval.until, time_of(spell.end, kOpenEnd) - (spell.excludes_end ? 1 : 0));
-    };
-    narrow(link.spell);
+    std::vector<Spell> spells;
+    if (presence.count == 0) spells.push_back({earliest, kOpenEnd, weight});
+    for (const Times& times : std::span(times_).subspan(presence.first, presence.count)) {
+      Spell& spell = spells.emplace_back(Spell{time_of(times.start, earliest), time_of(times.end, kOpenEnd),
+                                               times.weight == kNoName ? weight : times.weight});
+      if (times.excludes_start && times.start != kNoName)
+        spell.start = moment_after(text(times.start), spell.start, format, zone);
+      if (times.excludes_end && times.end != kNoName) --spell.until;
+    }
+    return spells;
+  };
+  for (const Link& link : links_) {
+    unreadable = kNoName;
+    std::vector<Spell> spells = spells_of(link.presence, weight_of(link));
     for (const Name end : {link.source, link.target}) {
-      if (const auto node = node_by_id_.find(end); node != node_by_id_.end())
-        narrow(nodes_[node->second].spell);
+      const auto node = node_by_id_.find(end);
+      spells = within(
+          spells, spells_of(node == node_by_id_.end() ? Presence{} : nodes_[node->second].presence, kNoName));
     }
     if (unreadable != kNoName) {
       builder_.reject(
           {link.line, Cause::kTime,
            fmt::format("{} is not a time here; mend it, or check --time-format", quote(text(unreadable))),
            ""});
-    } else if (interval.until < interval.start) {
+    } else if (spells.empty()) {
       builder_.reject({link.line, Cause::kTime,
                        "the edge or one of its nodes ends before the edge starts; mend the times", ""});
     } else {
-      add_edge(link, interval);
+      for (const Spell& spell : once_in_a_step(std::move(spells), builder_.options().step, zone))
+        add_edge(link, spell.weight, {spell.start, spell.until});
     }
   }
 }

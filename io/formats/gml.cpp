@@ -2,53 +2,12 @@
 // same.
 #include <fmt/format.h>
 
-#include <charconv>
-
 #include "io/formats/document.hpp"
+#include "io/text/entities.hpp"
 #include "io/text/strings.hpp"
 
 namespace shoal {
 namespace {
-
-void append_utf8(std::string& out, std::uint32_t point) {
-  const int following = (point >= 0x80 ? 1 : 0) + (point >= 0x800 ? 1 : 0) + (point >= 0x10000 ? 1 : 0);
-  out += static_cast<char>((following == 0 ? 0 : 0xFF80U >> following) | point >> (6 * following));
-  for (int i = following; i-- > 0;) out += static_cast<char>(0x80 | (point >> (6 * i) & 0x3F));
-}
-
-// As in "&amp;", "&#233;" and "&#xE9;". Zero for anything else.
-std::uint32_t character_called(std::string_view name) {
-  for (const auto& [known, c] :
-       {std::pair("amp", '&'), {"quot", '"'}, {"lt", '<'}, {"gt", '>'}, {"apos", '\''}}) {
-    if (name == known) return static_cast<std::uint32_t>(c);
-  }
-  if (!name.starts_with('#')) return 0;
-  const bool is_hex = name.starts_with("#x");
-  std::uint32_t point = 0;
-  const char* end = name.data() + name.size();
-  return std::from_chars(name.data() + (is_hex ? 2 : 1), end, point, is_hex ? 16 : 10).ptr == end &&
-                 point <= 0x10FFFF
-             ? point
-             : 0;
-}
-
-std::string without_entities(std::string_view text) {
-  constexpr std::size_t kLongestEntity = 10;
-  std::string plain;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const std::size_t length =
-        text[at] == '&' ? text.substr(at, kLongestEntity).find(';') : std::string_view::npos;
-    const std::uint32_t point =
-        length == std::string_view::npos ? 0 : character_called(text.substr(at + 1, length - 1));
-    if (point == 0) {
-      plain += text[at];
-    } else {
-      append_utf8(plain, point);
-      at += length;
-    }
-  }
-  return plain;
-}
 
 class GmlReader {
  public:
@@ -75,7 +34,11 @@ class GmlReader {
     if (place_ == Place::kComment) {
       place_ = is_line_end(c) ? Place::kWords : place_;
     } else if (place_ == Place::kString && c == '"') {
-      take_value(without_entities(std::exchange(word_, {})));
+      const std::string text = without_entities(word_);
+      if (text != word_ && word_.find("&#") == std::string::npos && (key_ == "label" || key_ == "name"))
+        builder_.corrections().emplace("an entity such as &euml; is its letter");
+      word_.clear();
+      take_value(text);
       place_ = Place::kWords;
     } else if (place_ == Place::kString || !(contains(" \t\r\n[]\"", c) || (c == '#' && word_.empty()))) {
       word_ += c;
@@ -111,8 +74,9 @@ class GmlReader {
     if (key == "source") link_.source = document_.code(value);
     if (key == "target") link_.target = document_.code(value);
     // Newman's files have their weights under this key.
-    const bool stands_in = key == "value" && link_.weight == kNoName && builder_.options().weight.empty();
-    if (document_.is_weight(key) || stands_in) link_.weight = document_.code(value);
+    const bool stands_in = key == "value" && builder_.options().weight.empty();
+    const Document::Match match = stands_in ? Document::Match::kStandIn : document_.match_of(key);
+    if (match != Document::Match::kUnfit) link_.weight.offer({document_.code(value), match});
   }
 
   void open_list() {

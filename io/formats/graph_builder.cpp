@@ -38,6 +38,11 @@ Name GraphBuilder::name_of(std::string_view id, std::size_t line) {
   return normalizer_ ? names_.code((*normalizer_)(id)) : names_.code(id);
 }
 
+Name GraphBuilder::name_on_side(std::string_view id, std::size_t line, bool is_source) {
+  const Name name = name_of(id, line);
+  return options_.two_mode ? names_.code_on_side(names_.text(name), is_source) : name;
+}
+
 bool GraphBuilder::passes_over(const Tokenizer& record) {
   if (!record.starts_as_comment() && !record.fields().empty()) return false;
   ++(record.starts_as_comment() ? block_.counts.comment : block_.counts.blank);

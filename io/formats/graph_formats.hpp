@@ -2,17 +2,31 @@
 #pragma once
 
 #include <functional>
+#include <set>
 #include <span>
 #include <string_view>
 
+#include "io/ids/id_normalizer.hpp"
 #include "io/table/read_options.hpp"
 #include "io/table/rows.hpp"
-#include "io/text/phone_numbers.hpp"
+#include "io/table/sample.hpp"
 #include "io/text/text_file.hpp"
 
 namespace shoal {
 
-enum class Format : std::uint8_t { kTable, kMatrixMarket, kMetis, kPajek, kLgl, kGml, kGraphMl, kGexf };
+enum class Format : std::uint8_t {
+  kTable,
+  kMatrix,
+  kAdjacencyList,
+  kSif,
+  kMatrixMarket,
+  kMetis,
+  kPajek,
+  kLgl,
+  kGml,
+  kGraphMl,
+  kGexf
+};
 
 std::string_view name_of(Format format);
 
@@ -31,10 +45,15 @@ class GraphBuilder {
   const ReadOptions& options() const { return options_; }
   RowCounts& counts() { return block_.counts; }
   std::vector<std::string>& notes() { return notes_; }
+  // As in Layout.
+  std::set<std::string>& corrections() { return corrections_; }
 
   // For an id that is text.
   Name name_of(std::string_view id, std::size_t line);
 
+  // The same where sources and targets may be kept apart.
+  Name name_on_side(std::string_view id, std::size_t line, bool is_source);
+  void set_decimal_mark(DecimalMark mark) { decimal_ = mark; }
   // Counts a blank line or a comment, and says whether it was one.
   bool passes_over(const Tokenizer& record);
 
@@ -71,6 +90,7 @@ class GraphBuilder {
   DecimalMark decimal_;
   std::optional<IdNormalizer> normalizer_;
   std::vector<std::string> notes_;
+  std::set<std::string> corrections_;
   bool is_matrix_ = false;
   // Hashes of the edges, added in one direction and taken off in the other.
   std::uint64_t imbalance_ = 0;
@@ -81,6 +101,11 @@ class GraphBuilder {
 // A header may declare this many vertices.
 inline constexpr std::size_t kMostDeclaredVertices = std::size_t{1} << 31;
 
+// A table with the vertices' names along its top and its side.
+bool is_named_matrix(const Sample& rows, bool is_whole);
+void read_matrix(GraphBuilder& builder);
+void read_adjacency_list(GraphBuilder& builder);
+void read_sif(GraphBuilder& builder);
 void read_matrix_market(GraphBuilder& builder);
 void read_metis(GraphBuilder& builder);
 void read_pajek(GraphBuilder& builder);

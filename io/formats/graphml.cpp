@@ -1,5 +1,5 @@
 // GraphML: keys that name the attributes, and then nodes and edges with their data. Nested graphs become one.
-#include <set>
+#include <map>
 
 #include "io/formats/document.hpp"
 #include "io/formats/xml.hpp"
@@ -29,8 +29,9 @@ class GraphMlReader {
     if (element.name == "key") {
       key_ = element["id"];
       const std::string_view attribute = element["attr.name"].empty() ? element["id"] : element["attr.name"];
-      if (element["for"] != "node" && element["for"] != "graph" && document_.is_weight(attribute))
-        weight_keys_.insert(key_);
+      if (element["for"] != "node" && element["for"] != "graph" &&
+          document_.match_of(attribute) != Document::Match::kUnfit)
+        weight_keys_[key_] = document_.match_of(attribute);
       if (element["for"] == "node" && attribute == "name") name_key_ = key_;
     } else if (element.name == "data") {
       key_ = element["key"];
@@ -52,9 +53,9 @@ class GraphMlReader {
 
   void close(std::string_view name, std::string_view text) {
     if (name == "default" && weight_keys_.contains(key_)) {
-      default_weight_ = document_.code(text);
+      default_weight_.offer({document_.code(text), weight_keys_[key_]});
     } else if (name == "data" && !links_.empty()) {
-      if (weight_keys_.contains(key_)) links_.back().weight = document_.code(text);
+      if (weight_keys_.contains(key_)) links_.back().weight.offer({document_.code(text), weight_keys_[key_]});
     } else if (name == "data" && !nodes_.empty() && key_ == name_key_) {
       nodes_.back().label = document_.code(text);
     } else if (name == "node") {
@@ -70,9 +71,9 @@ class GraphMlReader {
   Document document_;
   std::string key_;
   // networkx has a key for each type of value.
-  std::set<std::string> weight_keys_;
+  std::map<std::string, Document::Match> weight_keys_;
   std::optional<std::string> name_key_;
-  Name default_weight_ = kNoName;
+  Document::Weight default_weight_;
   bool has_graph_ = false;
   // Those that are open.
   std::vector<Document::Node> nodes_;

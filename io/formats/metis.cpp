@@ -48,7 +48,9 @@ class MetisReader {
 
  private:
   [[noreturn]] void fail(std::size_t line, std::string_view cause) const {
-    file_.fail(line, fmt::format("{}; mend it, or add --format table if this is not a METIS file", cause));
+    file_.fail(line, fmt::format(
+                         "{}; mend it, or add --format table or --format adjlist if this is not a METIS file",
+                         cause));
   }
 
   void read_header(std::span<const std::string_view> fields, std::size_t line) {

@@ -20,6 +20,10 @@ class PajekReader {
     if (fields[0].starts_with('*')) return open_section(fields, line);
     switch (section_) {
       case Section::kStart:
+        if (is_described_) {
+          ++builder_.counts().comment;
+          return;
+        }
         file_.fail(line, "a Pajek file starts with *Vertices; mend it, or check --format");
       case Section::kVertices:
         return read_vertex(record, line);
@@ -69,10 +73,11 @@ class PajekReader {
     close_section(line);
     const std::string word = lower_case(fields[0]);
     if (section_ == Section::kStart) {
-      if (word == "*network") return;
-      if (word != "*vertices" || fields.size() < 2)
-        file_.fail(line, "this should be *Vertices and their number; mend it");
-      vertices_ = builder_.declared_size(fields[1], line, kMostDeclaredVertices);
+      is_described_ = word == "*description" || word == "*comment";
+      if (word == "*network" || is_described_) return;
+      if (word != "*vertices") file_.fail(line, "this should be *Vertices and their number; mend it");
+      is_counted_ = fields.size() > 1;
+      if (is_counted_) vertices_ = builder_.declared_size(fields[1], line, kMostDeclaredVertices);
       first_mode_ = fields.size() > 2 ? builder_.declared_size(fields[2], line, vertices_) : 0;
       section_ = Section::kVertices;
     } else if (word == "*edges" || word == "*arcs") {
@@ -84,7 +89,7 @@ class PajekReader {
       section_ = Section::kMatrix;
       cells_ = 0;
     } else if (word == "*partition" || word == "*vector" || word == "*permutation" ||
-               (word == "*vertices" && section_ == Section::kOther)) {
+               word == "*description" || (word == "*vertices" && section_ == Section::kOther)) {
       section_ = Section::kOther;
     } else {
       file_.fail(line,
@@ -111,7 +116,12 @@ class PajekReader {
 
   void read_vertex(const Tokenizer& record, std::size_t line) {
     ++builder_.counts().header;
+    if (!is_counted_)
+      vertices_ =
+          std::max(vertices_, builder_.declared_size(record.fields()[0], line, kMostDeclaredVertices));
     const std::size_t vertex = builder_.vertex_number(record.fields()[0], line, vertices_);
+    if (!listed_.insert(vertex).second)
+      file_.fail(line, fmt::format("vertex {} is listed twice; keep one of its lines", vertex));
     const std::string_view label = record.fields().size() > 1 ? record.fields()[1] : "";
     if (record.defect() != Defect::kSound) file_.fail(line, "the label's quote does not close; mend it");
     if (!label.empty()) labels_[vertex] = builder_.name_of(label, line);
@@ -135,6 +145,10 @@ class PajekReader {
   GraphBuilder& builder_;
   TextFile& file_;
   Section section_ = Section::kStart;
+  bool is_described_ = false;
+  // If not, the vertices are those that it lists.
+  bool is_counted_ = true;
+  std::unordered_set<std::size_t> listed_;
   std::size_t vertices_ = 0;
   std::size_t first_mode_ = 0;
   std::size_t cells_ = 0;

@@ -15,8 +15,8 @@ class XmlReader {
   XmlReader(TextFile& file, const XmlListener& listener)
       : file_(file),
         listener_(listener),
-        // Text that has been decoded is UTF-8, whatever it declares.
-        parser_(XML_ParserCreate(file.wrapping().encoding == "UTF-8" ? nullptr : "UTF-8"), XML_ParserFree) {
+        // The text has been decoded, and is UTF-8 whatever it declares.
+        parser_(XML_ParserCreate("UTF-8"), XML_ParserFree) {
     if (!parser_) throw std::bad_alloc();
     XML_SetUserData(parser_.get(), this);
     XML_SetElementHandler(parser_.get(), opened, closed);
@@ -29,7 +29,10 @@ class XmlReader {
     for (bool is_last = false; !is_last;) {
       const std::size_t got = file_.read(block);
       is_last = got < block.size();
-      if ((since_tag_ += got) > kLongestRecord) file_.fail_overlong(line());
+      if ((since_tag_ += got) > kLongestRecord)
+        file_.fail(line(),
+                   fmt::format("there is more than the limit of {} MiB between two tags; shorten that text",
+                               kLongestRecord >> 20));
       if (XML_Parse(parser_.get(), block.data(), static_cast<int>(got), is_last ? 1 : 0) == XML_STATUS_OK)
         continue;
       if (failure_) std::rethrow_exception(failure_);
@@ -43,6 +46,11 @@ class XmlReader {
 
  private:
   std::size_t line() const { return XML_GetCurrentLineNumber(parser_.get()); }
+
+  // The root's prefix is that of the format's own elements.
+  std::string_view own_name(std::string_view name) const {
+    return name.substr(name.starts_with(prefix_) ? prefix_.size() : 0);
+  }
 
   // No exception may pass through the library.
   static void guarded(void* data, FunctionRef<void(XmlReader&)> work) {
@@ -64,7 +72,9 @@ class XmlReader {
             fmt::format("elements are nested beyond the limit of {}; flatten the graph", kDeepestElement));
       self.text_.clear();
       self.since_tag_ = 0;
-      self.listener_.opened({name, attributes, self.line()});
+      if (self.depth_ == 1)
+        self.prefix_ = std::string_view(name).substr(0, std::string_view(name).find(':') + 1);
+      self.listener_.opened({self.own_name(name), attributes, self.line()});
     });
   }
 
@@ -74,7 +84,7 @@ class XmlReader {
       --self.depth_;
       self.text_.erase(self.text_.find_last_not_of(kSpace) + 1)
           .erase(0, self.text_.find_first_not_of(kSpace));
-      self.listener_.closed(name, self.text_);
+      self.listener_.closed(self.own_name(name), self.text_);
       self.text_.clear();
     });
   }
@@ -97,6 +107,7 @@ class XmlReader {
   const XmlListener& listener_;
   std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser_;
   std::exception_ptr failure_;
+  std::string prefix_;
   std::string text_;
   std::size_t depth_ = 0;
   std::size_t since_tag_ = 0;

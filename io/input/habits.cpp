@@ -5,7 +5,7 @@
 #include <array>
 #include <set>
 
-#include "io/input/reader.hpp"
+#include "io/input/scan.hpp"
 #include "io/table/row_parser.hpp"
 #include "io/text/strings.hpp"
 
@@ -21,25 +21,10 @@ struct Doubt {
 // Calls visit(time, line) for each row, until that returns false.
 void scan_times(const Executor& executor, OpenInput& input,
                 FunctionRef<bool(std::string_view, std::size_t)> visit) {
-  const Layout& layout = input.layout;
-  input.file.allow_rewind();
   std::string scratch;
-  bool goes_on = true;
-  for (std::size_t first_line = 1; goes_on;) {
-    executor.check_stop();
-    const Chunk chunk = input.file.next_chunk(layout.dialect);
-    if (chunk.bytes.empty() || chunk.overlong) break;
-    Tokenizer records(chunk.text(), layout.dialect, kMostFields);
-    while (goes_on && records.next()) {
-      const std::size_t line = first_line + records.line();
-      if (line > layout.preamble_lines && !records.starts_as_comment() &&
-          records.fields().size() >= layout.columns.fewest_fields)
-        goes_on = visit(time_text(records.fields(), layout.columns, scratch), line);
-    }
-    first_line += records.next_line();
-  }
-  input.file.rewind();
-  input.file.rest();
+  scan_records(executor, input, [&](const ScannedRecord& record) {
+    return visit(time_text(record.fields, input.layout.columns, scratch), record.line);
+  });
 }
 
 // Reads on until a date can be read in one way only.

@@ -4,7 +4,8 @@
 #include <fmt/ranges.h>
 #include <xxhash.h>
 
-#include "io/text/phone_numbers.hpp"
+#include "io/ids/id_normalizer.hpp"
+#include "io/ids/unwrapping.hpp"
 #include "io/text/strings.hpp"
 #include "parallel/sort.hpp"
 
@@ -13,7 +14,7 @@ namespace {
 
 constexpr std::size_t kExamples = 3;
 
-enum class Oddity : std::uint8_t { kNothing, kSeparator, kPlaceholder, kRounded, kWord };
+enum class Oddity : std::uint8_t { kNothing, kSeparator, kPlaceholder, kRounded, kWrapped, kWord };
 
 bool is_placeholder(std::string_view id) {
   constexpr std::string_view kWords =
@@ -32,7 +33,8 @@ bool is_rounded(std::string_view id) {
 bool has_separator(std::string_view id) {
   if (id.find_first_of("\t;|") != std::string_view::npos || id.find('@') != id.rfind('@')) return true;
   return id.find_first_of(" ,") != std::string_view::npos && id[0] != '0' &&
-         id.find_first_not_of("0123456789 ,.") == std::string_view::npos;
+         id.find_first_not_of("0123456789 ,.") == std::string_view::npos &&
+         !(is_grouped_phone_number(id) && (id.find(' ') != id.rfind(' ') || id.size() == 8));
 }
 
 Oddity oddity_of(std::string_view id) {
@@ -40,15 +42,15 @@ Oddity oddity_of(std::string_view id) {
   if (has_separator(id)) return Oddity::kSeparator;
   if (is_placeholder(id)) return Oddity::kPlaceholder;
   if (is_rounded(id)) return Oddity::kRounded;
+  if (unwrapped(id) != trim(id) || (id.ends_with('>') && address_in(id) != id)) return Oddity::kWrapped;
   return std::ranges::none_of(id, is_digit) ? Oddity::kWord : Oddity::kNothing;
 }
 
 // The same for all spellings of an id. Of a phone number, that is its last digits, which no country alters.
-std::uint64_t key_of(std::string_view id) {
+std::uint64_t key_of(const IdNormalizer& normalized, std::string_view id) {
   constexpr std::size_t kOwnDigits = 9;
-  std::string key = lower_case(trim(id));
+  std::string key = lower_case(normalized(id));
   if (!std::ranges::any_of(key, is_letter)) {
-    key = IdNormalizer()(key);
     const std::string_view digits =
         std::string_view(key).substr(std::min(key.find_first_not_of("+0"), key.size()));
     if (all_digits(digits))
@@ -58,9 +60,8 @@ std::uint64_t key_of(std::string_view id) {
 }
 
 // Two numbers can end alike by chance. One of them must be the other with something in front.
-bool are_one_id(const std::string& a, const std::string& b) {
-  const IdNormalizer normalized;
-  const std::array spellings{normalized(lower_case(trim(a))), normalized(lower_case(trim(b)))};
+bool are_one_id(const IdNormalizer& normalized, const std::string& a, const std::string& b) {
+  const std::array spellings{lower_case(normalized(a)), lower_case(normalized(b))};
   const auto bare = [&](std::size_t i) {
     return std::string_view(spellings[i])
         .substr(std::min(spellings[i].find_first_not_of("+0"), spellings[i].size()));
@@ -94,8 +95,9 @@ std::vector<std::string> twins_among(const Executor& executor, const Names& name
     std::uint64_t key;
     Name name;
   };
+  const IdNormalizer normalized;
   Array<Keyed> keyed = tabulate(executor, ids.size(), [&](std::size_t i) {
-    return Keyed{key_of(names.text(ids[i])), ids[i]};
+    return Keyed{key_of(normalized, names.text(ids[i])), ids[i]};
   });
   sort_by_key(executor, keyed, [](const Keyed& one) { return one.key; });
   std::vector<std::string> twins;
@@ -103,7 +105,8 @@ std::vector<std::string> twins_among(const Executor& executor, const Names& name
     if (keyed[i].key != keyed[i - 1].key) continue;
     const std::array texts{names.text(keyed[i - 1].name), names.text(keyed[i].name)};
     const auto [first, second] = std::minmax(texts[0], texts[1]);
-    if (are_one_id(first, second)) twins.push_back(fmt::format("{} beside {}", quote(first), quote(second)));
+    if (are_one_id(normalized, first, second))
+      twins.push_back(fmt::format("{} beside {}", quote(first), quote(second)));
   }
   return twins;
 }
@@ -125,11 +128,13 @@ std::vector<std::string> warnings_about_ids(const Executor& executor, const Name
     if (!examples.empty()) warnings.push_back(with_examples(std::move(examples), remedy, what));
   };
   warn(Oddity::kSeparator, "some ids have a separator in them",
-       "if they are several fields, check --separator");
+       "if they are several fields, check --separator, and if they are several recipients, add "
+       "--list-separator");
   warn(Oddity::kPlaceholder, "some ids stand for a missing value, and each has become one vertex",
        "leave them out with --exclude");
   warn(Oddity::kRounded, "some ids have been rounded by a spreadsheet, which merges different ones",
        "export them again as text");
+  warn(Oddity::kWrapped, "some ids have a name or a formula around them", "--normalize-ids takes that off");
   if (2 * texts.size() < ids.size())
     warn(Oddity::kWord, "some ids are words among numbers",
          "if they are no people, leave them out with --exclude");
@@ -138,7 +143,8 @@ std::vector<std::string> warnings_about_ids(const Executor& executor, const Name
   ids.append(texts);
   if (std::vector<std::string> twins = twins_among(executor, names, ids); !twins.empty()) {
     warnings.push_back(with_examples(
-        std::move(twins), "for phone numbers, add --normalize-ids, and --country for national ones",
+        std::move(twins),
+        "--normalize-ids unites phone numbers, addresses and accents, with --country for national numbers",
         "some ids differ only in their spelling, and are different vertices"));
   }
   return warnings;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "io/bytes/foreign.hpp"
+#include "io/input/legs.hpp"
 #include "io/input/siblings.hpp"
 #include "io/table/columns.hpp"
 #include "io/table/sample.hpp"
@@ -28,8 +30,8 @@ void check(const ReadOptions& options) {
   if (!options.time_format.empty()) TimeFormat::named(options.time_format);
   if (!options.country.empty() && !options.normalize_ids)
     throw OptionError("--country needs --normalize-ids");
-  std::ignore = IdNormalizer(options.country);
   parse_conditions(options.where);
+  choose_list_rule(options.list_separator, {}, {}, "");
 }
 
 // The flags about columns and formats are for the graph or the log, and a change log has its own.
@@ -78,6 +80,13 @@ void note_counts(const Layout& layout, FileReport& report) {
     report.notes.push_back(fmt::format("its header declares {} rows, and it has {}",
                                        with_commas(*layout.promised_rows), with_commas(counts.data())));
   }
+  if (counts.totals > 0)
+    report.notes.push_back(
+        fmt::format("{} passed over", counted(counts.totals, "row of totals was", "rows of totals were")));
+  if (counts.without_party > 0) {
+    report.notes.push_back(fmt::format("{} left out for having only one party, as when a number is withheld",
+                                       counted(counts.without_party, "row was", "rows were")));
+  }
   if (counts.repeated_hour > 0) {
     report.notes.push_back(
         fmt::format("{} times fall in an hour that the clocks repeated, and were put in its first pass",
@@ -96,6 +105,7 @@ TextFile Input::open(const ReadOptions& options) const {
 }
 
 Input Input::rereadable() const {
+  if (is_folder_of_parquet(name)) return *this;
   File file = File::open_to_read(name);
   if (name != "-" && file.is_regular()) return *this;
   return {name == "-" ? "standard input" : name, put_aside(*stream_of(std::move(file)))};
@@ -115,6 +125,20 @@ Reader::Reader(const Executor& executor, ReadOptions options, Names& names, Read
       zone_(options_.timezone),
       filter_(options_, names) {
   check(options_);
+  if (options_.normalize_ids) normalizer_.emplace(options_.country);
+}
+
+Name Reader::vertex_called(std::string_view id) {
+  return kept_spellings_(normalizer_ ? names_.code((*normalizer_)(id)) : names_.code(id));
+}
+
+void Reader::warn_of_corrections() {
+  for (const std::string& correction : corrections_) {
+    warn(fmt::format(
+        "the release that saved this state read such input otherwise: now {}. So new rows may have "
+        "other ids than earlier ones; for one reading throughout, start a new state",
+        correction));
+  }
 }
 
 void Reader::examine(OpenInput& open, Content content) const {
@@ -124,8 +148,11 @@ void Reader::examine(OpenInput& open, Content content) const {
   open.layout.content = content;
   open.layout.repeats_add_up = input.timed && !options_.unweighted;
   if (!input.rows && content != Content::kChanges) open.format = find_format(open.file, options_);
-  if ((input.rows || open.format != Format::kTable) && !(options_.where + options_.until).empty())
-    open.file.fail(0, "--where and --until need a table with columns; export it as CSV, or leave them out");
+  if ((input.rows || open.format != Format::kTable) &&
+      (!(options_.where + options_.until).empty() || options_.merge_legs))
+    open.file.fail(
+        0,
+        "--where, --until and --merge-legs need a table with columns; export it as CSV, or leave them out");
   if (input.rows) return;
   if (open.format == Format::kTable) {
     open.layout =
@@ -133,7 +160,7 @@ void Reader::examine(OpenInput& open, Content content) const {
     if (options_.format.empty() && may_be_lgl(open.file))
       open.layout.notes.emplace_back(
           "the lines that begin with # were taken as comments; if this is LGL, add --format lgl");
-  } else if (options_.needs_direction) {
+  } else if (options_.needs_direction && open.format != Format::kMatrix) {
     open.file.fail(
         0,
         fmt::format("a {} file is read without direction, which this objective needs; export a plain list of "
@@ -196,7 +223,9 @@ std::vector<OpenInput> Reader::open(std::span<const Input> inputs, Content conte
   opened.reserve(inputs.size());
   for (std::optional<OpenInput>& open : found) opened.push_back(std::move(*open));
   settle_habits(executor_, opened, options_.has_short_steps, habits_);
+  if (options_.merge_legs) choose_legs(executor_, opened);
   for (OpenInput& open : opened) {
+    corrections_.insert(open.layout.corrections.begin(), open.layout.corrections.end());
     open.report = reports_.size();
     const bool has_columns = open.format == Format::kTable && !open.input.rows;
     reports_.push_back({open.file.name(),
@@ -254,6 +283,14 @@ void Reader::prepare(const OpenInput& input, RowBlock& block, const RowSink& sin
   const Layout& layout = input.layout;
   const bool is_table = !input.input.rows && input.format == Format::kTable;
   filter_.apply(block, is_table, !layout.owner.empty());
+  if (!kept_spellings_.empty()) {
+    for (const std::span<InputRow> rows : {std::span<InputRow>(block.rows), std::span(block.unfinished)}) {
+      for (InputRow& row : rows) {
+        row.source = kept_spellings_(row.source);
+        row.target = kept_spellings_(row.target);
+      }
+    }
+  }
   if (!is_table && layout.content != Content::kGraph) sort_by_time(executor_, block.rows);
   if (layout.ends_edges() || !layout.owner.empty()) {
     for (InputRow& row : block.rows) row.file = input.report;
@@ -285,6 +322,7 @@ void Reader::read_in_turn(OpenInput& input, TableReader* table, const RowSink& s
     report.fingerprint = input.file.fingerprint();
     input.file.rewind();
     note_counts(input.layout, report);
+    if (report.counts.lists > 0) corrections_.emplace("a list of recipients is an edge to each");
   }
   sink.end(input);
 }
@@ -294,6 +332,15 @@ void Reader::read_graph_format(OpenInput& input, const BlockWork& take) {
   switch (input.format) {
     case Format::kTable:
       return;
+    case Format::kMatrix:
+      read_matrix(builder);
+      break;
+    case Format::kAdjacencyList:
+      read_adjacency_list(builder);
+      break;
+    case Format::kSif:
+      read_sif(builder);
+      break;
     case Format::kMatrixMarket:
       read_matrix_market(builder);
       break;
@@ -317,6 +364,9 @@ void Reader::read_graph_format(OpenInput& input, const BlockWork& take) {
       break;
   }
   builder.finish();
+  corrections_.merge(builder.corrections());
+  if (input.format == Format::kAdjacencyList || input.format == Format::kSif)
+    corrections_.insert(fmt::format("it is read as {}, and not as a table", name_of(input.format)));
   input.has_each_edge_twice = builder.has_each_edge_twice();
   std::ranges::move(builder.notes(), std::back_inserter(reports_[input.report].notes));
 }
@@ -337,7 +387,7 @@ void Reader::forget_so_far(const OpenInput& input) {
   RowCounts& counts = reports_[input.report].counts;
   counts.already_read = counts.data();
   counts.used = counts.zero_weight = counts.excluded = counts.filtered_out = counts.mirrored =
-      counts.repeated_hour = 0;
+      counts.repeated_hour = counts.without_party = counts.other_legs = counts.lists = 0;
   counts.rejected_by_cause = {};
   rejected_.shrink_to(rejected_before_input_);
 }

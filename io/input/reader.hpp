@@ -1,6 +1,8 @@
 // Reads inputs of any format into rows, and keeps the account of them.
 #pragma once
 
+#include <set>
+
 #include <functional>
 #include <memory>
 #include <span>
@@ -8,6 +10,7 @@
 #include <vector>
 
 #include "io/formats/graph_formats.hpp"
+#include "io/ids/kept_spellings.hpp"
 #include "io/input/habits.hpp"
 #include "io/input/row_filter.hpp"
 #include "io/table/pipeline.hpp"
@@ -108,10 +111,15 @@ class Reader {
   const Zone& zone() const { return zone_; }
   Names& names() { return names_; }
   Habits& habits() { return habits_; }
+  KeptSpellings& kept_spellings() { return kept_spellings_; }
+  // The vertex that a user's id stands for.
+  Name vertex_called(std::string_view id);
   const RowFilter& filter() const { return filter_; }
 
   // Doubts about the inputs as a whole.
   void warn(std::string warning) { warnings_.push_back(std::move(warning)); }
+  // For a state of an earlier release, which has read some of these inputs otherwise.
+  void warn_of_corrections();
   const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
@@ -131,6 +139,9 @@ class Reader {
   Zone zone_;
   RowFilter filter_;
   Habits habits_;
+  std::optional<IdNormalizer> normalizer_;
+  KeptSpellings kept_spellings_;
+  std::set<std::string> corrections_;
   std::vector<FileReport> reports_;
   std::vector<std::string> warnings_;
   Spill rejected_;

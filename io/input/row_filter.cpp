@@ -1,7 +1,7 @@
 #include "io/input/row_filter.hpp"
 
+#include "io/ids/id_normalizer.hpp"
 #include "io/text/csv.hpp"
-#include "io/text/phone_numbers.hpp"
 #include "io/text/strings.hpp"
 #include "io/text/text_file.hpp"
 #include "parallel/atomics.hpp"
@@ -74,7 +74,7 @@ void RowFilter::apply(RowBlock& block, bool is_table, bool is_personal) {
     }
   }
   block.rows.resize(kept);
-  if (block.unfinished && is_excluded(*block.unfinished)) block.unfinished.reset();
+  std::erase_if(block.unfinished, [&](const InputRow& row) { return is_excluded(row); });
 }
 
 std::vector<std::string> RowFilter::unmet_ids() const {

@@ -29,7 +29,8 @@ bool are_read_alike(const OpenInput& a, const OpenInput& b) {
         std::tie(input.format, dialect.separator, dialect.quote, dialect.has_backslashes, dialect.keyed,
                  layout.time_format, layout.decimal, layout.number_kind, layout.columns, layout.header,
                  layout.type_row, layout.format_name, layout.preamble_lines, layout.ids_are_words,
-                 layout.two_mode, layout.repeats_add_up, layout.shows_weight, layout.notes),
+                 layout.two_mode, layout.repeats_add_up, layout.shows_weight, layout.lists, layout.spells,
+                 layout.width, layout.notes),
         std::tuple(layout.short_date.empty(), layout.owner.empty()));
   };
   return decisions(a) == decisions(b);

@@ -14,12 +14,12 @@ constexpr std::size_t kMostBytesToCopy = std::size_t{4} << 20;
 
 }  // namespace
 
-File lock_result_folder(const std::filesystem::path& folder) {
-  File lock = File::open_folder(folder);
-  if (!lock.try_lock())
+Lock lock_result_folder(const std::filesystem::path& folder) {
+  std::optional<Lock> lock = Lock::take(File::open_folder(folder), folder / ".lock");
+  if (!lock)
     throw OutputError(
         fmt::format("another run is writing to {}; wait for it, or choose another --out", folder.string()));
-  return lock;
+  return std::move(*lock);
 }
 
 ResultFolder::ResultFolder(const Executor& executor, std::filesystem::path folder, Options options)
@@ -49,6 +49,7 @@ ResultFolder::~ResultFolder() {
   for (DraftFile* file : closing()) file->discard();
   if (keeps_drafts_) return;
   for (DraftFile* file : growing()) file->discard();
+  lock_.reset();
   // This takes only an empty folder.
   std::error_code ignored;
   if (made_folder_) std::filesystem::remove(folder_, ignored);
@@ -268,6 +269,15 @@ void ResultFolder::sync() {
   if (!is_finished_) return;
   for (DraftFile* file : {&hubs_, &ties_, &member_ties_, &tree_, &membership_}) {
     if (is_in_use(file)) file->sync();
+  }
+}
+
+void ResultFolder::sync_names() {
+  sync_folder_of(folder_ / "run.json");
+  // A link may lead to another folder.
+  for (const DraftFile* file : growing()) {
+    if (file->path() != folder_ / file->path().filename() && !is_stream(file->path()))
+      sync_folder_of(file->path());
   }
 }
 

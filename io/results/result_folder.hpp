@@ -7,13 +7,14 @@
 #include <optional>
 
 #include "io/bytes/draft_file.hpp"
+#include "io/bytes/lock.hpp"
 #include "io/bytes/spill.hpp"
 #include "io/results/lines.hpp"
 
 namespace shoal {
 
 // Keeps other runs out of a folder for as long as the result is open. Throws OutputError if one is in.
-File lock_result_folder(const std::filesystem::path& folder);
+Lock lock_result_folder(const std::filesystem::path& folder);
 
 class ResultFolder {
  public:
@@ -38,6 +39,7 @@ class ResultFolder {
   ResultFolder& operator=(const ResultFolder&) = delete;
   ~ResultFolder();
 
+  bool is_just_made() const { return made_folder_; }
   bool holds_results() const;
 
   // The name of each file that a run may change, and how much of it publish() will leave in place.
@@ -60,6 +62,8 @@ class ResultFolder {
   void finish(const Engine& engine, VertexNames ids, bool levels, bool lists_rejected);
   // Puts everything so far on the disk.
   void sync();
+  // And the drafts' names. A state must not count on a draft before this.
+  void sync_names();
   void write_account(std::string_view run_json);
   void publish();
 
@@ -99,7 +103,7 @@ class ResultFolder {
   std::uint8_t edition_ = kEdition;
   // Found by add_only_step().
   std::optional<Ties> ties_at_end_;
-  File lock_;
+  std::optional<Lock> lock_;
   DraftFile moves_;
   DraftFile steps_;
   DraftFile events_;

@@ -34,8 +34,9 @@ void StateFile::lock() {
     throw OutputError(fmt::format(
         "{}: a state must be a file, and not a pipe or a device; choose another path", name_.string()));
   make_folder(path_.parent_path());
-  lock_ = File::open_to_write(path_.parent_path() / ("." + path_.filename().string() + ".lock"));
-  if (!lock_.try_lock())
+  const std::filesystem::path name = path_.parent_path() / ("." + path_.filename().string() + ".lock");
+  lock_ = Lock::take(File::open_to_write(name), name.string() + ".held");
+  if (!lock_)
     throw InputError(fmt::format("{}: another run is using this state and has locked it; wait for it to end",
                                  path_.string()));
 }
@@ -68,7 +69,7 @@ void StateFile::go_back() {
   }
   remove_if_there(draft_path_);
   if (root() == preserved_root_ && !can_change_in_place(path_)) return;
-  File file = File::open_to_write(path_);
+  File file = open_to_change(path_);
   if (!has_sections(file)) return;
   const Directory directory = read_directory(executor_, file, preserved_root_);
   write_root(file, directory);
@@ -91,9 +92,8 @@ void StateFile::begin_draft(std::uint64_t lasting_bytes) {
     writer_.emplace(executor_, written_, present_, preserved_);
     return;
   }
-  remove_if_there(draft_path_);
   has_draft_ = true;
-  written_ = File::open_like(draft_path_, path_);
+  written_ = File::create_like(draft_path_, path_);
   write_header(written_);
   writer_.emplace(executor_, written_);
 }

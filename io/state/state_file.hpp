@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "io/bytes/lock.hpp"
 #include "io/bytes/paths.hpp"
 #include "io/state/section_writer.hpp"
 
@@ -64,7 +65,7 @@ class StateFile {
   std::filesystem::path path_;
   std::filesystem::path draft_path_;
   std::filesystem::path older_format_;
-  File lock_;
+  std::optional<Lock> lock_;
   bool has_draft_ = false;
   // The draft, or the state itself.
   File written_;

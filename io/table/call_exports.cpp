@@ -15,9 +15,16 @@ constexpr std::string_view kFreeSwitchColumns =
     "caller_id_name,caller_id_number,destination_number,context,start_stamp,answer_stamp,end_stamp,duration,"
     "billsec,hangup_cause,uuid,bleg_uuid,accountcode,read_codec,write_codec";
 
-// By Role, with the best name first. For Cisco that is the number which took the call, after any forwarding.
+// Asterisk's table in a database, which FreePBX exports.
+constexpr std::string_view kAsteriskTableColumns =
+    "calldate,clid,src,dst,dcontext,channel,dstchannel,lastapp,lastdata,duration,billsec,disposition,"
+    "amaflags,"
+    "accountcode,uniqueid";
+
+// By Role, with the best name first. For Cisco that is the number dialled, since the one that took the call
+// may be the voicemail's.
 constexpr std::array<std::array<std::string_view, 3>, 3> kExportNames{{
-    {"callingpartynumber", "finalcalledpartynumber originalcalledpartynumber", "datetimeorigination"},
+    {"callingpartynumber", "originalcalledpartynumber finalcalledpartynumber", "datetimeorigination"},
     {"calleridnumber", "destinationnumber", "startstamp startepoch starttimestamp"},
     {"userid", "itemid", ""},
 }};
@@ -47,9 +54,17 @@ std::optional<HeaderlessExport> headerless_export(const Sample& sample) {
            all_digits(first->field(start + 3)) && all_digits(first->field(start + 4)) &&
            is_in_capitals(first->field(start + 5));
   };
-  if (!has_call_from(9) && !has_call_from(4)) return std::nullopt;
-  HeaderlessExport found = has_call_from(9) ? HeaderlessExport{"Asterisk", split(kAsteriskColumns, ',')}
-                                            : HeaderlessExport{"FreeSWITCH", split(kFreeSwitchColumns, ',')};
+  HeaderlessExport found;
+  if (has_call_from(9)) {
+    found = {"Asterisk", split(kAsteriskColumns, ',')};
+  } else if (has_call_from(4)) {
+    found = {"FreeSWITCH", split(kFreeSwitchColumns, ',')};
+  } else if (is_date(first->field(0)) && contains(first->field(5), '/') && all_digits(first->field(9)) &&
+             all_digits(first->field(10)) && is_in_capitals(first->field(11))) {
+    found = {"Asterisk", split(kAsteriskTableColumns, ','), true};
+  } else {
+    return std::nullopt;
+  }
   for (const SampleRecord& record : sample)
     found.header.resize(std::max(found.header.size(), record.fields.size()));
   return found;
@@ -61,6 +76,41 @@ std::optional<std::size_t> export_column(Role role, std::span<const std::string>
       return first_named(names[static_cast<std::size_t>(role)], header);
   }
   return std::nullopt;
+}
+
+ExchangeColumns exchange_columns(std::span<const std::string> header, std::size_t target) {
+  const auto column = [&](std::string_view names) { return first_named(names, header).value_or(kNoColumn); };
+  ExchangeColumns columns{.call = column("linkedid globalcallidcallid callid"),
+                          .server = column("globalcallidcallmanagerid"),
+                          .outcome = column("disposition callstatus status"),
+                          .seconds = column("billsec talking talktime duration")};
+  if (target == column("originalcalledpartynumber")) columns.final_number = column("finalcalledpartynumber");
+  if (target == column("dst") && column("lastdata") != kNoColumn) {
+    columns.application = column("lastapp");
+    columns.application_data = column("lastdata");
+  }
+  columns.is_exchange =
+      export_column(Role::kSource, header) == column("callingpartynumber calleridnumber") ||
+      column(
+          "disposition billsec hangupcause linkedid dcontext calldate callingnumber callednumber "
+          "callingparty calledparty anumber bnumber aparty bparty talking ringing") != kNoColumn;
+  return columns;
+}
+
+std::string_view dialled_party(const ExchangeColumns& columns, std::span<const std::string_view> fields,
+                               std::size_t target) {
+  const std::string_view given = field_at(fields, target);
+  if (given.empty() && columns.final_number != kNoColumn) return field_at(fields, columns.final_number);
+  if (columns.application == kNoColumn) return given;
+  // Asterisk names the mailbox, as in 103@default,u. FreePBX also writes vmu103 as the number.
+  if (const std::string_view data = field_at(fields, columns.application_data);
+      lower_case(field_at(fields, columns.application)) == "voicemail") {
+    const std::string_view mailbox = data.substr(0, data.find_first_of("@,|&"));
+    if (all_digits(mailbox)) return mailbox;
+  }
+  return given.starts_with("vm") && given.size() > 3 && is_letter(given[2]) && all_digits(given.substr(3))
+             ? given.substr(3)
+             : given;
 }
 
 bool is_type_row(std::span<const std::string> fields) {

@@ -13,12 +13,35 @@ namespace shoal {
 struct HeaderlessExport {
   std::string_view name;
   std::vector<std::string> header;
+  // Releases before 1.2 took other columns of it.
+  bool was_misread = false;
 };
 
 std::optional<HeaderlessExport> headerless_export(const Sample& sample);
 
 // For a header that has one such system's names for both ends.
 std::optional<std::size_t> export_column(Role role, std::span<const std::string> header);
+
+// What a call log may have besides the two ends and the time.
+struct ExchangeColumns {
+  // Its names show that an exchange has written it.
+  bool is_exchange = false;
+  // The same for all legs of a call. Cisco counts the calls of each server apart.
+  std::size_t call = kNoColumn;
+  std::size_t server = kNoColumn;
+  std::size_t outcome = kNoColumn;
+  std::size_t seconds = kNoColumn;
+  std::size_t final_number = kNoColumn;
+  // Asterisk's last, which may be its voicemail.
+  std::size_t application = kNoColumn;
+  std::size_t application_data = kNoColumn;
+};
+
+ExchangeColumns exchange_columns(std::span<const std::string> header, std::size_t target);
+
+// Whom the caller wanted, even if a voicemail took the call.
+std::string_view dialled_party(const ExchangeColumns& columns, std::span<const std::string_view> fields,
+                               std::size_t target);
 
 // Cisco's row of types under the header, or the rule that a database's shell draws there.
 bool is_type_row(std::span<const std::string> fields);

@@ -38,11 +38,14 @@ class ColumnChooser {
 
   std::size_t one_column(Role role, const std::string& name, std::string_view flag) const;
   std::vector<std::size_t> time_columns() const;
+  bool is_day_of(std::size_t day, std::size_t time) const;
   void take_export_columns(Columns& columns, bool names_no_end) const;
   bool ends_in_list(const Columns& columns) const;
   bool removes_what_was_added(std::size_t op) const;
   std::optional<Columns> with_operator() const;
   void fill_gaps(Columns& columns) const;
+  bool has_weight_and_time() const;
+  Columns with_sure_ends(Columns columns) const;
   Columns with_date_at(std::size_t first) const;
 
   const TextFile& file_;

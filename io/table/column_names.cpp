@@ -12,16 +12,19 @@ struct Spellings {
   std::string_view weak;
 };
 
+constexpr std::string_view kPluralTargets = " recipients receivers targets callees ";
+
 // By Role. Each name has a space on both sides.
 constexpr std::array kSpellings{
     Spellings{" source src from caller sender calling callingnumber callingparty callerid callernumber "
               "anumber aparty "
               "originator sourceid fromid fromnumber fromnodeid senderid ",
-              " u i a node1 id1 user1 vertex1 nodea origin "},
+              " u i a node1 var1 id1 user1 vertex1 nodea origin "},
     Spellings{
         " target trg tgt dst dest destination to callee recipient receiver called callednumber calledparty "
         "calleeid calleenumber bnumber bparty targetid toid tonumber tonodeid recipientid receiverid ",
-        " v j b node2 id2 user2 vertex2 nodeb "},
+        " v j b node2 var2 id2 user2 vertex2 nodeb "
+        "recipients receivers targets callees dialednumber diallednumber "},
     Spellings{
         " timestamp time date datetime starttime startdate calltime calldate callstart unixtime epoch ts ",
         " t start when day created createdat "},
@@ -58,9 +61,25 @@ std::vector<std::size_t> columns_named_as(Role role, std::span<const std::string
   return clear.empty() ? columns_among(spellings_of(role).weak, header) : clear;
 }
 
+std::vector<std::size_t> columns_of_counts(std::span<const std::string> header) {
+  return columns_among(" freq frequency count counts n ", header);
+}
+
+bool names_several_targets(const std::string& name) {
+  return !columns_among(kPluralTargets, {&name, 1}).empty();
+}
+
+bool names_a_role(const std::string& name) {
+  const auto has_it = [&](const Spellings& role) {
+    return !columns_among(role.clear, {&name, 1}).empty() || !columns_among(role.weak, {&name, 1}).empty();
+  };
+  return std::ranges::any_of(kSpellings, has_it) || !columns_of_counts({&name, 1}).empty();
+}
+
 bool names_both_ends(std::span<const std::string> fields) {
   return !columns_among(spellings_of(Role::kSource).clear, fields).empty() &&
-         !columns_among(spellings_of(Role::kTarget).clear, fields).empty();
+         (!columns_among(spellings_of(Role::kTarget).clear, fields).empty() ||
+          !columns_among(kPluralTargets, fields).empty());
 }
 
 bool names_two_roles(std::span<const std::string> fields) {

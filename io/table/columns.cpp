@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "io/table/column_chooser.hpp"
+#include "io/table/evidence.hpp"
 #include "io/text/strings.hpp"
 #include "shoal/errors.hpp"
 
@@ -30,6 +31,13 @@ std::vector<std::string> column_values(const Sample& body, const std::vector<std
       value.append(value.empty() ? "" : " ").append(record.field(column));
   }
   return values;
+}
+
+std::size_t count_column(std::span<const std::string> header, const Sample& body) {
+  const std::vector<std::size_t> named = columns_of_counts(header);
+  if (named.size() != 1) return kNoColumn;
+  const std::vector<std::string> values = column_values(body, named);
+  return are_numbers(values) && !(values.size() > 4 && are_row_numbers(values)) ? named[0] : kNoColumn;
 }
 
 Columns parse_columns_option(const std::string& option, Content content) {

@@ -19,6 +19,9 @@ void choose_columns(TextFile& file, const ReadOptions& options, const Sample& bo
 std::size_t column_called(const TextFile& file, std::span<const std::string> header, const std::string& name,
                           std::string_view flag);
 
+// The one column that is named and filled as a count of each pair, or kNoColumn.
+std::size_t count_column(std::span<const std::string> header, const Sample& body);
+
 // The values of the given columns in the first records, joined as a time's are.
 std::vector<std::string> column_values(const Sample& body, const std::vector<std::size_t>& columns);
 

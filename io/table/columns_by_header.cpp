@@ -7,6 +7,7 @@
 #include "io/table/column_chooser.hpp"
 #include "io/table/evidence.hpp"
 #include "io/text/strings.hpp"
+#include "io/time/spells.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal {
@@ -32,6 +33,10 @@ Columns ColumnChooser::by_header() {
   // A log's rows count 1 unless the user says otherwise.
   if (!options_.weight.empty() || (content_ == Content::kGraph && !options_.unweighted)) {
     columns.weight = one_column(Role::kWeight, options_.weight, "--weight");
+    const std::size_t counts = count_column(header_, body_);
+    if (columns.weight == kNoColumn && counts != kNoColumn && counts != columns.source &&
+        counts != columns.target && columns.source != kNoColumn && columns.target != kNoColumn)
+      columns.weight = counts;
   }
   fill_gaps(columns);
   if (columns.source == columns.target) throw OptionError("--source and --target name the same column");
@@ -56,6 +61,11 @@ std::vector<std::size_t> ColumnChooser::time_columns() const {
   std::vector<std::size_t> found;
   if (options_.time.empty()) {
     found = columns_named_as(Role::kTime, header_);
+    for (std::size_t i = 0; found.empty() && !body_.empty() && i < header_.size(); ++i) {
+      if (is_spell_list(body_[0].field(i)) && are_spell_lists(values(i))) found = {i};
+    }
+    if (found.size() == 2 && is_day_of(found[0], found[1])) found.erase(found.begin());
+    if (found.size() == 2 && is_day_of(found[1], found[0])) found.pop_back();
   } else if (std::ranges::find(header_, options_.time) != header_.end()) {
     found = {named(options_.time, "--time")};
   } else {
@@ -71,6 +81,22 @@ std::vector<std::size_t> ColumnChooser::time_columns() const {
     fail_in_header("more than one column could be the time, so choose with --time");
   }
   return found;
+}
+
+// As where a table is stored in a folder for each day.
+bool ColumnChooser::is_day_of(std::size_t day, std::size_t time) const {
+  const std::vector<std::string> days = values(day);
+  const std::vector<std::string> times = values(time);
+  if (!are_dates(days) || contains(days[0], ':') ||
+      !(are_epoch_times(times) || (are_dates(times) && contains(times[0], ':'))))
+    return false;
+  const std::array formats{TimeFormat::guessed(days), TimeFormat::guessed(times)};
+  Zone zone(options_.timezone);
+  return std::ranges::equal(days, times, [&](const std::string& date, const std::string& moment) {
+    const std::optional<Zone::Instant> midnight = formats[0].parse(date, zone);
+    const std::optional<Zone::Instant> instant = formats[1].parse(moment, zone);
+    return !midnight || !instant || std::abs(instant->time - midnight->time - kDay / 2) <= kDay;
+  });
 }
 
 // A graph whose ends the user has named gets no time this way, since a time makes its repeats add up.
@@ -112,6 +138,13 @@ void ColumnChooser::fill_gaps(Columns& columns) const {
   }
   const bool needs_time = content_ == Content::kLog && columns.time.empty();
   const std::size_t ends = (columns.source == kNoColumn ? 1U : 0U) + (columns.target == kNoColumn ? 1U : 0U);
+  // Row names have no name of their own, and a list that is not named as the target is something else.
+  const auto has_spare = [&] { return ends > 0 && rest.size() > ends + (needs_time ? 1 : 0); };
+  const bool has_row_names = header_[0].empty() || header_[0] == "Unnamed: 0";
+  if (has_spare() && rest[0] == 0 && has_row_names) rest.erase(rest.begin());
+  for (std::size_t i = std::min<std::size_t>(rest.size(), 30); i-- > 0 && has_spare();) {
+    if (are_bracketed_lists(values(rest[i]))) rest.erase(rest.begin() + static_cast<std::ptrdiff_t>(i));
+  }
   if (needs_time && !rest.empty()) {
     const auto is_time = [&](std::size_t i) { return are_dates(values(i)) || are_epoch_times(values(i)); };
     const bool shown = std::ranges::count_if(rest, is_time) == 1 && rest.size() == ends + 1;

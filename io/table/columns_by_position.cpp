@@ -19,20 +19,20 @@ Columns ColumnChooser::by_position() {
                     quote(*name)));
   }
   if (const std::optional<Columns> signed_rows = with_operator()) return *signed_rows;
-  if (layout_.dialect.separator == kWhitespace && width_ == 4 && is_mixed_ && !are_epoch_times(values(2)) &&
-      are_ascending(values(3))) {
+  if (has_weight_and_time()) {
     layout_.notes.emplace_back(
         "the columns were taken as source, target, weight and time; --columns says otherwise");
     return {.source = 0, .target = 1, .weight = 2, .time = {3}};
   }
-  if (Columns dated = with_date_at(0); !dated.time.empty() && width_ >= dated.time.size() + 2) return dated;
+  if (Columns dated = with_date_at(0); !dated.time.empty() && width_ >= dated.time.size() + 2)
+    return with_sure_ends(dated);
   if (width_ >= 3 && are_ascending(values(0)) && !are_ascending(values(2)) && !are_dates(values(2)) &&
       share_found_in(values(2), values(1)) > 0.4 && share_found_in(values(0), values(1)) < 0.1) {
     fail(
         "the first column looks like a time; add --columns time,source,target, or --columns "
         "source,target,... if it is not");
   }
-  if (Columns dated = with_date_at(2); !dated.time.empty()) return dated;
+  if (Columns dated = with_date_at(2); !dated.time.empty()) return with_sure_ends(dated);
 
   Columns columns;
   columns.source = 0;
@@ -49,7 +49,7 @@ Columns ColumnChooser::by_position() {
     if (width_ == 2)
       fail("there are two columns, and a log needs a time as well; for a plain graph use `shoal detect`");
     columns.time = {2};
-    return columns;
+    return with_sure_ends(columns);
   }
   if (timed || (body_.size() >= 100 && are_ascending(values(2)) && !are_ascending(values(0)) &&
                 all_digits(values(2).back()) && values(2).back().size() > 3)) {
@@ -60,6 +60,48 @@ Columns ColumnChooser::by_position() {
   columns.weight = 2;
   columns.weight_is_optional = true;
   return columns;
+}
+
+// KONECT's columns, without its header. The rows may be in the order of their times or of their vertices.
+bool ColumnChooser::has_weight_and_time() const {
+  if (layout_.dialect.separator != kWhitespace || width_ != 4 || !is_mixed_) return false;
+  const std::vector<std::string> weights = values(2);
+  const std::vector<std::string> times = values(3);
+  if (!are_numbers(weights) || are_epoch_times(weights)) return false;
+  const auto distinct = [](const std::vector<std::string>& texts) {
+    return std::set(texts.begin(), texts.end()).size();
+  };
+  return are_ascending(times) || are_epoch_times(times) ||
+         (are_numbers(times) && distinct(times) >= 4 * distinct(weights));
+}
+
+// Beside a time there may be a caller's label, a line's number or anything else. The two ends are known by
+// having ids in common.
+Columns ColumnChooser::with_sure_ends(Columns columns) const {
+  const std::size_t others = width_ - std::min(width_, columns.time.size() + 2);
+  if (others == 0) return columns;
+  const std::vector<std::string> sources = values(columns.source);
+  const std::vector<std::string> targets = values(columns.target);
+  const double common = sources == targets ? 0 : share_found_in(targets, sources);
+  bool has_rival = false;
+  for (std::size_t other = columns.target + 1; other < std::min<std::size_t>(width_, 30); ++other) {
+    const std::vector<std::string> third = values(other);
+    for (const auto* end : {&sources, &targets}) {
+      const double shared = std::min(share_found_in(third, *end), share_found_in(*end, third));
+      has_rival = has_rival ||
+                  (common == 0 && third != *end && shared > 0.3 && are_numbers(*end) == are_numbers(third) &&
+                   (others >= 3 || are_numbers(sources) != are_numbers(targets) || (*end)[0].size() >= 3));
+    }
+  }
+  // Among millions of people, the first rows may have nobody twice.
+  const bool are_long_alike = sources != targets && sources[0].size() >= 7 &&
+                              sources[0].size() == targets[0].size() &&
+                              are_numbers(sources) == are_numbers(targets) && !are_ascending(sources);
+  if (!has_rival && (others < 3 || columns.source == 0 || common > 0 || are_long_alike)) return columns;
+  fail(fmt::format(
+      "there are {} columns and no header, and it is not clear which hold the two ends; say what they "
+      "are, as in --columns time,-,source,target",
+      width_));
 }
 
 // Signs at the end of the rows may also say who likes whom. They are operators if each - follows its +.

@@ -52,7 +52,8 @@ std::optional<bool> Condition::holds_for(std::string_view value) const {
   };
   if (test <= Test::kNotAmong) return std::ranges::any_of(values, is_same) == (test == Test::kAmong);
   if (value.empty() || is_null_word(value)) return false;
-  const std::optional<double> number = parse_number(value);
+  std::optional<double> number = parse_number(value);
+  if (!number) number = parse_duration(value);
   if (!number) return std::nullopt;
   if (test == Test::kLess) return *number < bound;
   if (test == Test::kAtMost) return *number <= bound;

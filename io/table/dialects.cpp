@@ -1,5 +1,7 @@
 #include "io/table/dialects.hpp"
 
+#include <set>
+
 #include "io/table/column_names.hpp"
 #include "io/table/sample.hpp"
 #include "io/text/members.hpp"
@@ -9,6 +11,7 @@
 namespace shoal {
 namespace {
 
+// Beyond these, a key becomes a column only if its name suggests a use.
 constexpr std::size_t kMostKeys = 1024;
 constexpr std::size_t kRecordsForQuoting = 2000;
 
@@ -21,12 +24,21 @@ std::vector<std::string_view> lines_of(std::string_view text) {
   return lines;
 }
 
+bool may_be_wanted(std::string_view key, const ReadOptions& options) {
+  const std::string named = options.source + ',' + options.target + ',' + options.time + ',' +
+                            options.weight + ',' + options.until + ',' + options.where;
+  return names_a_role(std::string(key)) || plain_name(named).find(plain_name(key)) != std::string::npos;
+}
+
 // Nothing unless most of the lines are of that kind.
 std::optional<Dialect> keyed_dialect(std::span<const std::string_view> lines, Dialect dialect,
-                                     Dialect::Keyed keyed) {
+                                     Dialect::Keyed keyed, const ReadOptions& options) {
   std::vector<std::string> keys;
+  std::set<std::string, std::less<>> seen;
   const auto note = [&](std::string_view key, std::string_view /*value*/) {
-    if (keys.size() < kMostKeys && std::ranges::find(keys, key) == keys.end()) keys.emplace_back(key);
+    if (seen.contains(key)) return;
+    seen.emplace(key);
+    if (keys.size() < kMostKeys || may_be_wanted(key, options)) keys.emplace_back(key);
   };
   const auto is_keyed = [&](std::string_view line) {
     if (!line.ends_with('}')) return false;
@@ -86,8 +98,9 @@ Dialect choose_dialect(TextFile& file, const ReadOptions& options) {
   const bool says_json = options.format == "jsonl";
   if (says_json || contains(text, '}') || starts_as_json(text)) {
     const std::vector<std::string_view> lines = lines_of(text);
-    if (const auto json = keyed_dialect(lines, kWhitespace, Dialect::Keyed::kJson)) return *json;
+    if (const auto json = keyed_dialect(lines, kWhitespace, Dialect::Keyed::kJson, options)) return *json;
     if ((says_json && !lines.empty()) || starts_as_json(text)) {
+      if (!lines.empty() && is_nested_too_deep(lines[0])) file.fail(1, describe_deep_nesting());
       file.fail(1,
                 "this JSON does not have one whole object on each line; convert it to JSON Lines, as `jq -c "
                 "'.[]'` does");
@@ -96,7 +109,7 @@ Dialect choose_dialect(TextFile& file, const ReadOptions& options) {
     std::string pairs;
     for (const std::string_view line : lines) pairs.append(line.substr(0, line.find('{'))) += '\n';
     const char separator = choose_separator(pairs, options.separator);
-    const std::optional<Dialect> python = keyed_dialect(lines, separator, Dialect::Keyed::kPython);
+    const std::optional<Dialect> python = keyed_dialect(lines, separator, Dialect::Keyed::kPython, options);
     if (python && options.columns.empty() && usual_width(take_sample(pairs, separator)) == 2 &&
         contains(lines[0], '{'))
       return *python;

@@ -6,6 +6,7 @@
 #include "io/text/numbers.hpp"
 #include "io/text/strings.hpp"
 #include "io/time/calendar_text.hpp"
+#include "io/time/spells.hpp"
 
 namespace shoal {
 namespace {
@@ -33,6 +34,26 @@ bool are_operators(Values values) {
   return most_pass(values, [](const std::string& value) {
     return !parse_number(value) && operator_of(value) != Operator::kUnknown;
   });
+}
+
+bool are_numbers(Values values) {
+  return most_pass(values, [](const std::string& value) { return parse_number(value).has_value(); });
+}
+
+bool are_row_numbers(Values values) {
+  std::size_t next = !values.empty() && values[0] == "0" ? 0 : 1;
+  return std::ranges::all_of(values, [&](const std::string& value) { return parse_digits(value) == next++; });
+}
+
+bool are_durations(Values values) {
+  return most_pass(values, [](const std::string& value) { return parse_duration(value).has_value(); });
+}
+
+bool are_spell_lists(Values values) { return most_pass(values, is_spell_list); }
+
+bool are_bracketed_lists(Values values) {
+  return most_pass(values,
+                   [](const std::string& value) { return value.starts_with('[') && value.ends_with(']'); });
 }
 
 bool are_dates(Values values) {

@@ -17,6 +17,12 @@ using Values = std::span<const std::string>;
 
 bool are_signs(Values values);
 bool are_operators(Values values);
+bool are_numbers(Values values);
+// Counting up from 0 or 1.
+bool are_row_numbers(Values values);
+bool are_durations(Values values);
+bool are_spell_lists(Values values);
+bool are_bracketed_lists(Values values);
 bool are_dates(Values values);
 bool are_clock_times(Values values);
 bool are_halves_of_day(Values values);

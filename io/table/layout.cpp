@@ -10,6 +10,7 @@
 #include "io/table/preamble.hpp"
 #include "io/table/unused_columns.hpp"
 #include "io/text/strings.hpp"
+#include "io/time/spells.hpp"
 #include "shoal/errors.hpp"
 
 namespace shoal {
@@ -68,9 +69,30 @@ DecimalMark choose_decimal(const std::string& option, const std::vector<std::str
   return DecimalMark::kUnknown;
 }
 
+// Returns the times within them. Two in a pair of brackets are an interval, unless other cells have more or
+// fewer.
+std::vector<std::string> take_spells(const ReadOptions& options, const std::vector<std::string>& cells,
+                                     Layout& layout) {
+  const std::string name =
+      layout.columns.time[0] < layout.header.size() ? plain_name(layout.header[layout.columns.time[0]]) : "";
+  const auto has_moments = [](const std::string& cell) {
+    return is_spell_list(cell) && !contains(cell, ';') && std::ranges::count(cell, ',') != 1;
+  };
+  const bool are_moments = name.starts_with("timestamp") || std::ranges::any_of(cells, has_moments);
+  layout.spells = are_moments ? Layout::Spells::kMoments : Layout::Spells::kIntervals;
+  layout.step = options.step;
+  layout.columns.until = layout.columns.time[0];
+  std::vector<std::string> times;
+  for (const std::string& cell : cells) {
+    for (SpellText& spell : parse_spells(cell, true)) times.push_back(std::move(spell.start));
+  }
+  return times;
+}
+
 void choose_time_format(const TextFile& file, const ReadOptions& options, const Sample& body,
                         Layout& layout) {
-  const std::vector<std::string> times = column_values(body, layout.columns.time);
+  std::vector<std::string> times = column_values(body, layout.columns.time);
+  if (are_spell_lists(times)) times = take_spells(options, times, layout);
   layout.time_format =
       options.time_format.empty() ? TimeFormat::guessed(times) : TimeFormat::named(options.time_format);
   const auto is_day_number = [](const std::string& time) {
@@ -117,6 +139,7 @@ Sample find_header(TextFile& file, const ReadOptions& options, Layout& layout) {
   if (exported) {
     layout.format_name = fmt::format("{} call records", exported->name);
     layout.header = std::move(exported->header);
+    if (exported->was_misread) layout.corrections.emplace_back("the ends are Asterisk's src and dst");
   }
   return body;
 }
@@ -133,6 +156,57 @@ void find_named_columns(const TextFile& file, const ReadOptions& options, Layout
   if (layout.content == Content::kGraph) columns.until = kNoColumn;
   if (columns.op != kNoColumn && columns.until != kNoColumn)
     file.fail(0, "its rows end edges with -, so they cannot be intervals too; leave out --until");
+}
+
+// A key may first come long after the first records.
+void expect_late_weights(const ReadOptions& options, Layout& layout) {
+  Columns& columns = layout.columns;
+  if (layout.dialect.keyed == Dialect::Keyed::kNo || layout.content != Content::kGraph ||
+      options.unweighted || columns.weight != kNoColumn || !options.columns.empty() ||
+      std::ranges::count(layout.header, "weight") > 0)
+    return;
+  auto keys = std::make_shared<std::vector<std::string>>(*layout.dialect.keys);
+  keys->emplace_back("weight");
+  layout.dialect.keys = std::move(keys);
+  columns.weight = layout.header.size();
+  columns.weight_is_optional = true;
+  layout.header.emplace_back("weight");
+  columns.most_fields = std::max(columns.most_fields, layout.header.size());
+}
+
+// What the rows of mail and of telephone exchanges have in their cells.
+void examine_cells(const TextFile& file, const ReadOptions& options, const Sample& body, Layout& layout) {
+  const Columns& columns = layout.columns;
+  layout.width = usual_width(body);
+  if (layout.content == Content::kChanges || !layout.owner.empty()) return;
+  const std::vector<std::string> sources = column_values(body, {columns.source});
+  const std::vector<std::string> targets = column_values(body, {columns.target});
+  layout.lists = choose_list_rule(options.list_separator, sources, targets,
+                                  columns.target < layout.header.size() ? layout.header[columns.target] : "");
+  if (layout.lists.separator != 0 && options.list_separator.empty()) {
+    layout.notes.push_back(
+        fmt::format("a {} was taken to part several targets; --list-separator none keeps them one id",
+                    separator_name(layout.lists.separator)));
+  }
+  const ExchangeColumns& exchange = layout.exchange = exchange_columns(layout.header, columns.target);
+  if (options.merge_legs && exchange.call == kNoColumn && !body.empty())
+    file.fail(0, "--merge-legs needs a column with the id of each call; call it linkedid or call_id");
+  const auto is_voicemail = [&](const SampleRecord& record) {
+    return lower_case(record.field(exchange.application)) == "voicemail";
+  };
+  if ((exchange.final_number != kNoColumn && options.target.empty()) ||
+      std::ranges::any_of(body, is_voicemail))
+    layout.corrections.emplace_back(
+        "a call goes to the number that was dialled, and not to the one that took it");
+  const auto is_list = [&](const SampleRecord& record) {
+    return recipients_in(record.field(columns.target), record.field(columns.source), layout.lists)
+        .has_value();
+  };
+  const auto is_total = [](const SampleRecord& record) { return is_label_of_total(record.field(0)); };
+  layout.needs_parser = options.merge_legs || !options.list_separator.empty() || exchange.is_exchange ||
+                        exchange.application != kNoColumn || !layout.type_row.empty() ||
+                        std::ranges::any_of(body, is_list) || (!body.empty() && is_total(body.back())) ||
+                        are_durations(column_values(body, {columns.weight}));
 }
 
 void require_used_fields(Layout& layout) {
@@ -172,7 +246,12 @@ Layout find_layout(TextFile& file, const ReadOptions& options, Content content) 
   // As in networkx, an edge without that attribute counts 1.
   if (layout.dialect.keyed == Dialect::Keyed::kPython) columns.weight_is_optional = true;
   if (options.normalize_ids) layout.normalizer.emplace(options.country);
+  examine_cells(file, options, body, layout);
   note_unused_columns(options, body, layout);
+  expect_late_weights(options, layout);
+  if (layout.dialect.separator == kWhitespace && !konect &&
+      usual_width(take_sample(file.sample(), '\t', 20)) == 2 && layout.width > 3)
+    layout.corrections.emplace_back("both spaces and tabs part its columns");
   layout.has_times = !columns.time.empty();
   // Each row of a timed log adds its weight, even when the times are not wanted.
   layout.repeats_add_up = (layout.repeats_add_up || !columns.time.empty()) && !options.unweighted;
@@ -192,8 +271,7 @@ Layout find_layout(TextFile& file, const ReadOptions& options, Content content) 
 }
 
 bool looks_like_changes(TextFile& file) {
-  Sample body = take_sample(file.sample(), choose_separator(file.sample(), ""));
-  std::erase_if(body, [](const SampleRecord& record) { return !record.is_data(); });
+  const Sample body = data_records(take_sample(file.sample(), choose_separator(file.sample(), "")));
   return are_signs(column_values(body, {1})) ||
          (usual_width(body) > 4 && are_signs(column_values(body, {2})) &&
           !are_clock_times(column_values(body, {4})));
@@ -216,7 +294,7 @@ std::string Layout::describe_columns() const {
   if (!columns.time.empty()) text += fmt::format(" ({})", time_format.describe());
   if (columns.weight != kNoColumn && shows_weight) text += ", weight = " + name(columns.weight);
   if (columns.op != kNoColumn) text += ", + or - = " + name(columns.op);
-  if (columns.until != kNoColumn) text += ", until = " + name(columns.until);
+  if (columns.until != kNoColumn && spells == Spells::kNo) text += ", until = " + name(columns.until);
   return text;
 }
 

@@ -5,17 +5,16 @@
 #include <string>
 #include <vector>
 
+#include "io/ids/id_normalizer.hpp"
+#include "io/table/call_exports.hpp"
 #include "io/table/conditions.hpp"
 #include "io/table/read_options.hpp"
+#include "io/table/recipients.hpp"
 #include "io/table/rows.hpp"
-#include "io/text/phone_numbers.hpp"
 #include "io/text/text_file.hpp"
 #include "io/time/time_format.hpp"
 
 namespace shoal {
-
-inline constexpr std::size_t kNoColumn = SIZE_MAX;
-inline constexpr std::size_t kMostFields = std::size_t{1} << 16;
 
 struct Columns {
   std::size_t source = kNoColumn;
@@ -51,6 +50,16 @@ struct Layout {
   std::vector<std::string> type_row;
   // In a file of one person's calls, that person. The source's column then has each call's direction.
   std::string owner;
+  ExchangeColumns exchange;
+  // With --merge-legs: where the records begin that do not stand for their call. Ascending.
+  std::vector<std::uint64_t> other_legs;
+  ListRule lists;
+  // The time's column has Gephi's lists of intervals or of moments, and is the column of ends too.
+  enum class Spells : std::uint8_t { kNo, kIntervals, kMoments };
+  Spells spells = Spells::kNo;
+  std::optional<Period> step;
+  // Of most of the first records.
+  std::size_t width = 0;
   std::vector<Condition> conditions;
   std::optional<IdNormalizer> normalizer;
 
@@ -76,6 +85,10 @@ struct Layout {
 
   // Guesses that the user should know of.
   std::vector<std::string> notes;
+  // What releases before 1.2 have read otherwise, and so got other ids from.
+  std::vector<std::string> corrections;
+  // Its cells are not all plain ids, numbers and times, so only the reader of tables can take it.
+  bool needs_parser = false;
 
   // Whether its rows can take edges away.
   bool ends_edges() const { return columns.op != kNoColumn || columns.until != kNoColumn; }

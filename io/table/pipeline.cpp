@@ -31,11 +31,13 @@ std::optional<TableReader::Piece> TableReader::next_piece() {
 void TableReader::parse(Piece& piece) const {
   if (piece.chunk.overlong) return;
   const Chunk& chunk = piece.chunk;
-  piece.block = parse_rows(chunk.lasting().substr(piece.preamble), layout_, zone_, names_);
+  piece.block = parse_rows(chunk.lasting().substr(piece.preamble), chunk.offset + piece.preamble, layout_,
+                           zone_, names_);
   if (chunk.unfinished > 0 && layout_.content != Content::kGraph) {
+    const std::size_t start = chunk.bytes.size() - chunk.unfinished;
     const RowBlock last =
-        parse_rows(chunk.text().substr(chunk.bytes.size() - chunk.unfinished), layout_, zone_, names_);
-    if (!last.rows.empty()) piece.block.unfinished = last.rows[0];
+        parse_rows(chunk.text().substr(start), chunk.offset + start, layout_, zone_, names_);
+    piece.block.unfinished.assign(last.rows.begin(), last.rows.end());
     if (!last.bad.empty() && !piece.block.bad.empty() && !chunk.line_goes_on)
       piece.block.bad.back().message.insert(0,
                                             "this last line has no line end, so the file may be cut short: ");

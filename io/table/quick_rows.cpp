@@ -18,12 +18,13 @@ QuickRows::QuickRows(const Layout& layout, Zone zone)
     : columns_(layout.columns),
       separator_(layout.dialect.separator),
       count_unit_(layout.time_format.whole_unit()),
-      zone_(std::move(zone)) {
+      zone_(std::move(zone)),
+      normalizer_(layout.normalizer ? &*layout.normalizer : nullptr) {
   const bool has_plain_time =
       columns_.time.size() == 1 && (count_unit_ > 0 || layout.time_format.reads_iso());
   if (layout.ends_edges() || layout.two_mode || layout.ids_are_words || !layout.dialect.is_standard() ||
-      layout.normalizer || !layout.conditions.empty() || !layout.owner.empty() ||
-      (layout.content == Content::kLog && !has_plain_time))
+      !layout.other_legs.empty() || layout.exchange.application != kNoColumn || !layout.conditions.empty() ||
+      !layout.owner.empty() || (layout.content == Content::kLog && !has_plain_time))
     return;
   const auto assign = [&](std::size_t column, Field field) {
     if (column == kNoColumn) return true;
@@ -99,6 +100,12 @@ QuickRows::QuickRows(const Layout& layout, Zone zone)
   return nullptr;
 }
 
+bool QuickRows::normalize(InputRow& row) const {
+  row.source = normalizer_->of_digits(row.source);
+  row.target = normalizer_->of_digits(row.target);
+  return row.source != kNoName && row.target != kNoName;
+}
+
 std::size_t QuickRows::read(std::string_view text, std::size_t line, RowBlock& block) {
   if (fields_.empty()) return 0;
   for (const char* at = text.data();; ++line) {
@@ -106,7 +113,7 @@ std::size_t QuickRows::read(std::string_view text, std::size_t line, RowBlock& b
     block.rows.push_back(make_row(Op::kAddWeight, 0, 0, 1, 0, line));
     bool weighted = false;
     const char* next = read_row(at, text.data() + text.size(), block.rows.end()[-1], weighted);
-    if (next == nullptr) {
+    if (next == nullptr || (normalizer_ != nullptr && !normalize(block.rows.end()[-1]))) {
       block.rows.pop_back();
       return static_cast<std::size_t>(at - text.data());
     }

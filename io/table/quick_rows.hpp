@@ -21,6 +21,7 @@ class QuickRows {
   enum class Field : std::uint8_t { kIgnored, kSource, kTarget, kWeight, kCount, kDate };
 
   const char* read_row(const char* at, const char* end, InputRow& row, bool& weighted);
+  bool normalize(InputRow& row) const;
   const char* read_date(const char* at, Micros& time);
   const char* pass_over(const char* at, const char* end) const;
 
@@ -30,6 +31,7 @@ class QuickRows {
   char separator_;
   Micros count_unit_;
   Zone zone_;
+  const IdNormalizer* normalizer_;
   // Rows come day after day.
   std::array<char, 10> last_date_{};
   std::optional<Micros> last_midnight_;

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "io/time/period.hpp"
+
 namespace shoal {
 
 // How to read the input. Whatever is left empty is worked out from the file. Each field is the
@@ -30,12 +32,16 @@ struct ReadOptions {
   std::string exclude;
   bool normalize_ids = false;
   std::string country;
+  std::string list_separator;
+  bool merge_legs = false;
   std::string sheet;
 
   // As in TextFile::convert_by().
   std::vector<std::string> converter;
   // Steps are shorter than a day, so small numbers are counts of seconds even where they look like dates.
   bool has_short_steps = false;
+  // The spells of one edge count once within a step of this length.
+  std::optional<Period> step;
 
   // These two follow from the objective: each edge points from its source to its target, and the two are
   // different kinds of thing, whose ids must be kept apart.

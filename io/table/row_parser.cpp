@@ -6,8 +6,11 @@
 
 #include "io/table/call_exports.hpp"
 #include "io/table/evidence.hpp"
+#include "io/table/preamble.hpp"
 #include "io/table/quick_rows.hpp"
+#include "io/text/members.hpp"
 #include "io/text/strings.hpp"
+#include "io/time/spells.hpp"
 
 namespace shoal {
 namespace {
@@ -16,13 +19,15 @@ constexpr std::uint64_t kLastStep = 1'000'000'000'000'000;
 
 class RowParser {
  public:
-  RowParser(std::string_view text, const Layout& layout, const Zone& zone, Names& names)
+  RowParser(std::string_view text, std::uint64_t offset, const Layout& layout, const Zone& zone, Names& names)
       : records_(text, layout.dialect, kMostFields),
         quick_(layout, zone),
         layout_(layout),
         columns_(layout.columns),
         zone_(zone),
         names_(names),
+        text_(text),
+        offset_(offset),
         takes_ids_as_they_are_(!layout.two_mode && !layout.normalizer) {
     block_.rows.reserve(text.size() / 12);
   }
@@ -52,7 +57,7 @@ class RowParser {
     return records_.next();
   }
 
-  std::string_view field(std::size_t column) const { return column < fields_.size() ? fields_[column] : ""; }
+  std::string_view field(std::size_t column) const { return field_at(fields_, column); }
 
   bool could_be_data() const {
     const std::string_view first = fields_[0];
@@ -67,22 +72,53 @@ class RowParser {
   bool repeats_header() const {
     const auto repeats = [&](const std::vector<std::string>& names) {
       const auto same = [&](std::size_t column) {
-        return column < names.size() &&
-               field(column).substr(field(column).starts_with("\uFEFF") ? 3 : 0) == names[column];
+        return field(column).substr(field(column).starts_with("\uFEFF") ? 3 : 0) ==
+               (column < names.size() ? names[column] : "");
       };
-      return same(columns_.source) && same(columns_.target);
+      const bool has_ends = !field(columns_.source).empty() && !field(columns_.target).empty();
+      return !names.empty() && same(columns_.source) && same(columns_.target) &&
+             (has_ends || (same(columns_.weight) && std::ranges::all_of(columns_.time, same)));
     };
     return repeats(layout_.header) || repeats(layout_.type_row);
+  }
+
+  // Someone may be called Total, and have a sound row or a bad weight.
+  bool is_total(Cause cause) const {
+    const auto label = std::ranges::find_if_not(fields_, &std::string_view::empty);
+    if (label == fields_.end() || !is_label_of_total(*label)) return false;
+    const auto column = static_cast<std::size_t>(label - fields_.begin());
+    return cause == Cause::kFieldCount || field(columns_.source).empty() || field(columns_.target).empty() ||
+           (cause == Cause::kTime && column == columns_.time[0]);
   }
 
   [[gnu::cold]] bool reject(Cause cause, std::string message) {
     if (repeats_header()) {
       ++block_.counts.header;
+    } else if (is_total(cause)) {
+      ++block_.counts.header;
+      ++block_.counts.totals;
+    } else if (cause == Cause::kId && layout_.exchange.is_exchange) {
+      ++block_.counts.without_party;
     } else {
       block_.bad.push_back({records_.line(), cause, std::move(message),
                             std::string(records_.record().substr(0, kChunkBytes))});
     }
     return false;
+  }
+
+  // Where the fields are as many as usual, those around such a quote are in their places.
+  bool has_quotes_only_in_unused_fields() const {
+    const auto is_used = [&](std::size_t column) {
+      return column == columns_.source || column == columns_.target || column == columns_.weight ||
+             column == columns_.op || column == columns_.until ||
+             std::ranges::count(columns_.time, column) > 0 ||
+             std::ranges::count(layout_.conditions, column, &Condition::column) > 0;
+    };
+    std::size_t filled = fields_.size();
+    while (filled > layout_.width && fields_[filled - 1].empty()) --filled;
+    return records_.defect() == Defect::kInnerQuote &&
+           (filled == layout_.width || fields_.size() == layout_.header.size()) &&
+           std::ranges::none_of(records_.doubtful_fields(), is_used);
   }
 
   bool is_well_formed() {
@@ -92,10 +128,12 @@ class RowParser {
                     fmt::format("the row has more than the limit of {} fields; check its line ends",
                                 with_commas(kMostFields)));
     }
+    if (records_.defect() == Defect::kBadMembers && is_nested_too_deep(records_.record()))
+      return reject(Cause::kQuoting, describe_deep_nesting());
     if (records_.defect() == Defect::kBadMembers)
       return reject(Cause::kQuoting,
                     fmt::format("this is no whole record of the format, {}; mend it", layout_.format_name));
-    if (records_.defect() != Defect::kSound) {
+    if (records_.defect() != Defect::kSound && !has_quotes_only_in_unused_fields()) {
       return reject(Cause::kQuoting,
                     "a quote does not close at the end of its field; write a quote inside a field as \"\"");
     }
@@ -111,13 +149,25 @@ class RowParser {
             few ? columns_.fewest_fields : columns_.most_fields));
   }
 
-  [[gnu::always_inline]] bool read_id(std::size_t column, Name& name) {
-    const std::string_view text = field(column);
+  [[gnu::always_inline]] bool read_id(std::string_view text, bool is_source, Name& name) {
     if (const std::optional<Name> code = Names::inline_code(text); code && takes_ids_as_they_are_) {
       name = *code;
       return true;
     }
-    return read_text_id(text, column == columns_.source, name);
+    return read_text_id(text, is_source, name);
+  }
+
+  // Sets `targets_` only for a list.
+  bool read_targets(InputRow& row) {
+    const std::string_view text = dialled_party(layout_.exchange, fields_, columns_.target);
+    const std::optional<std::vector<std::string>> listed =
+        recipients_in(text, field(columns_.source), layout_.lists);
+    if (!listed) return read_id(text, false, row.target);
+    for (const std::string& id : *listed) {
+      if (!read_id(id, false, targets_.emplace_back())) return false;
+    }
+    ++(listed->empty() ? block_.counts.without_party : block_.counts.lists);
+    return !listed->empty();
   }
 
   bool read_text_id(std::string_view text, bool is_source, Name& name) {
@@ -148,7 +198,9 @@ class RowParser {
   bool read_weight(double& weight) {
     const std::string_view text = field(columns_.weight);
     if (columns_.weight == kNoColumn || (text.empty() && columns_.weight_is_optional)) return true;
-    const std::optional<double> number = parse_number(text, layout_.decimal);
+    std::optional<double> number = parse_number(text, layout_.decimal);
+    // A third column without a name may as well be the time of day.
+    if (!number && !columns_.weight_is_optional) number = parse_duration(text);
     if (!number || !(*number >= 0) || std::isinf(*number))
       return reject(Cause::kWeight, describe_bad_weight(text, number));
     if (layout_.decimal == DecimalMark::kUnknown && layout_.dialect.separator != ',') {
@@ -193,6 +245,30 @@ class RowParser {
                               quote(text)));
   }
 
+  bool read_spells() {
+    const std::string_view cell = field(columns_.until);
+    for (const SpellText& text : parse_spells(cell, layout_.spells == Layout::Spells::kMoments)) {
+      Spell& spell = spells_.emplace_back(Spell{0, kOpenEnd});
+      if (text.start.empty())
+        return reject(Cause::kTime, fmt::format("{} has no start; give it one", quote(cell)));
+      if (!read_time(text.start, spell.start) || (!text.end.empty() && !read_time(text.end, spell.until)))
+        return false;
+      if (text.excludes_start)
+        spell.start = moment_after(text.start, spell.start, layout_.time_format, zone_);
+      if (text.excludes_end && !text.end.empty()) --spell.until;
+      if (spell.until < spell.start)
+        return reject(Cause::kTime, fmt::format("{} ends before it starts; mend it", quote(cell)));
+    }
+    spells_ = once_in_a_step(std::move(spells_), layout_.step, zone_);
+    return !spells_.empty() || reject(Cause::kTime, "the edge has no times; fill them in");
+  }
+
+  bool read_times(InputRow& row) {
+    if (layout_.spells != Layout::Spells::kNo) return read_spells();
+    if (!columns_.time.empty() && !read_time(time_text(fields_, columns_, scratch_), row.time)) return false;
+    return columns_.until == kNoColumn || read_until(row);
+  }
+
   bool read_operator(InputRow& row) {
     const Operator sign = operator_of(field(columns_.op));
     if (sign == Operator::kUnknown)
@@ -220,10 +296,10 @@ class RowParser {
     if (!layout_.owner.empty()) return read_personal_ends(row);
     const bool is_of_vertex = is_vertex_op(row.operation());
     if (!(layout_.two_mode && is_of_vertex ? read_id_with_side(row.source)
-                                           : read_id(columns_.source, row.source)))
+                                           : read_id(field(columns_.source), true, row.source)))
       return false;
     row.target = row.source;
-    return is_of_vertex || read_id(columns_.target, row.target);
+    return is_of_vertex || read_targets(row);
   }
 
   bool is_wanted() {
@@ -265,16 +341,34 @@ class RowParser {
 
   void parse_row() {
     InputRow row = make_row(Op::kAddWeight, 0, 0, 1, 0, records_.line());
+    targets_.clear();
+    spells_.clear();
     const bool is_change = layout_.content == Content::kChanges;
     if (!is_wanted() || (columns_.op != kNoColumn && !(is_change ? read_change(row) : read_operator(row))))
       return;
     if (!read_ends(row) || (row.operation() <= Op::kTakeWeight && !read_weight(row.weight))) return;
-    if (!is_change && !columns_.time.empty() && !read_time(time_text(fields_, columns_, scratch_), row.time))
-      return;
-    if (columns_.until != kNoColumn && !read_until(row)) return;
+    if (!is_change && !read_times(row)) return;
     if (row.weight == 0) {
       ++block_.counts.zero_weight;
+    } else if (std::ranges::binary_search(
+                   layout_.other_legs,
+                   offset_ + static_cast<std::uint64_t>(records_.record().data() - text_.data()))) {
+      ++block_.counts.other_legs;
+    } else if (targets_.empty()) {
+      add_for_each_spell(row);
     } else {
+      for (const Name target : targets_) {
+        row.target = target;
+        add_for_each_spell(row);
+      }
+    }
+  }
+
+  void add_for_each_spell(InputRow row) {
+    if (spells_.empty()) block_.rows.push_back(row);
+    for (const Spell& spell : spells_) {
+      row.time = spell.start;
+      row.until = spell.until;
       block_.rows.push_back(row);
     }
   }
@@ -285,9 +379,14 @@ class RowParser {
   const Columns& columns_;
   Zone zone_;
   Names& names_;
+  std::string_view text_;
+  std::uint64_t offset_;
   bool takes_ids_as_they_are_;
   std::span<const std::string_view> fields_;
   std::string scratch_;
+  // Of the record in hand.
+  std::vector<Name> targets_;
+  std::vector<Spell> spells_;
   RowBlock block_;
 };
 
@@ -312,8 +411,9 @@ std::string describe_bad_weight(std::string_view text, std::optional<double> num
   return fmt::format("the weight {} is {}; mend it, or ignore weights with --unweighted", quote(text), fault);
 }
 
-RowBlock parse_rows(std::string_view text, const Layout& layout, const Zone& zone, Names& names) {
-  RowBlock block = RowParser(text, layout, zone, names).run();
+RowBlock parse_rows(std::string_view text, std::uint64_t offset, const Layout& layout, const Zone& zone,
+                    Names& names) {
+  RowBlock block = RowParser(text, offset, layout, zone, names).run();
   if (layout.content != Content::kGraph) sort_by_time(Executor(), block.rows);
   return block;
 }

@@ -8,9 +8,10 @@
 
 namespace shoal {
 
-// Lines count from 0 at the start of `text`. Rows of a log or change log come out ordered by time.
-// In one person's file, a row's `file` is 1 if the call came in.
-RowBlock parse_rows(std::string_view text, const Layout& layout, const Zone& zone, Names& names);
+// Lines count from 0 at the start of `text`, which is at `offset` in its file. Rows of a log or change log
+// come out ordered by time. In one person's file, a row's `file` is 1 if the call came in.
+RowBlock parse_rows(std::string_view text, std::uint64_t offset, const Layout& layout, const Zone& zone,
+                    Names& names);
 
 // The text of a record's time, which may be put together in `scratch`.
 std::string_view time_text(std::span<const std::string_view> fields, const Columns& columns,

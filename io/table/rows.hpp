@@ -84,25 +84,33 @@ struct RowCounts {
   std::size_t excluded = 0;
   std::size_t filtered_out = 0;
   std::size_t mirrored = 0;
+  // In an exchange's log: a number withheld or never dialled, and the legs that do not stand for their call.
+  std::size_t without_party = 0;
+  std::size_t other_legs = 0;
   std::array<std::size_t, kCauseNames.size()> rejected_by_cause{};
 
   // These three are also counted as used.
   std::size_t corrected = 0;
   std::size_t late = 0;
   std::size_t repeated_hour = 0;
+  // Lines of totals, which are also counted as headers, and cells that have given a row for each recipient.
+  std::size_t totals = 0;
+  std::size_t lists = 0;
 
   std::size_t rejected() const {
     return std::accumulate(rejected_by_cause.begin(), rejected_by_cause.end(), std::size_t{0});
   }
   std::size_t data() const {
-    return used + zero_weight + already_read + excluded + filtered_out + mirrored + rejected();
+    return used + zero_weight + already_read + excluded + filtered_out + mirrored + without_party +
+           other_legs + rejected();
   }
 
   RowCounts& operator+=(const RowCounts& other) {
     for (const auto count :
          {&RowCounts::used, &RowCounts::header, &RowCounts::comment, &RowCounts::blank,
           &RowCounts::zero_weight, &RowCounts::already_read, &RowCounts::excluded, &RowCounts::filtered_out,
-          &RowCounts::mirrored, &RowCounts::corrected, &RowCounts::late, &RowCounts::repeated_hour}) {
+          &RowCounts::mirrored, &RowCounts::corrected, &RowCounts::late, &RowCounts::repeated_hour,
+          &RowCounts::without_party, &RowCounts::other_legs, &RowCounts::totals, &RowCounts::lists}) {
       this->*count += other.*count;
     }
     for (std::size_t i = 0; i < rejected_by_cause.size(); ++i)
@@ -125,8 +133,8 @@ struct RowBlock {
   // The line at which reading cannot go on, even past bad rows.
   std::optional<std::size_t> runaway;
   std::optional<std::size_t> completes_known;
-  // The row of a last line that has no line end. If the line goes on, it is not among the others.
-  std::optional<InputRow> unfinished;
+  // The rows of a last line that has no line end. If the line goes on, they are not among the others.
+  std::vector<InputRow> unfinished;
   bool line_goes_on = false;
   // While the decimal mark is open: a weight such as 1.250 was read with a point, or one had a decimal comma.
   bool guesses_point = false;

@@ -1,6 +1,7 @@
 #include "io/table/unused_columns.hpp"
 
 #include <fmt/format.h>
+#include <set>
 
 #include "io/table/column_names.hpp"
 #include "io/table/columns.hpp"
@@ -16,6 +17,14 @@ bool names_things(const std::string& column_name) {
                              [&](const std::string& thing) { return name == thing || name == thing + "id"; });
 }
 
+bool has_several_legs(const Sample& body, const ExchangeColumns& exchange) {
+  std::set<std::pair<std::string_view, std::string_view>> calls;
+  return std::ranges::any_of(body, [&](const SampleRecord& record) {
+    const std::string_view call = record.field(exchange.call);
+    return !call.empty() && !calls.emplace(call, record.field(exchange.server)).second;
+  });
+}
+
 }  // namespace
 
 void note_unused_columns(const ReadOptions& options, const Sample& body, Layout& layout) {
@@ -23,8 +32,9 @@ void note_unused_columns(const ReadOptions& options, const Sample& body, Layout&
   const std::vector<std::string>& header = layout.header;
   // Whoever lists the columns has looked at them.
   if (!options.columns.empty() || layout.content == Content::kChanges) return;
-  const auto note_first_unused = [&](Role role, std::string_view effect, std::string_view flag) {
-    for (const std::size_t column : columns_named_as(role, header)) {
+  const auto note_first_unused = [&](const std::vector<std::size_t>& named, std::string_view effect,
+                                     std::string_view flag) {
+    for (const std::size_t column : named) {
       if (column == columns.source || column == columns.target ||
           std::ranges::count(columns.time, column) > 0)
         continue;
@@ -33,11 +43,20 @@ void note_unused_columns(const ReadOptions& options, const Sample& body, Layout&
       return;
     }
   };
-  if (columns.weight == kNoColumn && !options.unweighted)
-    note_first_unused(Role::kWeight, "each row counts 1", "--weight");
+  if (columns.weight == kNoColumn && !options.unweighted) {
+    const std::size_t counts = count_column(header, body);
+    const std::vector<std::size_t> weights = columns_named_as(Role::kWeight, header);
+    note_first_unused(weights.empty() && counts != kNoColumn ? std::vector{counts} : weights,
+                      "each row counts 1", "--weight");
+  }
+  if (!options.merge_legs && has_several_legs(body, layout.exchange)) {
+    layout.notes.push_back(fmt::format(
+        "some rows have the same {}, and each counts as a call; --merge-legs counts such a call once",
+        quote(header[layout.exchange.call])));
+  }
   // The end of a call is not the end of an acquaintance.
   if (layout.content == Content::kLog && !layout.ends_edges() && layout.format_name.empty())
-    note_first_unused(Role::kEnd, "edges do not end with it", "--until");
+    note_first_unused(columns_named_as(Role::kEnd, header), "edges do not end with it", "--until");
   for (std::size_t column = 0;
        columns.op == kNoColumn && column < std::min<std::size_t>(usual_width(body), 30); ++column) {
     if (column == columns.source || column == columns.target || !are_operators(column_values(body, {column})))

@@ -40,6 +40,8 @@ std::string_view unguard(std::string_view field) {
   return field.starts_with('\'') && needs_guard(field) ? field.substr(1) : field;
 }
 
+bool lacks_guard(std::string_view field) { return !field.starts_with('\'') && needs_guard(field); }
+
 std::string as_csv(const Table& table) {
   std::string text;
   for (const std::vector<std::string>& row : table) {

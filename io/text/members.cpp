@@ -7,7 +7,11 @@
 namespace shoal {
 namespace {
 
-constexpr std::size_t kDeepestNesting = 64;
+void append_list_item(std::string& list, std::string_view item) {
+  list += list.size() > 1 ? ",\"" : "\"";
+  for (const char c : item) list.append(c == '"' || c == '\\' ? 1 : 0, '\\') += c;
+  list += '"';
+}
 
 // A handler for the library's event parser.
 class JsonMembers {
@@ -22,6 +26,7 @@ class JsonMembers {
   static bool binary(const nlohmann::json::binary_t& /*bytes*/) { return false; }
   bool string(const std::string& value) {
     if (lists_ == 0 && !starts_.empty()) visit_(key_, value);
+    if (lists_ == 1 && starts_.size() == objects_around_list_) append_list_item(list_, value);
     return !starts_.empty();
   }
 
@@ -39,9 +44,16 @@ class JsonMembers {
     starts_.pop_back();
     return true;
   }
-  bool start_array(std::size_t /*size*/) { return ++lists_ <= kDeepestNesting && !starts_.empty(); }
+  bool start_array(std::size_t /*size*/) {
+    if (lists_ == 0) {
+      objects_around_list_ = starts_.size();
+      list_key_ = key_;
+      list_ = "[";
+    }
+    return ++lists_ <= kDeepestNesting && !starts_.empty();
+  }
   bool end_array() {
-    --lists_;
+    if (--lists_ == 0) visit_(key_ = list_key_, list_ + ']');
     return true;
   }
   static bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
@@ -55,6 +67,10 @@ class JsonMembers {
   // Where each open object's own keys begin in `key_`.
   std::vector<std::size_t> starts_;
   std::size_t lists_ = 0;
+  // Of the outermost list.
+  std::size_t objects_around_list_ = 0;
+  std::string list_key_;
+  std::string list_;
 };
 
 // Up to the first of `stops` that is outside all quotes and brackets, or npos.
@@ -94,6 +110,20 @@ std::string_view bare_python_value(std::string_view text) {
 bool read_json_members(std::string_view text, MemberVisitor visit) {
   JsonMembers handler(visit);
   return nlohmann::json::sax_parse(text.data(), text.data() + text.size(), &handler);
+}
+
+bool is_nested_too_deep(std::string_view json) {
+  std::size_t depth = 0;
+  for (const char c : json) {
+    if (c == '{' || c == '[') ++depth;
+    if ((c == '}' || c == ']') && depth > 0) --depth;
+    if (depth > kDeepestNesting) return true;
+  }
+  return false;
+}
+
+std::string describe_deep_nesting() {
+  return "the JSON is nested beyond the limit of " + std::to_string(kDeepestNesting) + " levels; flatten it";
 }
 
 bool read_python_members(std::string_view text, MemberVisitor visit) {

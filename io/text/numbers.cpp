@@ -1,8 +1,10 @@
 #include "io/text/numbers.hpp"
 
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <string>
+#include <utility>
 
 #include "io/text/strings.hpp"
 #include "shoal/errors.hpp"
@@ -60,6 +62,41 @@ std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
   if (mark == DecimalMark::kUnknown) mark = contains(text, ',') ? decimal_mark_of(text) : DecimalMark::kPoint;
   if (mark == DecimalMark::kUnknown) return std::nullopt;
   return mark == DecimalMark::kPoint ? parse_marked(text, '.', ',') : parse_marked(text, ',', '.');
+}
+
+std::optional<double> parse_duration(std::string_view text) {
+  static constexpr std::array<std::pair<std::string_view, double>, 4> kUnits{
+      {{" d day days ", 86400},
+       {" h hr hrs hour hours ", 3600},
+       {" m min mins minute minutes ", 60},
+       {" s sec secs second seconds ", 1}}};
+  const auto take = [&](std::size_t length) {
+    return std::exchange(text, text.substr(std::min(length, text.size()))).substr(0, length);
+  };
+  // In ISO 8601, an M before the T is a month.
+  if (text.starts_with('P') && text.find('M') < text.find('T')) return std::nullopt;
+  if (text.starts_with('P')) take(1);
+  std::optional<double> seconds;
+  for (take(text.find_first_not_of(" ,T")); !text.empty(); take(text.find_first_not_of(" ,T"))) {
+    std::optional<double> part = parse_plain(take(text.find_first_not_of("0123456789.")));
+    if (!part) return std::nullopt;
+    if (text.starts_with(':')) {
+      const std::vector<std::string> rest = split(text.substr(1), ':');
+      for (const std::string& digits : rest) {
+        const double smaller = !digits.empty() && is_digit(digits[0]) ? parse_plain(digits).value_or(60) : 60;
+        if (smaller >= 60 || rest.size() > 2) return std::nullopt;
+        part = 60 * *part + smaller;
+      }
+      return seconds.value_or(0) + *part;
+    }
+    take(text.find_first_not_of(' '));
+    const std::string word = ' ' + lower_case(take(text.find_first_of("0123456789 ,T"))) + ' ';
+    const auto* unit = std::ranges::find_if(
+        kUnits, [&](const auto& any) { return any.first.find(word) != std::string::npos; });
+    if (unit == kUnits.end()) return std::nullopt;
+    seconds = seconds.value_or(0) + *part * unit->second;
+  }
+  return seconds;
 }
 
 DecimalMark decimal_mark_of(std::string_view text) {

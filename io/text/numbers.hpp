@@ -53,6 +53,9 @@ DecimalMark decimal_mark_called(std::string_view name);
 // so is a comma that could not be grouping thousands.
 std::optional<double> parse_number(std::string_view text, DecimalMark mark = DecimalMark::kUnknown);
 
+// In seconds: 1:02:40, 2:40 as minutes and seconds, "1 days 01:02:40", "1h 2m 40s" or PT1H2M40S.
+std::optional<double> parse_duration(std::string_view text);
+
 // The mark that this number shows its column to have, if it can be read in one way only.
 DecimalMark decimal_mark_of(std::string_view text);
 

@@ -49,6 +49,8 @@ std::vector<std::string> split(std::string_view text, char separator) {
 
 bool is_null_word(std::string_view text) {
   constexpr std::string_view kWords = " null (null) \\n nan na n/a #n/a <na> nat none nil undefined ";
+  // With a capital, these are people.
+  if (text == "Nan" || text == "Na" || text == "Nat" || text == "Nil") return false;
   return text.size() < 10 && !contains(text, ' ') &&
          kWords.find(' ' + lower_case(text) + ' ') != std::string_view::npos;
 }

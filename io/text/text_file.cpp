@@ -20,6 +20,14 @@ TextFile::TextFile(std::string name, std::shared_ptr<const Spill> bytes, std::st
     : name_(std::move(name)), encoding_(std::move(encoding)), bytes_(std::move(bytes)) {}
 
 StreamPtr TextFile::open_bytes() {
+  if (!bytes_ && is_folder_of_parquet(path_)) {
+    if (converter_.empty())
+      fail(0, "this is a folder of Parquet files; give it to the `shoal` command of the Python package");
+    wrapping_.converted_from = kParquet;
+    std::vector<std::string> command = converter_;
+    command.insert(command.end(), {"--folder", path_});
+    return converted(command, File::open_temporary(), name_);
+  }
   StreamPtr raw;
   if (bytes_) {
     raw = stream_of(bytes_);
@@ -59,11 +67,19 @@ Stream& TextFile::stream() {
   return *stream_;
 }
 
+// Long lines make it longer, since a header alone shows too little.
 std::string_view TextFile::sample() {
-  const bool all = peek(sample_bytes_ + 1).size() <= sample_bytes_;
-  const std::string_view head = peek(sample_bytes_);
-  const std::size_t whole = head.find_last_of("\r\n") + 1;
-  return all || whole == 0 ? head : head.substr(0, whole);
+  const std::size_t least_lines = sample_bytes_ < kSampleBytes ? 2 : 12;
+  for (std::size_t bytes = sample_bytes_;; bytes *= 4) {
+    const bool all = peek(bytes + 1).size() <= bytes;
+    const std::string_view head = peek(bytes);
+    if (all) return head;
+    std::size_t lines = 0;
+    for (std::size_t at = 0; lines < least_lines && at + 1 < head.size(); ++at)
+      lines += is_line_end(head[at]) && !is_line_end(head[at + 1]) ? 1 : 0;
+    const std::size_t whole = head.find_last_of("\r\n") + 1;
+    if (lines == least_lines || bytes >= kLongestRecord) return whole == 0 ? head : head.substr(0, whole);
+  }
 }
 
 void TextFile::rest() {
@@ -130,6 +146,7 @@ Chunk TextFile::next_chunk(const Dialect& dialect, std::size_t size) {
   carried_.clear();
   carried_.append(chunk.text().substr(taken - carried_summed_));
   chunk.bytes.resize(taken);
+  chunk.offset = checksum_.size() - taken;
   return chunk;
 }
 

@@ -22,6 +22,8 @@ struct Chunk {
   std::optional<std::size_t> completes_known;
   // The bytes at its end that are a line without a line end.
   std::size_t unfinished = 0;
+  // Of its first byte, in the whole text.
+  std::uint64_t offset = 0;
   // A known input ended within this line, and the next chunk has all of it.
   bool line_goes_on = false;
   // A record is longer than kLongestRecord, and this is where it starts.

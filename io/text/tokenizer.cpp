@@ -58,6 +58,7 @@ bool Tokenizer::next() {
   count_ = 0;
   defect_ = Defect::kSound;
   line_ = next_line_++;
+  doubtful_.clear();
   if (!unescaped_.empty()) unescaped_.clear();
 
   const char* first = at_;
@@ -117,15 +118,35 @@ void Tokenizer::read_separated() {
     while (at_ != end_ && *at_ != separator && is_blank(*at_)) ++at_;
     const bool quoted = at_ != end_ && *at_ == dialect_.quote;
     const std::size_t line_before = next_line_;
+    const char* open = at_;
     const std::string_view inside = quoted ? read_quoted() : std::string_view();
     const char* start = std::exchange(at_, end_of_field(at_, end_, separator));
     const std::string_view bare = trim({start, static_cast<std::size_t>(at_ - start)});
-    if (quoted && !bare.empty()) {
+    if (!quoted || bare.empty()) {
+      add(quoted ? inside : bare);
+    } else if (next_line_ != line_before || !read_past_inner_quotes(open)) {
       defect_ = std::max(defect_, next_line_ == line_before ? Defect::kStrayQuote : Defect::kRunawayQuote);
+      add(inside);
     }
-    add(quoted ? inside : bare);
     if (at_ == end_ || *at_ != separator) return;
   }
+}
+
+// As in ""Lee, Ann" <101>". The field ends at the first quote that is the last thing before a separator.
+bool Tokenizer::read_past_inner_quotes(const char* open) {
+  const char* close = at_;
+  while (close[-1] != dialect_.quote) {
+    if (close == end_ || *close != dialect_.separator) return false;
+    const char* next = end_of_field(close + 1, end_, dialect_.separator);
+    // That is a quoted field of its own, so this one never closes.
+    if (next != close + 1 && close[1] == dialect_.quote) return false;
+    close = next;
+  }
+  at_ = close;
+  defect_ = std::max(defect_, Defect::kInnerQuote);
+  doubtful_.push_back(count_);
+  add({open + 1, static_cast<std::size_t>(close - open - 2)});
+  return true;
 }
 
 void Tokenizer::read_spaced() {

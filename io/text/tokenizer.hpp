@@ -18,6 +18,7 @@ constexpr bool is_comment_mark(char c) { return c == '#' || c == '%'; }
 
 enum class Defect : std::uint8_t {
   kSound,
+  kInnerQuote,    // not doubled, in a field whose end can be told
   kStrayQuote,    // within one line
   kRunawayQuote,  // has swallowed other lines, so nothing after it can be trusted
   kBadMembers,    // of a keyed record
@@ -58,6 +59,8 @@ class Tokenizer {
   std::span<const std::string_view> fields() const { return {fields_.data(), count_}; }
   std::string_view record() const { return record_; }
   Defect defect() const { return defect_; }
+  // The fields that have Defect::kInnerQuote.
+  std::span<const std::size_t> doubtful_fields() const { return doubtful_; }
   bool starts_as_comment() const { return starts_as_comment_; }
 
   // No field, or none with anything in it.
@@ -81,6 +84,7 @@ class Tokenizer {
   void read_separated();
   void read_spaced();
   std::string_view read_quoted();
+  bool read_past_inner_quotes(const char* open);
   void add(std::string_view field) {
     if (count_ < fields_.size() || make_room()) fields_[count_++] = field;
   }
@@ -93,6 +97,7 @@ class Tokenizer {
   std::vector<std::string_view> fields_;
   std::size_t count_ = 0;
   std::deque<std::string> unescaped_;
+  std::vector<std::size_t> doubtful_;
   std::string_view record_;
   Defect defect_ = Defect::kSound;
   bool starts_as_comment_ = false;

@@ -277,8 +277,10 @@ bool set_week_date(int year, int week, int weekday, CalendarTime& time) {
 }
 
 bool set_zone(std::string_view text, CalendarTime& time) {
-  // Mail repeats the zone in a comment.
-  if (text.ends_with(')')) text = trim(text.substr(0, text.find('(')));
+  // Mail and Java repeat the zone in brackets. Others have it only there, perhaps with a city after it.
+  if (const std::size_t open = text.find_first_of("(["), close = text.find_first_of(")]", open);
+      close != std::string_view::npos)
+    text = trim(open > 0 ? text.substr(0, open) : text.substr(1, close - 1));
   if ((time.offset = parse_offset(text))) return true;
   const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
   if (text.size() < 3 || text.size() > 5 || !std::ranges::all_of(text, is_capital)) return false;

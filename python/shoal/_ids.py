@@ -55,10 +55,13 @@ class Codec:
 
     Integers and strings go in as they would come from a file, so the results are the command line's. Ids
     of other types, or of several, go in by their position among the distinct ones, unless they must be
-    `as_text` because a file is read or written beside them.
+    `as_text` because a file is read or written beside them. With `is_ordered`, those positions do not depend
+    on the order of the rows. The empty string is a missing id, unless `has_empty_id`.
     """
 
-    def __init__(self, columns: Sequence[Values], as_text: bool) -> None:
+    def __init__(
+        self, columns: Sequence[Values], as_text: bool, is_ordered: bool, has_empty_id: bool
+    ) -> None:
         self._originals: pd.Series[Any] | None = None
         whole = [integers for column in columns if (integers := as_integers(column)) is not None]
         self.wants_numbers = len(whole) == len(columns)
@@ -67,13 +70,18 @@ class Codec:
             return
         codes, distinct = pd.factorize(join(columns))
         are_strings = pd.api.types.infer_dtype(distinct) == "string"
+        if is_ordered and not are_strings:
+            order = np.argsort(np.array([_sorting_text(vertex) for vertex in distinct.tolist()], object))
+            codes, distinct = np.append(np.argsort(order), -1)[codes], distinct[order]
         texts = list(map(str, distinct.tolist() if as_text or are_strings else range(len(distinct))))
         if pd.api.types.infer_dtype(distinct) == "integer" and as_integers(distinct) is not None:
             texts = list(map(str, distinct.tolist()))
             distinct = distinct.astype(np.int64)
         elif not are_strings:
             _warn_of_twins(distinct)
-        if not are_strings:
+        if has_empty_id:
+            texts = [text or '""' for text in texts]
+        if not are_strings or has_empty_id:
             self._originals = pd.Series(distinct, index=pd.Index(texts, dtype=object), dtype=distinct.dtype)
         bounds = np.cumsum([len(column) for column in columns])[:-1]
         self.ids = [_own_share(part, texts, len(columns)) for part in np.split(codes, bounds)]
@@ -106,6 +114,14 @@ class Decoder:
         if not self.originals.index.is_unique:
             raise InputError("two ids of different types read the same as text; give all ids one type")
         return np.asarray(self.originals.loc[texts])[vertices]
+
+
+def _sorting_text(vertex: object) -> str:
+    if isinstance(vertex, tuple | frozenset):
+        items = list(map(_sorting_text, vertex))
+        return f"{type(vertex).__name__}{items if isinstance(vertex, tuple) else sorted(items)}"
+    # 1 and 1.0 are one vertex, whichever comes first.
+    return repr(int(vertex) if isinstance(vertex, float) and vertex.is_integer() else vertex)
 
 
 def _warn_of_twins(distinct: Values) -> None:

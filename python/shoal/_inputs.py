@@ -11,8 +11,10 @@ import pandas as pd
 
 from ._edges import Edges
 from ._errors import InputError, OptionError
-from ._frames import Streamed, as_frame, from_frame, is_path
+from ._frames import Streamed, as_frame, from_frame, is_list, is_path, with_index_as_columns
 from ._ids import Values, as_values, interleave, join
+from ._mappings import holds_columns, rows_of
+from ._matrices import as_matrix, from_dense, from_sparse
 from ._options import Flags, as_flags, keeps_sides_apart
 
 
@@ -41,7 +43,9 @@ class Reading:
 
 def from_rows(rows: Any, is_log: bool = False) -> Edges:
     """`source target` rows, with a time in a log and otherwise perhaps a weight."""
-    if not isinstance(rows, np.ndarray):
+    if isinstance(rows, np.ndarray):
+        rows = np.asarray(rows)
+    else:
         columns = [as_values(column) for column in zip_longest(*rows)]
         rows = np.column_stack(columns) if columns else np.empty(0)
     if rows.size == 0:
@@ -63,17 +67,6 @@ def from_rows(rows: Any, is_log: bool = False) -> Edges:
         ends,
         np.where(np.equal(weights, np.array(None)), 1, weights) if rows.dtype == object else weights,
     )
-
-
-def _from_sparse(matrix: Any, directed: bool) -> Edges:
-    if matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"an adjacency matrix must be square, and its shape is {matrix.shape}")
-    entries = matrix.tocoo()
-    # A symmetric matrix lists each edge twice.
-    mirrored = not directed and (matrix != matrix.T).nnz == 0
-    kept = entries.row <= entries.col if mirrored else slice(None)
-    ends = interleave(entries.row[kept], entries.col[kept])
-    return Edges("the matrix", ends, entries.data[kept].astype(np.float64), np.arange(matrix.shape[0]))
 
 
 def _weights_of(reading: Reading, by_attribute: Mapping[Any, Any], edges: int) -> Any:
@@ -125,6 +118,8 @@ def _from_igraph(graph: Any, reading: Reading, is_snapshot: bool) -> Edges:
     names = names_in_igraph(graph, is_snapshot)
     ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1)
     weights = _weights_of(reading, {key: graph.es[key] for key in graph.es.attributes()}, graph.ecount())
+    if weights is not None:
+        weights = [1 if weight is None else weight for weight in weights]
     return Edges("the graph", names[ends], weights, names, repeats_add_up=True)
 
 
@@ -132,12 +127,38 @@ def _from_iterable(data: Any, reading: Reading, is_log: bool) -> Edges:
     rows = data if isinstance(data, np.ndarray) else list(data)
     if isinstance(rows, list) and rows and isinstance(rows[0], tuple) and isinstance(rows[0][-1], Mapping):
         return _from_attributed_rows(rows, reading, "the edges")
+    if isinstance(rows, list) and any(
+        type(row) in (tuple, list) and len(row) > 1 and is_list(row[1]) for row in rows
+    ):
+        rows = [(row[0], one, *row[2:]) for row in rows for one in (row[1] if is_list(row[1]) else row[1:2])]
     return from_rows(rows, is_log)
 
 
-def _from_biadjacency(matrix: Any) -> Edges:
-    entries = matrix.tocoo()
-    return Edges("the matrix", interleave(entries.row, entries.col), entries.data.astype(np.float64))
+def _from_multigraph_view(view: Any, reading: Reading, is_log: bool) -> Edges:
+    """An edge's key tells it from the others between its ends, and is no weight."""
+    has_keys = isinstance(view, Mapping) or view.keys
+    edges = _from_iterable([(*row[:2], *row[3 if has_keys else 2 :]) for row in view], reading, is_log)
+    edges.repeats_add_up = True
+    return edges
+
+
+def _from_mapping(data: Mapping[Any, Any], reading: Reading, directed: bool) -> Edges:
+    rows, vertices = rows_of(data, reading.weight, directed)
+    edges = _from_attributed_rows(rows, reading, "the dict")
+    if vertices:
+        edges.declared = as_values(dict.fromkeys([*vertices, *edges.ends]))
+    return edges
+
+
+def _as_table(data: Any, reading: Reading) -> pd.DataFrame | None:
+    if isinstance(data, pd.Series) and data.index.nlevels > 1:
+        # As from groupby(...).size().
+        names = [
+            name or end
+            for name, end in zip(data.index.names, ("source", "target", *data.index.names[2:]), strict=True)
+        ]
+        return data.rename_axis(names).to_frame(reading.weight if reading.names_weight else "weight")
+    return pd.DataFrame(data) if holds_columns(data, reading.flags) else as_frame(data)
 
 
 def _orient(edges: Edges, graph: Any, objective: str) -> None:
@@ -172,20 +193,28 @@ def read_source(
         raise OptionError("weight can be a list only for a networkx or igraph graph; name a column instead")
     objective = "bipartite" if keeps_sides_apart(flags) else dict(flags).get("--objective", "")
     has_direction = objective in ("directed", "bipartite")
-    if (frame := as_frame(data)) is not None:
-        return from_frame(frame, flags, is_log)
-    if is_path(data):
+    directed, has_sides, given = directed or has_direction, keeps_sides_apart(flags), dict(flags)
+    frame = _as_table(data, reading)
+    form = (
+        "table" if is_log or given.keys() & {"--columns", "--source", "--target"} else given.get("--format")
+    )
+    matrix = as_matrix(data if frame is None else frame, form, has_sides)
+    if matrix is not None:
+        edges = from_dense(matrix, directed, has_sides)
+    elif frame is not None:
+        return from_frame(with_index_as_columns(frame, flags, is_log), flags, is_log)
+    elif is_path(data):
         return Streamed(os.fsdecode(data))
-    if hasattr(data, "tocoo"):
-        edges = (
-            _from_biadjacency(data)
-            if keeps_sides_apart(flags)
-            else _from_sparse(data, directed or has_direction)
-        )
+    elif hasattr(data, "tocoo"):
+        edges = from_sparse(data, directed, has_sides)
     elif hasattr(data, "get_edgelist"):
         edges = _from_igraph(data, reading, is_snapshot)
     elif hasattr(data, "is_multigraph"):
         edges = _from_networkx(data, reading)
+    elif "MultiEdge" in type(data).__name__:
+        edges = _from_multigraph_view(data, reading, is_log)
+    elif isinstance(data, Mapping) and "EdgeView" not in type(data).__name__:
+        edges = _from_mapping(data, reading, directed)
     elif hasattr(data, "__iter__"):
         edges = _from_iterable(data, reading, is_log)
     else:

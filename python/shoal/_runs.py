@@ -37,7 +37,15 @@ class _Encoded:
         meets_text = "--exclude" in dict(flags) or any(
             isinstance(item, str | Streamed) for item in everything
         )
-        self.codec = Codec(in_memory, as_text=writes or renames or meets_text)
+        self.codec = Codec(
+            in_memory,
+            as_text=writes or renames or meets_text,
+            is_ordered=dict(flags).get("--deterministic") in ("true", "yes"),
+            has_empty_id=any(
+                isinstance(one, Edges) and one.declared.dtype == object and "" in one.declared.tolist()
+                for one in networks
+            ),
+        )
         if renames or any(isinstance(network, Streamed) for network in networks):
             are_integers = all(isinstance(one, Streamed) and one.has_integer_ids for one in networks)
             self.codec.return_text(as_numbers=are_integers and not renames)
@@ -199,6 +207,8 @@ def track(
     exclude: Any = None,
     normalize_ids: bool = False,
     country: str | int | None = None,
+    list_separator: str | None = None,
+    merge_legs: bool = False,
     time_format: str | None = None,
     timezone: str | None = None,
     format: str | None = None,
@@ -278,6 +288,8 @@ def detect(
     exclude: Any = None,
     normalize_ids: bool = False,
     country: str | int | None = None,
+    list_separator: str | None = None,
+    merge_legs: bool = False,
     time_format: str | None = None,
     timezone: str | None = None,
     format: str | None = None,
@@ -295,8 +307,8 @@ def detect(
 ) -> Result:
     """Find the communities of one graph.
 
-    It is a path, a frame or Arrow table, rows of `source, target[, weight]`, a SciPy sparse matrix, or a
-    networkx or igraph graph. With `time_limit`, the communities are improved for that long.
+    It is a path, a frame or Arrow table, rows of `source, target[, weight]`, an adjacency matrix, a dict of
+    neighbours or of weights, or a networkx or igraph graph. With `time_limit`, the communities are improved for that long.
     """
     reading = Reading.of(options_among(locals()))
     return _run(
@@ -326,6 +338,8 @@ def score(
     exclude: Any = None,
     normalize_ids: bool = False,
     country: str | int | None = None,
+    list_separator: str | None = None,
+    merge_legs: bool = False,
     time_format: str | None = None,
     timezone: str | None = None,
     format: str | None = None,

@@ -108,6 +108,9 @@ class Tracker:
 
     def _edges(self, data: Any, is_log: bool = False, **columns: Any) -> Edges:
         apart = self._engine.keeps_sides_apart()
+        # A batch of two or three edges must not be in doubt.
+        if isinstance(data, list | np.ndarray) and len(data) <= 3:
+            columns = {"format": "table", **columns}
         edges = read_source(
             [] if data is None else data,
             Reading.of({"objective": self._engine.objective(), "bipartite": apart, **columns}),

@@ -61,7 +61,7 @@ class Intake {
                           .begin =
                               [&](OpenInput& /*input*/) {
                                 reading = {spool_.run_count(), gaps_.size(), spool_.size()};
-                                unfinished_.reset();
+                                unfinished_.clear();
                               },
                           .take = [&](OpenInput& input, RowBlock& block) { take(input, block, reading); },
                           .end = [&](OpenInput& input) { end_file(input, reading); }});
@@ -82,9 +82,9 @@ class Intake {
     std::size_t first_run = 0;
     std::size_t first_island = 0;
     std::size_t spooled_before = 0;
-    // The known input that it begins with, and the row that that has taken from half a line.
+    // The known input that it begins with, and the rows that that has taken from half a line.
     std::optional<std::size_t> begins_with;
-    std::optional<InputRow> half_row;
+    std::vector<InputRow> half_rows;
   };
 
   std::string describe(Micros time) const { return describe_time(content_, reader_.zone(), time); }
@@ -95,12 +95,14 @@ class Intake {
     FileReport& report = reader_.report(input.report);
 
     Array<RowMark> replaced;
-    if (reading.half_row && repeats_.forget(mark_of(reader_.names(), *reading.half_row), reading.first_run))
-      replaced.push_back(mark_of(reader_.names(), *reading.half_row));
+    for (const InputRow& row : reading.half_rows) {
+      const RowMark mark = mark_of(reader_.names(), row);
+      if (repeats_.forget(mark, reading.first_run)) replaced.push_back(mark);
+    }
     // What has been appended to the latest file is new, like any row within one file. But any file begins
     // with one that has only a header.
     const bool has_grown = reading.begins_with && *reading.begins_with + 1 == backlog_.known.size() &&
-                           (report.counts.already_read > 0 || reading.half_row);
+                           (report.counts.already_read > 0 || !reading.half_rows.empty());
     for (const RowMark mark : repeats_.pass_over(input, reading.first_run, has_grown)) {
       repeats_.forget(mark, reading.first_run);
       replaced.push_back(mark);
@@ -158,12 +160,12 @@ class Intake {
       last_times_[0] = std::max(last_times_[0], time);
     }
     if (stored.last_end.time > last_end_.time) last_end_ = stored.last_end;
-    unfinished_ = block.line_goes_on ? std::nullopt : block.unfinished;
+    unfinished_ = block.line_goes_on ? std::vector<InputRow>() : block.unfinished;
     if (!block.completes_known) return;
 
     const std::size_t known = *block.completes_known;
     reading.begins_with = known;
-    reading.half_row = block.line_goes_on ? block.unfinished : std::nullopt;
+    reading.half_rows = block.line_goes_on ? block.unfinished : std::vector<InputRow>();
     const bool resumes = known < seen_again_.size() && !backlog_.known[known].finished && !seen_again_[known];
     if (resumes) seen_again_[known] = true;
     spool_.drop(resumes ? backlog_.pulled_until : INT64_MAX, reading.first_run);
@@ -246,9 +248,10 @@ class Intake {
 
   // That row's step stays open, and so does the step that only it would close.
   Micros held_from() const {
-    if (!options_.recognise_inputs || !unfinished_ || unfinished_->time < backlog_.closed_until)
+    if (!options_.recognise_inputs || unfinished_.empty() || unfinished_[0].time < backlog_.closed_until)
       return INT64_MAX;
-    const Micros from = std::min(unfinished_->time, last_times_[unfinished_->time == last_times_[0] ? 1 : 0]);
+    const Micros from =
+        std::min(unfinished_[0].time, last_times_[unfinished_[0].time == last_times_[0] ? 1 : 0]);
     return spool_.size() - spool_.count_before(from, 0) <= kMostHeldRows ? from : INT64_MAX;
   }
 
@@ -269,8 +272,8 @@ class Intake {
   // Of the latest row and the one before it.
   std::array<Micros, 2> last_times_{INT64_MIN, INT64_MIN};
   GapFinder::Mark last_end_{INT64_MIN, 0, 0};
-  // The row of the last input's last line, if that has no line end.
-  std::optional<InputRow> unfinished_;
+  // The rows of the last input's last line, if that has no line end.
+  std::vector<InputRow> unfinished_;
 };
 
 }  // namespace

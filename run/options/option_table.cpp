@@ -219,9 +219,14 @@ void add_reading_options(std::vector<Option>& table) {
   table.push_back(switch_option(
       "--normalize-ids", Group::kColumns, kPinned,
       [](auto& options) -> auto& { return options.read.normalize_ids; },
-      "Make one id of all spellings of a phone number"));
+      "Make one id of all spellings of a phone number, an address or a name"));
   table.push_back(read_option("--country", Group::kColumns, "CODE", &ReadOptions::country,
-                              "With that, the calling code for national numbers, such as 49", kPinned));
+                              "With that, the country of national numbers, such as 49 or DE", kPinned));
+  table.push_back(read_option("--list-separator", Group::kColumns, "NAME", &ReadOptions::list_separator,
+                              "Between several targets in one cell: comma, semicolon, pipe, space or none"));
+  table.push_back(switch_option(
+      "--merge-legs", Group::kColumns, kFree, [](auto& options) -> auto& { return options.read.merge_legs; },
+      "Count the rows that share a call's id, such as linkedid, as one call"));
   table.push_back(read_option("--columns", Group::kColumns, "ROLES", &ReadOptions::columns,
                               "By position, as in time,source,target; - skips one"));
   table.push_back(switch_option(
@@ -231,8 +236,9 @@ void add_reading_options(std::vector<Option>& table) {
                               "s, ms, us, ns, excel, dmy, mdy, ymd or a strptime pattern"));
   table.push_back(read_option("--timezone", Group::kFiles, "ZONE", &ReadOptions::timezone,
                               "Of times without an offset, and of steps (default UTC)", kPinned));
-  table.push_back(read_option("--format", Group::kFiles, "NAME", &ReadOptions::format,
-                              "table, jsonl, konect, mtx, metis, pajek, lgl, gml, graphml or gexf"));
+  table.push_back(read_option(
+      "--format", Group::kFiles, "NAME", &ReadOptions::format,
+      "table, jsonl, konect, matrix, adjlist, sif, mtx, metis, pajek, lgl, gml, graphml or gexf"));
   table.push_back(
       read_option("--sheet", Group::kFiles, "NAME", &ReadOptions::sheet, "Of a workbook that has several"));
   table.push_back(read_option("--separator", Group::kFiles, "NAME", &ReadOptions::separator,

@@ -93,6 +93,7 @@ void derive_options(RunOptions& options) {
   options.profiles = options.profiles || options.profiles_every;
   options.read.needs_direction = options.method.is_directed();
   options.read.two_mode = options.read.two_mode || options.method.bipartite;
+  options.read.step = options.every;
   options.read.has_short_steps =
       options.every && (options.every->is_rows() || options.every->typical_micros() < kDay);
 }

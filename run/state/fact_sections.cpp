@@ -136,6 +136,12 @@ void late_limit_section(Archive& archive, Facts& facts) { archive(facts.max_degr
 
 bool has_late_limit(const Facts& facts) { return facts.max_degree_from > 0; }
 
+void folder_section(Archive& archive, Facts& facts) { archive(facts.folder_name, facts.is_saved_midway); }
+bool has_folder(const Facts& facts) { return !facts.folder_name.empty() || facts.is_saved_midway; }
+
+void spellings_section(Archive& archive, Facts& facts) { archive(facts.kept_spellings); }
+bool has_spellings(const Facts& facts) { return !facts.kept_spellings.empty(); }
+
 constexpr std::array kFactSections{
     FactSection{"options", 1, Subject::kInput, options_section},
     FactSection{"results", 1, Subject::kResults, results_section},
@@ -155,6 +161,8 @@ constexpr std::array kFactSections{
     FactSection{"tree", 1, Subject::kSteps, tree_section, nullptr, has_tree},
     FactSection{"tenures", 1, Subject::kSteps, tenures_section, nullptr, has_tenures},
     FactSection{"late-limit", 1, Subject::kInput, late_limit_section, nullptr, has_late_limit},
+    FactSection{"folder", 1, Subject::kInput, folder_section, nullptr, has_folder},
+    FactSection{"spellings", 1, Subject::kInput, spellings_section, nullptr, has_spellings},
 };
 
 }  // namespace

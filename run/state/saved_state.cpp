@@ -161,6 +161,15 @@ RowFacts SavedState::read_open_rows() {
   return std::move(static_cast<RowFacts&>(facts.timeline));
 }
 
+Array<Name> SavedState::read_all_ids(Names& names) const {
+  if (version_ == 1) return {};
+  Facts facts;
+  read_facts("", {Subject::kOpenRows, Subject::kSteps}, facts);
+  Array<Name> ids = names.code(executor_, std::move(facts.ids));
+  ids.append(names.code(executor_, std::move(facts.timeline.ends)));
+  return ids;
+}
+
 void SavedState::read_steps(bool with_open_step) {
   if (version_ == 1) return;
   prefix_ = with_open_step ? kOpenStepPrefix : "";

@@ -39,6 +39,10 @@ class SavedState {
   RowFacts read_open_rows();
   void check();
 
+  // Those of the graph and of the open rows, with repeats and kNoName. It reads them apart from facts(), and
+  // finds none in a state of format 1.
+  Array<Name> read_all_ids(Names& names) const;
+
   // The second part. The cohorts stay in the file.
   void read_steps(bool with_open_step);
 

@@ -50,7 +50,7 @@ JournalFolder::JournalFolder(const fs::path& state)
 
 void JournalFolder::make() const {
   using fs::perms;
-  if (make_folder(folder_)) sync_folder_of(folder_);
+  make_folder(folder_);
   std::error_code ignored;
   const perms of_state = is_there(state_) ? fs::status(state_, ignored).permissions() : perms::none;
   const auto shared = [&](perms write, perms all) {
@@ -80,8 +80,7 @@ std::optional<Journal> JournalFolder::read() const {
 
 void JournalFolder::write(const Journal& journal) const {
   const fs::path path = folder_ / "journal";
-  File file = File::open_to_write(draft_path(path));
-  file.truncate(0);
+  File file = File::create_like(draft_path(path), path);
   ByteWriter writer{Executor()};
   Journal written = journal;
   serialize_journal(writer, written);

@@ -41,7 +41,7 @@ void go_back(StateFile& state, const JournalFolder& folder, Journal journal, con
         "earlier copy of the state and the results instead",
         state.path().string()));
   }
-  File lock;
+  std::optional<Lock> lock;
   if (!journal.results.empty()) {
     make_folder(out);
     lock = lock_result_folder(out);
@@ -104,7 +104,7 @@ void UndoKeeper::keep_result(const std::string& name, Fingerprint kept) {
   const bool exists = is_there(path) && !is_stream(path);
   journal_->results[name] = {exists, kept};
   if (kept.size > 0) {
-    File end = File::open_like(folder_.copy_of(name), path);
+    File end = File::create_like(folder_.copy_of(name), path);
     for_each_block_from(File::open_to_read(path), kept.size,
                         [&](std::string_view block) { end.append(block); });
     end.sync();

@@ -182,9 +182,9 @@ def test_weight_that_is_taken_back_leaves_no_edge(program, run, small):
 
 
 def test_where_compares_values_and_not_their_spelling(program):
-    log = program.write("log", "from,to,ok,length\n1,2,0.0,5\n2,3,FALSE,5\n3,4,1,\n4,5,1,5\n5,6,1,1:05\n")
+    log = program.write("log", "from,to,ok,length\n1,2,0.0,5\n2,3,FALSE,5\n3,4,1,\n4,5,1,5\n5,6,1,long\n")
     command = ("detect", log, "--where", "ok!=0,false", "--where", "length>1")
-    assert "log:6: --where compares '1:05'" in program(*command, status=1).stderr
+    assert "log:6: --where compares 'long'" in program(*command, status=1).stderr
     program(*command, "--skip-bad-rows")
     assert program.vertices() == ["4", "5"]
 

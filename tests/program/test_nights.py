@@ -1,5 +1,6 @@
 """What goes wrong between one night and the next: rows that come again, cut files, wrong files and faults."""
 
+import errno
 import os
 import random
 import re
@@ -247,7 +248,8 @@ def test_an_undo_that_is_cut_short_is_completed_by_the_next_command(program, nig
 
 def test_a_failed_fsync_is_an_error(program, night, faulty):
     tolerated = []
-    for number in range(1, calls_in(program("detect", program.write("g", "1 2\n"), env=faulty("io", 0))) + 1):
+    program("detect", program.write("g", "1 2\n"))
+    for number in range(1, calls_in(program("detect", "g", "--overwrite", env=faulty("io", 0))) + 1):
         tolerated.append(
             program("detect", "g", "--overwrite", env=faulty("io", number), status=None).returncode == 0
         )
@@ -301,7 +303,7 @@ def test_any_history_of_nights_ends_in_the_bytes_of_one_run(program, night, faul
 @pytest.mark.parametrize("ending", ["op", "until"])
 def test_edges_that_end_carry_on_from_night_to_night(program, ending):
     chance, rows, present = random.Random(4), [], set()
-    for time in range(1_700_000_000, 1_700_400_000, 1000):
+    for time in range(1_1_500_000_000, 1_700_400_000, 1000):
         pair = tuple(sorted(chance.sample(range(15), 2)))
         last = time + chance.randrange(90000) if ending == "until" else "-" if pair in present else "+"
         rows.append(f"{time},{pair[0]},{pair[1]},{last}\n")
@@ -355,3 +357,73 @@ def test_closed_standard_streams_let_nothing_into_the_results(program):
         check=True,
     )
     assert program.results() == expected
+
+
+def test_the_drafts_names_are_on_the_disk_before_the_state_counts_on_them(program, night, faulty):
+    calls = night(
+        ROWS, "--out", "new/out", "--save-every", "0.001ms", env=faulty("trace", 0)
+    ).stderr.splitlines()
+    commits = [place for place, call in enumerate(calls) if call == "rename state"]
+    folder = program.folder.resolve()
+    assert len(commits) > 1
+    assert {f"fsync {folder}", f"fsync {folder}/new"} <= set(calls[: commits[0]])
+    for commit in commits:
+        last_draft = max(place for place in range(commit) if "/out/." in calls[place])
+        assert f"fsync {folder}/new/out" in calls[last_draft:commit]
+
+
+def test_lost_drafts_never_give_results_with_steps_missing(program, night, faulty, rewind):
+    expected = one_run(program, ROWS)
+    put_back, saving = rewind(), ("--save-every", "0.001ms")
+    calls, refusals = calls_in(night(ROWS, *saving, env=faulty("kill", 0))), 0
+    for number in [*range(1, calls - 60, 23), *range(calls - 60, calls + 1, 2)]:
+        put_back()
+        night(ROWS, *saving, env=faulty("kill", number), status=None)
+        for hidden in [*program.folder.glob(".*"), *program.folder.glob("results/.*")]:
+            shutil.rmtree(hidden) if hidden.is_dir() else hidden.unlink()
+        again = night(ROWS, status=None)
+        refusals += again.returncode
+        assert "hidden drafts" in again.stderr if again.returncode else program.results() == expected, number
+    assert refusals > 0
+
+
+def test_a_lock_that_fails_stops_the_run_or_is_taken_in_another_way(program, night, faulty):
+    assert "cannot lock" in night(ROWS, env=faulty("lock", errno.ENOLCK), status=1).stderr
+    assert not files_of(program)
+    night(ROWS[:300], env=faulty("lock", errno.ENOSYS))
+    for token in (".state.lock.held", "results/.lock"):
+        program.write(token, "")
+        assert token in night(ROWS[300:], env=faulty("lock", errno.ENOSYS), status=1).stderr
+        (program.folder / token).unlink()
+    night(ROWS[300:], env=faulty("lock", errno.ENOSYS))
+    assert program.results() == one_run(program, ROWS)
+
+
+@pytest.mark.parametrize("killed_at", [None, -25])
+def test_a_linked_backup_keeps_its_bytes(program, faulty, rewind, tmp_path_factory, killed_at):
+    """Large enough for the state and the results to be changed in place."""
+    chance = random.Random(3)
+    for day, rows in enumerate((700_000, 1000, 1000)):
+        pairs = (f"{chance.getrandbits(19)},{chance.getrandbits(19)}" for _ in range(rows))
+        start = 1_700_006_400 + 2 * day * 86400
+        program.write(
+            f"{day}.csv",
+            HEADER + "".join(f"{start + i * 172800 // rows},{pair}\n" for i, pair in enumerate(pairs)),
+        )
+    options = ("--every", "1d", "--window", "30d", "--effort", "fast", "--threads", 1, *SAVED)
+    program("track", "0.csv", *options)
+    program("track", "1.csv", *options)
+    inode, put_back = (program.folder / "state").stat().st_ino, rewind()
+    calls = calls_in(program("track", "2.csv", *options, env=faulty("kill", 0)))
+    assert (program.folder / "state").stat().st_ino == inode
+    if killed_at:
+        put_back()
+        program("track", "2.csv", *options, env=faulty("kill", calls + killed_at), status=-9)
+    backup = tmp_path_factory.mktemp("backup")
+    shutil.copytree(program.folder, backup, copy_function=os.link, dirs_exist_ok=True)
+    saved = {path: path.read_bytes() for path in backup.rglob("*") if path.is_file()}
+    if killed_at:
+        program("track", "2.csv", *options)
+    program("undo", *SAVED)
+    program("track", "2.csv", *options)
+    assert [path for path, content in saved.items() if path.read_bytes() != content] == []
