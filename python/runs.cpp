@@ -140,7 +140,9 @@ nb::dict choose_columns(const std::string& head, const NamedValues& values, bool
                         ? nb::none()
                         : nb::cast(layout.columns.weight);
   roles["time"] = layout.columns.time;
-  roles["needs_text"] = layout.ends_edges() || !layout.conditions.empty() || layout.needs_parser;
+  roles["needs_text"] = layout.ends_edges() || !layout.conditions.empty();
+  roles["has_odd_cells"] = layout.needs_parser;
+  roles["is_exchange"] = layout.exchange.is_exchange;
   roles["is_personal"] = !layout.owner.empty();
   roles["repeats_add_up"] = layout.repeats_add_up;
   return roles;

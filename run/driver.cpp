@@ -141,10 +141,9 @@ class Driver {
                           !(profiles_ && profiles_->has_dated_drafts()));
     run_.recall(state);
     run_together(
-        executor_, [&] { run_.open_inputs(); }, [&] { state.check(); });
+        executor_, [&] { read_inputs(state.version() < kStateVersion); }, [&] { state.check(); });
 
     if (!has_same_results) check_new_folder(facts, was_cut_short);
-    if (state.version() < kStateVersion) run_.reader().warn_of_corrections();
     state.read_steps(run_.feed().has_kept_open_step());
     if (taken_up.exclude)
       run_.reader().warn(
@@ -163,6 +162,20 @@ class Driver {
     lists_everyone_ = folder_ && !has_same_results ? facts.closed_steps > 0 : facts.lists_everyone;
     if (folder_ && has_same_results) folder_->resume(facts.results, edition_);
     if (profiles_ && has_same_results) profiles_->resume(last_closed_date);
+  }
+
+  // Rows that are now read otherwise are not known again, which can look like another fault.
+  void read_inputs(bool is_of_earlier_release) {
+    try {
+      run_.open_inputs();
+    } catch (const InputError& error) {
+      const std::string corrections = is_of_earlier_release ? run_.reader().describe_corrections() : "";
+      if (corrections.empty()) throw;
+      throw InputError(fmt::format("{}. But first note that {}", error.what(), corrections));
+    }
+    if (std::string corrections = run_.reader().describe_corrections();
+        is_of_earlier_release && !corrections.empty())
+      run_.reader().warn(std::move(corrections));
   }
 
   // Returns whether the results go on from those of a state, or there are none now as there were none then.

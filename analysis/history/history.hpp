@@ -22,6 +22,7 @@ inline bool is_among(CommunityIds communities, CommunityId id) {
 inline std::vector<RowKey> keys_of(CommunityIds communities) {
   std::vector<RowKey> keys(communities.size());
   std::ranges::transform(communities, keys.begin(), key_of_community);
+  std::ranges::sort(keys);
   return keys;
 }
 

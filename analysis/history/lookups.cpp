@@ -24,6 +24,7 @@ Array<T> rows_of(const ResultTable& table, CommunityIds communities, std::size_t
 std::map<Name, std::vector<Stay>> paths_of(History& history, std::span<const Name> vertices) {
   std::vector<RowKey> keys;
   for (const Name vertex : vertices) keys.push_back(key_of_vertex(history.names(), vertex));
+  std::ranges::sort(keys);
   std::map<Name, std::vector<Stay>> paths;
   for (std::size_t position = 0; position <= history.last(); ++position) {
     history.for_rows_about(Growing::kMoves, position, keys, [&](const ResultRow& row) {

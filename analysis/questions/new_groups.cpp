@@ -88,6 +88,7 @@ void trace_absent(History& history, std::span<Candidate> candidates, std::size_t
     if (keys.size() != absent.size()) {
       keys.clear();
       for (const auto& [vertex, member] : absent) keys.push_back(key_of_vertex(history.names(), vertex));
+      std::ranges::sort(keys);
     }
     history.for_rows_about(Growing::kMoves, position, keys, [&](const ResultRow& row) {
       const auto [first, end] = absent.equal_range(history.name_in(row, 1));

@@ -109,7 +109,8 @@ bool looks_like_sif(const Sample& lines) {
              [](const SampleRecord& line) {
                const std::string kind = ' ' + std::string(line.field(1)) + ' ';
                return !line.is_data() || line.fields.size() == 1 ||
-                      (line.fields.size() > 2 && !parse_number(line.field(1)) &&
+                      (line.fields.size() > 2 &&
+                       parse_number(line.field(0)).has_value() == parse_number(line.field(2)).has_value() &&
                        std::string_view(" pp pd pr rc cr gl pm mp ").find(kind) != std::string::npos);
              }) &&
          std::ranges::count_if(

@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "io/formats/graph_formats.hpp"
+#include "io/table/preamble.hpp"
 #include "io/text/strings.hpp"
 
 namespace shoal {
@@ -15,6 +16,9 @@ bool is_no_entry(std::string_view cell) { return cell.empty() || cell == "-" || 
 bool is_entry(const std::string& cell) {
   return is_no_entry(cell) || parse_number(cell, DecimalMark::kComma) || parse_number(cell);
 }
+
+// The last row and column of a cross table may be its sums.
+bool is_margin(std::string_view name) { return name == "All" || is_label_of_total(name); }
 
 std::size_t widest_row(const Sample& rows) {
   std::size_t widest = 0;
@@ -53,6 +57,12 @@ class NamedMatrixReader {
     }
     const std::string id = has_names_ ? std::string(cells[0]) : std::to_string(rows_.size() + 1);
     cells = cells.subspan(has_names_ ? 1 : 0);
+    if (has_margin_ && cells.size() == columns_.size() + 1) cells = cells.first(columns_.size());
+    if (has_margin_ && is_margin(id)) {
+      ++builder_.counts().header;
+      ++builder_.counts().totals;
+      return;
+    }
     if (cells.size() != columns_.size())
       file_.fail(line, fmt::format("the row has {} entries and the matrix {} columns; mend it", cells.size(),
                                    columns_.size()));
@@ -86,6 +96,8 @@ class NamedMatrixReader {
   }
 
   void read_names(std::span<const std::string_view> cells, std::size_t line) {
+    has_margin_ = has_names_ && cells.size() > 3 && is_margin(cells.back());
+    cells = cells.first(cells.size() - (has_margin_ ? 1 : 0));
     std::unordered_set<Name> seen;
     for (std::size_t i = has_names_ ? first_name_ : 0; i < cells.size(); ++i)
       columns_.push_back(
@@ -97,6 +109,7 @@ class NamedMatrixReader {
   TextFile& file_;
   bool has_names_;
   std::size_t first_name_;
+  bool has_margin_ = false;
   std::vector<Name> columns_;
   std::unordered_set<Name> rows_;
 };
@@ -112,6 +125,10 @@ bool is_named_matrix(const Sample& rows, bool is_whole) {
   if (names.size() < 2 || !is_telling ||
       (is_whole && rows.size() - 1 < names.size() && !rows[0].fields[0].empty()))
     return false;
+  // pandas numbers the rows and columns of a short list of edges in the same way.
+  for (std::size_t i = 1; i < rows.size() && names.size() <= 3 && names[0] == "0"; ++i) {
+    if (parse_number(rows[i].field(i)).value_or(0) != 0) return false;
+  }
   std::unordered_set<std::string_view> unmet(names.begin(), names.end());
   return std::all_of(rows.begin() + 1, rows.end(), [&](const SampleRecord& row) {
     return unmet.erase(row.fields[0]) == 1 && row.fields.size() <= names.size() + 1 &&

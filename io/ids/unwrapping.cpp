@@ -88,6 +88,11 @@ bool is_mail_address(std::string_view text) {
 }
 
 std::string_view address_in(std::string_view text) {
+  // Outlook has two forms of its own.
+  if (const std::size_t link = text.find("[mailto:"); link != std::string_view::npos && text.ends_with(']'))
+    text = text.substr(link + 1, text.size() - link - 2);
+  if (text.size() > 2 && text.starts_with('\'') && text.ends_with('\'') && is_mail_address(text))
+    text = text.substr(1, text.size() - 2);
   const std::size_t open = text.rfind('<');
   if (const std::size_t close = text.find('>', open); close != std::string_view::npos) {
     const std::string_view inner = trim(text.substr(open + 1, close - open - 1));
@@ -100,11 +105,12 @@ std::string_view address_in(std::string_view text) {
              text.ends_with(')') && bracket != std::string_view::npos) {
     const std::string_view before = trim(text.substr(0, bracket));
     const std::string_view inner = trim(text.substr(bracket + 1, text.size() - bracket - 2));
+    const bool is_year = inner.size() == 4 && inner.starts_with("19");
     const bool is_name = std::ranges::any_of(before, [](char c) { return is_letter(c) || (c & 0x80) != 0; });
     if (is_mail_address(before) ||
         (!is_name && is_extension_or_number(before) && !is_extension_or_number(inner))) {
       text = before;
-    } else if (is_name && (is_mail_address(inner) || is_extension_or_number(inner))) {
+    } else if (is_name && (is_mail_address(inner) || (is_extension_or_number(inner) && !is_year))) {
       text = inner;
     }
   }

@@ -4,6 +4,7 @@
 
 #include "io/input/scan.hpp"
 #include "io/text/strings.hpp"
+#include "io/time/calendar_text.hpp"
 
 namespace shoal {
 namespace {
@@ -11,10 +12,25 @@ namespace {
 struct Leg {
   std::uint64_t call;
   std::uint64_t offset;
+  Micros start;
   std::uint32_t input;
   // The highest stands for the call.
   float merit;
 };
+
+// Exchanges use an id again after a restart, and no call lasts this long.
+constexpr Micros kLongestCall = 12 * kHour;
+
+// Only differences matter, so neither the zone nor the order of day and month does. Zero if it is not known.
+Micros start_of_leg(std::string_view text) {
+  if (std::optional<double> count = parse_number(text); count && *count >= 0 && *count < 1e19) {
+    while (*count >= 1e11) *count /= 1000;
+    return static_cast<Micros>(*count) * kSecond;
+  }
+  std::optional<CalendarTime> time = parse_calendar_time(text);
+  if (time && !time->wall_time()) time->swap_day_and_month();
+  return time ? time->wall_time().value_or(0) : 0;
+}
 
 float merit_of_leg(const Layout& layout, std::span<const std::string_view> fields) {
   const ExchangeColumns& exchange = layout.exchange;
@@ -47,14 +63,19 @@ void choose_legs(const Executor& executor, std::span<OpenInput> inputs) {
         if (call.empty() || is_null_word(call)) return true;
         out.push_back(
             {XXH3_64bits_withSeed(call.data(), call.size(), XXH3_64bits(server.data(), server.size())),
-             record.offset, i, merit_of_leg(layout, record.fields)});
+             record.offset, start_of_leg(field_at(record.fields, layout.exchange.start)), i,
+             merit_of_leg(layout, record.fields)});
         return true;
       });
     }
   });
+  sort_by_key(executor, legs,
+              [](const Leg& leg) { return static_cast<std::uint64_t>(leg.start - kEarliestTime); });
   sort_by_key(executor, legs, [](const Leg& leg) { return leg.call; });
   for (Leg* first = legs.begin(); first != legs.end();) {
-    Leg* last = std::find_if(first, legs.end(), [&](const Leg& leg) { return leg.call != first->call; });
+    Leg* last = std::find_if(first, legs.end(), [&](const Leg& leg) {
+      return leg.call != first->call || leg.start > first->start + kLongestCall;
+    });
     const Leg* chosen = std::ranges::max_element(first, last, {}, &Leg::merit);
     for (; first != last; ++first) {
       if (first != chosen) inputs[first->input].layout.other_legs.push_back(first->offset);

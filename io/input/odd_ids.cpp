@@ -61,6 +61,8 @@ std::uint64_t key_of(const IdNormalizer& normalized, std::string_view id) {
 
 // Two numbers can end alike by chance. One of them must be the other with something in front.
 bool are_one_id(const IdNormalizer& normalized, const std::string& a, const std::string& b) {
+  // Two titles may be of one year.
+  if (a.ends_with(')') && b.ends_with(')') && lower_case(a) != lower_case(b)) return false;
   const std::array spellings{lower_case(normalized(a)), lower_case(normalized(b))};
   const auto bare = [&](std::size_t i) {
     return std::string_view(spellings[i])
@@ -114,7 +116,7 @@ std::vector<std::string> twins_among(const Executor& executor, const Names& name
 }  // namespace
 
 std::vector<std::string> warnings_about_ids(const Executor& executor, const Names& names,
-                                            std::span<const Name> present) {
+                                            std::span<const Name> present, bool are_normalized) {
   const Array<Name> texts = names.stored();
   const Array<Oddity> oddities =
       tabulate(executor, texts.size(), [&](std::size_t i) { return oddity_of(names.stored_text(texts[i])); });
@@ -134,7 +136,8 @@ std::vector<std::string> warnings_about_ids(const Executor& executor, const Name
        "leave them out with --exclude");
   warn(Oddity::kRounded, "some ids have been rounded by a spreadsheet, which merges different ones",
        "export them again as text");
-  warn(Oddity::kWrapped, "some ids have a name or a formula around them", "--normalize-ids takes that off");
+  if (!are_normalized)
+    warn(Oddity::kWrapped, "some ids have a name or a formula around them", "--normalize-ids takes that off");
   if (2 * texts.size() < ids.size())
     warn(Oddity::kWord, "some ids are words among numbers",
          "if they are no people, leave them out with --exclude");
@@ -142,10 +145,12 @@ std::vector<std::string> warnings_about_ids(const Executor& executor, const Name
   if (texts.empty() && are_of_one_form(executor, ids)) return warnings;
   ids.append(texts);
   if (std::vector<std::string> twins = twins_among(executor, names, ids); !twins.empty()) {
-    warnings.push_back(with_examples(
-        std::move(twins),
-        "--normalize-ids unites phone numbers, addresses and accents, with --country for national numbers",
-        "some ids differ only in their spelling, and are different vertices"));
+    warnings.push_back(with_examples(std::move(twins),
+                                     are_normalized ? "give --country for national numbers; the case of "
+                                                      "names, and what an earlier release has saved, stay"
+                                                    : "--normalize-ids unites phone numbers, addresses and "
+                                                      "accents, with --country for national numbers",
+                                     "some ids differ only in their spelling, and are different vertices"));
   }
   return warnings;
 }

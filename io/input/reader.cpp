@@ -1,6 +1,7 @@
 #include "io/input/reader.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/bytes/foreign.hpp"
 #include "io/input/legs.hpp"
@@ -83,6 +84,12 @@ void note_counts(const Layout& layout, FileReport& report) {
   if (counts.totals > 0)
     report.notes.push_back(
         fmt::format("{} passed over", counted(counts.totals, "row of totals was", "rows of totals were")));
+  if (counts.swallowing > 0) {
+    report.notes.push_back(
+        fmt::format("{} a quoted field over several lines that look like rows; if its quotes are stray ones, "
+                    "take them out",
+                    counted(counts.swallowing, "row has", "rows have")));
+  }
   if (counts.without_party > 0) {
     report.notes.push_back(fmt::format("{} left out for having only one party, as when a number is withheld",
                                        counted(counts.without_party, "row was", "rows were")));
@@ -132,13 +139,13 @@ Name Reader::vertex_called(std::string_view id) {
   return kept_spellings_(normalizer_ ? names_.code((*normalizer_)(id)) : names_.code(id));
 }
 
-void Reader::warn_of_corrections() {
-  for (const std::string& correction : corrections_) {
-    warn(fmt::format(
-        "the release that saved this state read such input otherwise: now {}. So new rows may have "
-        "other ids than earlier ones; for one reading throughout, start a new state",
-        correction));
-  }
+std::string Reader::describe_corrections() const {
+  if (corrections_.empty()) return "";
+  return fmt::format(
+      "the release that saved this state read such input otherwise: now {}. So these rows may have other ids "
+      "than earlier ones, and would count twice if they have come before; leave those out, or start a new "
+      "state",
+      fmt::join(corrections_, ", and "));
 }
 
 void Reader::examine(OpenInput& open, Content content) const {
@@ -322,7 +329,8 @@ void Reader::read_in_turn(OpenInput& input, TableReader* table, const RowSink& s
     report.fingerprint = input.file.fingerprint();
     input.file.rewind();
     note_counts(input.layout, report);
-    if (report.counts.lists > 0) corrections_.emplace("a list of recipients is an edge to each");
+    if (report.counts.lists > 0)
+      corrections_.emplace("a list of recipients is an edge to each (unless with --list-separator none)");
   }
   sink.end(input);
 }

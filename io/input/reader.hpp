@@ -118,8 +118,8 @@ class Reader {
 
   // Doubts about the inputs as a whole.
   void warn(std::string warning) { warnings_.push_back(std::move(warning)); }
-  // For a state of an earlier release, which has read some of these inputs otherwise.
-  void warn_of_corrections();
+  // For a state of an earlier release, which has read some of these inputs otherwise. Empty if not.
+  std::string describe_corrections() const;
   const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:

@@ -108,11 +108,17 @@ Array<std::uint64_t> StepIndex::find(Growing table, std::size_t position,
   Array<std::uint64_t> held =
       reads_all ? read_words(part.offset, buckets.bounds() + part.entries) : Array<std::uint64_t>();
   const auto words_at = [&](std::size_t first, std::size_t count) {
-    if (!reads_all) held = read_words(part.offset + first * kWord, count);
+    if (!reads_all && count > 0) held = read_words(part.offset + first * kWord, count);
     return std::span<const std::uint64_t>(held).subspan(reads_all ? first : 0, count);
   };
   Array<std::uint64_t> starts;
-  for (const RowKey key : keys) {
+  // Or many small steps would each cost as much as there are keys.
+  const bool has_fewer_entries = part.entries < keys.size();
+  for (const std::uint64_t entry : words_at(buckets.bounds(), has_fewer_entries ? part.entries : 0)) {
+    if (std::ranges::binary_search(keys, entry & ~kRowOffsetMask))
+      starts.push_back(start(table, position) + (entry & kRowOffsetMask));
+  }
+  for (const RowKey key : keys.first(has_fewer_entries ? 0 : keys.size())) {
     std::array<std::uint64_t, 2> bounds{0, part.entries};
     if (buckets.bounds() > 0) std::ranges::copy(words_at(buckets.of(key), 2), bounds.begin());
     if (bounds[0] >= bounds[1] || bounds[1] > part.entries) continue;

@@ -59,7 +59,7 @@ class StepIndex {
   // Of the rows of the step at this position, which may be one past the last.
   std::uint64_t start(Growing table, std::size_t position) const { return starts_[position][table]; }
 
-  // Where those of the step's rows start that may have one of the keys, ascending.
+  // Where those of the step's rows start that may have one of the keys. Both are ascending.
   Array<std::uint64_t> find(Growing table, std::size_t position, std::span<const RowKey> keys) const;
 
  private:

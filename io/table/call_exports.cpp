@@ -105,7 +105,9 @@ std::string_view dialled_party(const ExchangeColumns& columns, std::span<const s
   // Asterisk names the mailbox, as in 103@default,u. FreePBX also writes vmu103 as the number.
   if (const std::string_view data = field_at(fields, columns.application_data);
       lower_case(field_at(fields, columns.application)) == "voicemail") {
-    const std::string_view mailbox = data.substr(0, data.find_first_of("@,|&"));
+    std::string_view mailbox = data.substr(0, data.find_first_of("@,|&"));
+    // Old versions have the options in front.
+    mailbox.remove_prefix(std::min(mailbox.find_first_not_of("sub"), mailbox.size()));
     if (all_digits(mailbox)) return mailbox;
   }
   return given.starts_with("vm") && given.size() > 3 && is_letter(given[2]) && all_digits(given.substr(3))

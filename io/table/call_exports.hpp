@@ -29,6 +29,7 @@ struct ExchangeColumns {
   // The same for all legs of a call. Cisco counts the calls of each server apart.
   std::size_t call = kNoColumn;
   std::size_t server = kNoColumn;
+  std::size_t start = kNoColumn;
   std::size_t outcome = kNoColumn;
   std::size_t seconds = kNoColumn;
   std::size_t final_number = kNoColumn;

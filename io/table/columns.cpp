@@ -36,8 +36,11 @@ std::vector<std::string> column_values(const Sample& body, const std::vector<std
 std::size_t count_column(std::span<const std::string> header, const Sample& body) {
   const std::vector<std::size_t> named = columns_of_counts(header);
   if (named.size() != 1) return kNoColumn;
-  const std::vector<std::string> values = column_values(body, named);
-  return are_numbers(values) && !(values.size() > 4 && are_row_numbers(values)) ? named[0] : kNoColumn;
+  std::vector<std::string> values = column_values(body, named);
+  std::erase(values, "");
+  return are_numbers(values) && !((values.size() > 2 || named[0] == 0) && are_row_numbers(values))
+             ? named[0]
+             : kNoColumn;
 }
 
 Columns parse_columns_option(const std::string& option, Content content) {

@@ -156,7 +156,8 @@ void ColumnChooser::fill_gaps(Columns& columns) const {
   }
   if (ends > 0 && rest.size() != ends)
     fail_in_header(
-        "it is not clear which columns hold the two ends, so name them with --source and --target");
+        "it is not clear which columns hold the two ends, so name them with --source and --target, or add "
+        "--format matrix if it is one");
   if (content_ == Content::kLog && columns.time.empty())
     fail_in_header("it is not clear which column holds the time, so name it with --time");
   if (columns.source == kNoColumn) columns.source = rest.front();

@@ -40,9 +40,10 @@ Columns ColumnChooser::by_position() {
   if (content_ == Content::kGraph && options_.unweighted) return columns;
   const bool timed = width_ >= 3 && are_epoch_times(values(2));
   if (width_ > 3 && !(content_ == Content::kLog && timed && !are_epoch_times(values(3)))) {
-    fail(fmt::format(
-        "there are {} columns and no header; say what they are, as in --columns source,target,weight,time",
-        width_));
+    fail(
+        fmt::format("there are {} columns and no header; say what they are, as in --columns "
+                    "source,target,weight,time, or add --format matrix if it is one",
+                    width_));
   }
   if (width_ <= 3) columns.most_fields = 3;
   if (content_ == Content::kLog) {

@@ -181,14 +181,21 @@ void examine_cells(const TextFile& file, const ReadOptions& options, const Sampl
   if (layout.content == Content::kChanges || !layout.owner.empty()) return;
   const std::vector<std::string> sources = column_values(body, {columns.source});
   const std::vector<std::string> targets = column_values(body, {columns.target});
-  layout.lists = choose_list_rule(options.list_separator, sources, targets,
-                                  columns.target < layout.header.size() ? layout.header[columns.target] : "");
+  const std::optional<ListRule> lists =
+      choose_list_rule(options.list_separator, sources, targets,
+                       columns.target < layout.header.size() ? layout.header[columns.target] : "");
+  if (!lists)
+    file.fail(0,
+              "a comma among the recipients could part two of them, or be within a name; add "
+              "--list-separator comma or --list-separator none");
+  layout.lists = *lists;
   if (layout.lists.separator != 0 && options.list_separator.empty()) {
     layout.notes.push_back(
         fmt::format("a {} was taken to part several targets; --list-separator none keeps them one id",
                     separator_name(layout.lists.separator)));
   }
   const ExchangeColumns& exchange = layout.exchange = exchange_columns(layout.header, columns.target);
+  if (!columns.time.empty()) layout.exchange.start = columns.time[0];
   if (options.merge_legs && exchange.call == kNoColumn && !body.empty())
     file.fail(0, "--merge-legs needs a column with the id of each call; call it linkedid or call_id");
   const auto is_voicemail = [&](const SampleRecord& record) {
@@ -203,7 +210,7 @@ void examine_cells(const TextFile& file, const ReadOptions& options, const Sampl
         .has_value();
   };
   const auto is_total = [](const SampleRecord& record) { return is_label_of_total(record.field(0)); };
-  layout.needs_parser = options.merge_legs || !options.list_separator.empty() || exchange.is_exchange ||
+  layout.needs_parser = options.merge_legs || !options.list_separator.empty() ||
                         exchange.application != kNoColumn || !layout.type_row.empty() ||
                         std::ranges::any_of(body, is_list) || (!body.empty() && is_total(body.back())) ||
                         are_durations(column_values(body, {columns.weight}));

@@ -201,9 +201,9 @@ bool is_label_of_total(std::string_view field) {
   const std::string label = lower_case(field);
   const std::string word = ' ' + label.substr(0, label.find_first_of(" :(")) + ' ';
   // A database's shell ends with "(3 rows)".
-  return std::string_view(" total totals subtotal sum summe gesamt totaal totale ").find(word) !=
-             std::string_view::npos ||
-         label.starts_with("grand total") ||
+  return std::string_view(" total totals subtotal sum summe gesamt totaal totale average avg mean ")
+                 .find(word) != std::string_view::npos ||
+         label.starts_with("grand total") || label.ends_with(" total") ||
          (label.starts_with('(') && label.ends_with(')') && has_digit(label) &&
           label.find(" row") != std::string::npos);
 }

@@ -23,7 +23,8 @@ Items split_outside_quotes(std::string_view cell, char separator) {
       items.emplace_back();
       continue;
     }
-    items.back() += c;
+    // Mail folds long lines.
+    if (!is_line_end(c)) items.back() += c;
     if (closer != 0) {
       closer = c == closer ? '\0' : closer;
     } else if (const std::size_t kind = std::string_view("\"<(").find(c); kind != std::string_view::npos) {
@@ -106,10 +107,13 @@ std::optional<Items> items_in(std::string_view cell, std::string_view sender, ch
 }
 
 // Senders come one at a time, so a character that they have too is part of a name, as in "Lee, Ann".
-bool parts_recipients(char separator, std::span<const std::string> sources,
-                      std::span<const std::string> targets, const std::string& column_name) {
+// Nothing if there is no telling.
+std::optional<bool> parts_recipients(char separator, std::span<const std::string> sources,
+                                     std::span<const std::string> targets, const std::string& column_name) {
   const auto has_it = [&](const std::string& cell) {
-    return contains(cell, separator) && !items_in(cell, "", 0);
+    // As in sip:101@host;user=phone.
+    const bool has_parameters = contains(cell, '=');
+    return contains(cell, separator) && !has_parameters && !items_in(cell, "", 0);
   };
   if (std::ranges::none_of(targets, has_it) || std::ranges::any_of(sources, has_it)) return false;
   std::set<std::string_view> known(sources.begin(), sources.end());
@@ -125,23 +129,34 @@ bool parts_recipients(char separator, std::span<const std::string> sources,
       likely += known.contains(item) || is_number ? 1 : 0;
     }
   }
-  return names_several_targets(column_name) || 3 * likely >= parts ||
-         (separator == ';' && (column_name == "to" || column_name == "recipient"));
+  const bool is_plural = names_several_targets(column_name);
+  const bool is_addressed =
+      is_plural || column_name == "to" || column_name == "recipient" || column_name == "receiver";
+  const auto may_be_a_name = [&](const std::string& cell) {
+    return !has_it(cell) ||
+           (cell.find(',') == cell.rfind(',') && cell.find(", ") != std::string::npos && !is_digit(cell[0]));
+  };
+  if (separator != ',' || !std::ranges::all_of(targets, may_be_a_name))
+    return is_plural || 3 * likely >= parts || (separator == ';' && is_addressed);
+  if (is_addressed && 3 * likely >= 2 * parts) return true;
+  return is_plural ? std::nullopt : std::optional(false);
 }
 
 }  // namespace
 
-ListRule choose_list_rule(const std::string& option, std::span<const std::string> sources,
-                          std::span<const std::string> targets, std::string_view column_name) {
-  if (option == "none") return {};
-  if (const std::optional<char> given = separator_called(option)) return {true, *given};
+std::optional<ListRule> choose_list_rule(const std::string& option, std::span<const std::string> sources,
+                                         std::span<const std::string> targets, std::string_view column_name) {
+  if (option == "none") return ListRule{};
+  if (const std::optional<char> given = separator_called(option)) return ListRule{true, *given};
   if (!option.empty())
     throw OptionError("--list-separator " + quote(option) +
                       " is not known; use comma, semicolon, pipe, space or none");
   for (const char separator : {';', '|', ','}) {
-    if (parts_recipients(separator, sources, targets, plain_name(column_name))) return {true, separator};
+    const std::optional<bool> parts = parts_recipients(separator, sources, targets, plain_name(column_name));
+    if (!parts) return std::nullopt;
+    if (*parts) return ListRule{true, separator};
   }
-  return {true};
+  return ListRule{true};
 }
 
 std::optional<std::vector<std::string>> recipients_in(std::string_view cell, std::string_view sender,

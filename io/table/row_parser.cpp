@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "io/ids/unwrapping.hpp"
 #include "io/table/call_exports.hpp"
 #include "io/table/evidence.hpp"
 #include "io/table/preamble.hpp"
@@ -16,6 +17,15 @@ namespace shoal {
 namespace {
 
 constexpr std::uint64_t kLastStep = 1'000'000'000'000'000;
+
+// With digits of another script, or with spaces or apostrophes between the thousands.
+std::optional<double> parse_typeset_number(std::string_view text, DecimalMark mark) {
+  std::string room;
+  std::string digits(composed(text, room));
+  const std::size_t end = std::min(digits.find_first_of(".,"), digits.size());
+  for (std::size_t at = end; at > 4 && contains(" '", digits[at - 4]); at -= 4) digits.erase(at - 4, 1);
+  return parse_number(digits, mark);
+}
 
 class RowParser {
  public:
@@ -41,6 +51,7 @@ class RowParser {
                  records_.defect() != Defect::kTooManyFields) {
         ++block_.counts.blank;
       } else if (is_well_formed()) {
+        if (records_.next_line() > records_.line() + 1 && has_rows_within()) ++block_.counts.swallowing;
         parse_row();
       }
     }
@@ -92,7 +103,8 @@ class RowParser {
   }
 
   [[gnu::cold]] bool reject(Cause cause, std::string message) {
-    if (repeats_header()) {
+    // Text that was copied from a page of Markdown ends with its fence.
+    if (repeats_header() || records_.record() == "```") {
       ++block_.counts.header;
     } else if (is_total(cause)) {
       ++block_.counts.header;
@@ -104,6 +116,13 @@ class RowParser {
                             std::string(records_.record().substr(0, kChunkBytes))});
     }
     return false;
+  }
+
+  [[gnu::cold]] bool has_rows_within() const {
+    return std::ranges::all_of(split(records_.record(), '\n'), [&](const std::string& line) {
+      return static_cast<std::size_t>(std::ranges::count(line, layout_.dialect.separator)) + 1 ==
+             fields_.size();
+    });
   }
 
   // Where the fields are as many as usual, those around such a quote are in their places.
@@ -173,7 +192,9 @@ class RowParser {
   bool read_text_id(std::string_view text, bool is_source, Name& name) {
     if (text.empty())
       return reject(Cause::kId, fmt::format("the {} is empty; fill it in", is_source ? "source" : "target"));
-    if (repeats_header()) return reject(Cause::kId, "");
+    if (repeats_header() || (is_source && text == field(columns_.target) &&
+                             lower_case(text).starts_with("total") && is_label_of_total(text)))
+      return reject(Cause::kFieldCount, "");
     if (!is_utf8(text) || contains(text, '\0')) {
       return reject(
           Cause::kEncoding,
@@ -201,6 +222,7 @@ class RowParser {
     std::optional<double> number = parse_number(text, layout_.decimal);
     // A third column without a name may as well be the time of day.
     if (!number && !columns_.weight_is_optional) number = parse_duration(text);
+    if (!number) number = parse_typeset_number(text, layout_.decimal);
     if (!number || !(*number >= 0) || std::isinf(*number))
       return reject(Cause::kWeight, describe_bad_weight(text, number));
     if (layout_.decimal == DecimalMark::kUnknown && layout_.dialect.separator != ',') {

@@ -96,6 +96,8 @@ struct RowCounts {
   // Lines of totals, which are also counted as headers, and cells that have given a row for each recipient.
   std::size_t totals = 0;
   std::size_t lists = 0;
+  // Rows with a quoted field that holds what look like other rows.
+  std::size_t swallowing = 0;
 
   std::size_t rejected() const {
     return std::accumulate(rejected_by_cause.begin(), rejected_by_cause.end(), std::size_t{0});
@@ -110,7 +112,8 @@ struct RowCounts {
          {&RowCounts::used, &RowCounts::header, &RowCounts::comment, &RowCounts::blank,
           &RowCounts::zero_weight, &RowCounts::already_read, &RowCounts::excluded, &RowCounts::filtered_out,
           &RowCounts::mirrored, &RowCounts::corrected, &RowCounts::late, &RowCounts::repeated_hour,
-          &RowCounts::without_party, &RowCounts::other_legs, &RowCounts::totals, &RowCounts::lists}) {
+          &RowCounts::without_party, &RowCounts::other_legs, &RowCounts::totals, &RowCounts::lists,
+          &RowCounts::swallowing}) {
       this->*count += other.*count;
     }
     for (std::size_t i = 0; i < rejected_by_cause.size(); ++i)

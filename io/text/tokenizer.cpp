@@ -124,29 +124,30 @@ void Tokenizer::read_separated() {
     const std::string_view bare = trim({start, static_cast<std::size_t>(at_ - start)});
     if (!quoted || bare.empty()) {
       add(quoted ? inside : bare);
-    } else if (next_line_ != line_before || !read_past_inner_quotes(open)) {
-      defect_ = std::max(defect_, next_line_ == line_before ? Defect::kStrayQuote : Defect::kRunawayQuote);
+    } else if (next_line_ != line_before) {
+      defect_ = std::max(defect_, Defect::kRunawayQuote);
       add(inside);
+    } else {
+      at_ = end_of_inner_quotes();
+      defect_ = std::max(defect_, Defect::kInnerQuote);
+      doubtful_.push_back(count_);
+      add({open, static_cast<std::size_t>(at_ - open)});
     }
     if (at_ == end_ || *at_ != separator) return;
   }
 }
 
-// As in ""Lee, Ann" <101>". The field ends at the first quote that is the last thing before a separator.
-bool Tokenizer::read_past_inner_quotes(const char* open) {
+// As in ""Lee, Ann" <101>", the field goes on to a quote that is the last thing before a separator. If there
+// is none before the next quoted field, as after "Ann" <101>, it ends here.
+const char* Tokenizer::end_of_inner_quotes() const {
   const char* close = at_;
   while (close[-1] != dialect_.quote) {
-    if (close == end_ || *close != dialect_.separator) return false;
+    if (close == end_ || *close != dialect_.separator) return at_;
     const char* next = end_of_field(close + 1, end_, dialect_.separator);
-    // That is a quoted field of its own, so this one never closes.
-    if (next != close + 1 && close[1] == dialect_.quote) return false;
+    if (next != close + 1 && close[1] == dialect_.quote) return at_;
     close = next;
   }
-  at_ = close;
-  defect_ = std::max(defect_, Defect::kInnerQuote);
-  doubtful_.push_back(count_);
-  add({open + 1, static_cast<std::size_t>(close - open - 2)});
-  return true;
+  return close;
 }
 
 void Tokenizer::read_spaced() {

@@ -84,7 +84,7 @@ class Tokenizer {
   void read_separated();
   void read_spaced();
   std::string_view read_quoted();
-  bool read_past_inner_quotes(const char* open);
+  const char* end_of_inner_quotes() const;
   void add(std::string_view field) {
     if (count_ < fields_.size() || make_room()) fields_[count_++] = field;
   }

@@ -69,7 +69,23 @@ def with_index_as_columns(frame: pd.DataFrame, flags: Flags, is_log: bool) -> pd
         return frame
     levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
     if levels and (not is_row_label(levels) or levels[0] in given.values()):
-        return frame.reset_index(levels)
+        try:
+            _roles_in(whole := frame.reset_index(levels), flags, is_log)
+        except InputError:
+            # It has an id for each row, and the columns may do without.
+            if (
+                len(levels) == 1
+                and frame.index.is_unique
+                and str(levels[0]).lower().endswith(("id", "record", "no"))
+            ):
+                return frame
+            raise
+        return whole
+    if frame.index.nlevels == 2 and not any(frame.index.names) and frame.shape[1] <= 1:
+        return frame.rename_axis(["source", "target"]).reset_index()
+    # As groupby(...).size().reset_index() leaves it.
+    if list(frame.columns[2:]) == [0] and "--weight" not in given:
+        return frame.rename(columns={0: "count"})
     if is_log and isinstance(frame.index, pd.DatetimeIndex) and frame.shape[1] == 2:
         return frame.rename_axis("time").reset_index()
     return frame
@@ -153,7 +169,18 @@ def from_frame(frame: pd.DataFrame, flags: Flags, is_log: bool) -> Edges | Strea
         frame = frame.iloc[listed.index].copy()
         frame.isetitem(roles["target"], listed.infer_objects().to_numpy())
         return from_frame(frame, flags, is_log)
-    if roles["needs_text"] or _has_address_lists(targets):
+    if roles["is_exchange"] and (ends := frame.iloc[:, [roles["source"], roles["target"]]]).replace(
+        "", None
+    ).isna().any(axis=None):
+        frame, roles["needs_text"] = frame.copy(), True
+        frame.isetitem([roles["source"], roles["target"]], ends.convert_dtypes())
+    # Other ids would not come back from text as they went in.
+    has_odd_cells = roles["has_odd_cells"] and _kinds_of_ids(frame, roles) <= {
+        "string",
+        "integer",
+        "categorical",
+    }
+    if roles["needs_text"] or has_odd_cells or _has_address_lists(targets):
         text = _as_text(frame, not isinstance(frame.columns, pd.RangeIndex))
         return Streamed(_core.Text(text), _kinds_of_ids(frame, roles) == {"integer"})
     source, target = (as_values(frame.iloc[:, roles[end]]) for end in ("source", "target"))

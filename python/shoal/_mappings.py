@@ -10,11 +10,14 @@ Rows = list[tuple[Any, Any, Mapping[Any, Any]]]
 
 _NAMES_OF_ENDS = (
     "source target",
+    "node1 node2",
+    "u v",
     "src dst",
     "from to",
     "caller callee",
     "sender recipient",
-    "sender receiver", "sender recipients",
+    "sender receiver",
+    "sender recipients",
 )
 
 
@@ -44,10 +47,10 @@ def _attributes(value: Any, weight: Any) -> list[Mapping[Any, Any]]:
 
 def rows_of(data: Mapping[Any, Any], weight: Any, directed: bool) -> tuple[Rows, list[Any]]:
     """The edges with their attributes, and the vertices that it lists."""
-    has_pairs = all(isinstance(key, tuple) and len(key) in (2, 3) for key in data)
+    has_pairs = all(isinstance(key, tuple | frozenset) and len(key) in (2, 3) for key in data)
     if has_pairs and not any(_lists_neighbours(value, data) for value in data.values()):
         # A third item is a multigraph's key.
-        return [(key[0], key[1], _attributes(value, weight)[0]) for key, value in data.items()], []
+        return [(u, v, _attributes(value, weight)[0]) for (u, v, *_), value in data.items()], []
     edges: dict[Any, Rows] = {}
     for vertex, neighbours in data.items():
         if isinstance(neighbours, str) or not isinstance(neighbours, Collection):

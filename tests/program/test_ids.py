@@ -131,3 +131,11 @@ def test_an_earlier_state_s_ids_meet_their_owners(program, root):
         "+13912340003,"
         in program("near", program.write("list", "13912340001"), "--state", "state.shoal").stdout
     )
+
+
+def test_a_reading_that_an_earlier_release_had_otherwise_is_told_of(program, root):
+    shutil.copytree(root / "tests/data/state-spellings", program.folder, dirs_exist_ok=True)
+    options = ("--every", "1d", "--normalize-ids", "--country", 86, "--state", "state.shoal")
+    for day, status in ((1, 1), (4, 0)):
+        log = program.write("next.csv", f"from,to,time\na@x,b@x;c@x,2024-03-0{day}\n")
+        assert "--list-separator none" in program("track", log, *options, status=status).stderr

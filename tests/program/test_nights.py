@@ -303,7 +303,7 @@ def test_any_history_of_nights_ends_in_the_bytes_of_one_run(program, night, faul
 @pytest.mark.parametrize("ending", ["op", "until"])
 def test_edges_that_end_carry_on_from_night_to_night(program, ending):
     chance, rows, present = random.Random(4), [], set()
-    for time in range(1_1_500_000_000, 1_700_400_000, 1000):
+    for time in range(1_700_000_000, 1_700_400_000, 1000):
         pair = tuple(sorted(chance.sample(range(15), 2)))
         last = time + chance.randrange(90000) if ending == "until" else "-" if pair in present else "+"
         rows.append(f"{time},{pair[0]},{pair[1]},{last}\n")
@@ -403,7 +403,7 @@ def test_a_lock_that_fails_stops_the_run_or_is_taken_in_another_way(program, nig
 def test_a_linked_backup_keeps_its_bytes(program, faulty, rewind, tmp_path_factory, killed_at):
     """Large enough for the state and the results to be changed in place."""
     chance = random.Random(3)
-    for day, rows in enumerate((700_000, 1000, 1000)):
+    for day, rows in enumerate((1_500_000, 1000, 1000)):
         pairs = (f"{chance.getrandbits(19)},{chance.getrandbits(19)}" for _ in range(rows))
         start = 1_700_006_400 + 2 * day * 86400
         program.write(

@@ -119,6 +119,16 @@ STRAY = "label,from,to\n"
             2,
         ),
         ("x", '"","Var1","Var2","Freq"\n"1","a","b",2\n"2","b","c",0\n', "a|b", 2),
+        ("x", "from;to;weight\na;b;1\u00a0250,25\nb;c;４\n```\n", "a|b|c", 1254.25),
+        ("x", "from,to\nsip:1@a,sip:2@a;transport=tcp\n", "sip:1@a|sip:2@a;transport=tcp", 1),
+        ("x", 'source,target\nParis,"Paris, Texas"\nTexas,Paris\n', "Paris|Paris, Texas|Texas", 2),
+        ("x", 'from,to\na@x,"b@x,\r\n\tc@x"\n', "a@x|b@x|c@x", 2),
+        ("x --merge-legs", "calldate,src,dst,call_id\n2024-03-01,1,2,7\n2024-06-01,3,4,7\n", "1|2|3|4", 2),
+        ("x", "n,from,to\n0,a,b\n1,b,c\n", "a|b|c", 2),
+        ("x", "us pr 3\nmx pr 2\n", "mx|pr|us", 5),
+        ("x", ",a,b,All\na,0,1,1\nb,1,0,1\nAll,1,1,2\n", "a|b", 1),
+        ("x", "from,to,weight\na,b,3\na Total,,3\nTotal,Total,3\nAverage,,3\n", "a|b", 3),
+        ("x", STRAY + '"Bob" <1>,a,b\n"Lee, Cy" <2>,b,"c"\n', "a|b|c", 2),
         ("x", "from,to,frequency\na,b,daily\n", "a|b", 1),
         ("x", '"V1" "V2"\n"3" 7 8\n"5" 8 9\n', "7|8|9", 2),
         ("x", "from to weight\n1 a b 5\n2 a c 1\n", "a|b|c", 6),
@@ -273,6 +283,8 @@ def test_a_graph_s_own_zone_and_letters(program, run):
         (STRAY + 'x,"a" b",c\n', "quote"),
         (STRAY + '"say "x", y",a,b\nx,a,b\nx,b,c\n', "quote"),
         ("caller,callee\n1,\n2,3\n", "empty"),
+        ('sender,recipients\nhr,"Lee, Bob"\n', "--list-separator"),
+        (",0,1,2\n0,5,6,1\n1,6,7,1\n2,7,5,2\n", "--columns"),
         (",a,b,c\na,0,1,0\nb,1,0,0\n", "2 rows for 3 columns"),
         ('{"source":1,"target":2,"x":' + "[" * 70 + "]" * 70 + "}\n", "limit of 64"),
         ('{"source":1,"target":2}\n' * 3 + '{"x":' * 70 + "1" + "}" * 70 + "\n", "limit of 64"),
@@ -297,6 +309,11 @@ def test_a_refusal_names_its_cause(program, text, words):
 def test_a_remark(run, name, words):
     run(f"detect {name}")
     assert words in run.said
+
+
+def test_quotes_that_may_have_swallowed_rows_are_told_of(run):
+    run("detect x", 'from,to,note\na,b,"5 inch\nb,c,ok\nc,d,disk 3"\n')
+    assert "look like rows" in run.said
 
 
 def test_people_and_numbers_are_not_warned_of(program, run):

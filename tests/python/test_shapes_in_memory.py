@@ -196,3 +196,13 @@ def test_more_effort_is_never_worse(circles):
             for effort in ("fast", "default", "best")
         ]
         assert found == sorted(found)
+
+
+def test_frames_that_only_look_special():
+    pairs = pd.DataFrame({"p": [1, 2], "q": [2, 3]}, pd.Index([7, 8], name="call_id"))
+    assert shape(shoal.detect(pairs)) == (3, 2, 2)
+    grid = pd.DataFrame({"source": ["b", "c"], "target": [("b", "c"), ("b", "c")]})
+    assert ("b", "c") in shoal.detect(grid).membership.vertex.tolist()
+    assert shape(shoal.detect(LOG.groupby(["caller", "callee"]).size().reset_index())) == (3, 3, 4)
+    withheld = pd.DataFrame({"src": [101, None, 102], "dst": [102, 101, 103], "disposition": "ANSWERED"})
+    assert sorted(shoal.detect(withheld).membership.vertex) == [101, 102, 103]
