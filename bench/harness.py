@@ -48,7 +48,7 @@ def spread(values: Iterable[float], form: str = ".3g") -> str:
 def data_folder() -> Path | None:
     if "SHOAL_DATA_DIR" in os.environ:
         return Path(os.environ["SHOAL_DATA_DIR"])
-    print("\nSkipping what needs real data: SHOAL_DATA_DIR is not set (see docs/data.md).")
+    print("\nSkipping what needs real data: SHOAL_DATA_DIR is not set (see bench/README.md).")
     return None
 
 

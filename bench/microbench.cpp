@@ -91,13 +91,13 @@ void apply_batch(benchmark::State& state) {
   on.graph.apply(on.executor, net_batch(on.executor, on.graph, batch));
   Random random(1);
   batch.resize(static_cast<std::size_t>(state.range(2)));
-  for (Change& change : batch) {
+  for (SlotEdit& change : batch) {
     change = {Op::kSetWeight, state.range(3) > 0 ? 0 : static_cast<Vertex>(random.below(kVertices)),
               static_cast<Vertex>(random.below(kVertices))};
   }
   while (state.KeepRunning()) {
     on.graph.apply(on.executor, net_batch(on.executor, on.graph, batch));
-    for (Change& change : batch) change.weight = 1 - change.weight;
+    for (SlotEdit& change : batch) change.weight = 1 - change.weight;
   }
   state.SetItemsProcessed(state.iterations() * state.range(2));
 }

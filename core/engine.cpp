@@ -22,7 +22,7 @@ std::unique_ptr<Identity> identity_for(const Algorithm& algorithm) {
 
 }  // namespace
 
-Engine::Engine(const Executor& executor, const MethodOptions& options)
+SlotEngine::SlotEngine(const Executor& executor, const MethodOptions& options)
     : executor_(executor),
       options_(options),
       algorithm_(find_algorithm(options.algorithm).make(executor, options)),
@@ -30,13 +30,13 @@ Engine::Engine(const Executor& executor, const MethodOptions& options)
   if (options.is_nested) hierarchy_.emplace(executor, options);
 }
 
-void Engine::set_fixed_ids(Array<CommunityId> ids) {
+void SlotEngine::set_fixed_ids(Array<CommunityId> ids) {
   fixed_ids_ = std::move(ids);
   reserved_ids_ = fixed_ids_.copy();
   std::ranges::sort(reserved_ids_);
 }
 
-void Engine::set_leans(Array<Vertex> vertices, FunctionRef<double(Vertex)> lean_of) {
+void SlotEngine::set_leans(Array<Vertex> vertices, FunctionRef<double(Vertex)> lean_of) {
   Array<double>& leans = graph_.traits().leans();
   if (!vertices.empty()) leans.resize(std::max<std::size_t>(leans.size(), vertices.back() + 1), 0);
   for_each_index(executor_, vertices.size(),
@@ -44,23 +44,23 @@ void Engine::set_leans(Array<Vertex> vertices, FunctionRef<double(Vertex)> lean_
   leaning_ = std::move(vertices);
 }
 
-void Engine::set_age(double unit, double half_lives) {
+void SlotEngine::set_age(double unit, double half_lives) {
   graph_.traits().set_age(unit, half_lives);
   has_decayed_ = algorithm_->objective() != nullptr && algorithm_->objective()->feels_decay();
 }
 
-void Engine::place(Array<Placement> placements) {
+void SlotEngine::place(Array<Placement> placements) {
   has_placements_ = !placements.empty();
   algorithm_->place(std::move(placements));
 }
 
-void Engine::take_graph(Graph graph) {
+void SlotEngine::take_graph(Graph graph) {
   graph.traits() = std::move(graph_.traits());
   graph_ = std::move(graph);
   leaning_ = {};
 }
 
-GivenIds Engine::fixed_ids() const {
+GivenIds SlotEngine::fixed_ids() const {
   GivenIds given{{}, reserved_ids_, reserved_ids_.empty() ? 0 : reserved_ids_.back() + 1};
   const Array<Label> homes = homes_of_fixed(graph_, algorithm_->labels());
   for (std::size_t i = 0; i < homes.size(); ++i) {
@@ -69,7 +69,7 @@ GivenIds Engine::fixed_ids() const {
   return given;
 }
 
-Step Engine::start(Graph graph, const GivenStart& given) {
+Step SlotEngine::start(Graph graph, const GivenStart& given) {
   take_graph(std::move(graph));
   GivenIds ids;
   if (given.is_kept) {
@@ -95,7 +95,7 @@ Step Engine::start(Graph graph, const GivenStart& given) {
   return describe(std::nullopt, graph_.edge_count(), std::move(ids));
 }
 
-Step Engine::update(std::span<const Change> batch) {
+Step SlotEngine::update(std::span<const SlotEdit> batch) {
   const std::size_t edges_before = graph_.edge_count();
   Delta delta = net_batch(executor_, graph_, batch);
   delta.leaning = std::move(leaning_);
@@ -103,39 +103,39 @@ Step Engine::update(std::span<const Change> batch) {
     return describe(Array<Vertex>(), 0, {});
   if (watcher_) watcher_(delta);
   const std::size_t changed_edges = delta.changed_edges();
-  ChangeLog log = start_log();
+  DeltaLog log = start_log();
   log.take(delta);
   return conclude(algorithm_->update(graph_, delta), changed_edges, edges_before, log);
 }
 
-Step Engine::absorb(Additions additions) {
+Step SlotEngine::absorb(WeightEdits edits) {
   const std::size_t edges_before = graph_.edge_count();
-  ChangeLog log = start_log();
-  const auto note = [&](std::span<const TickChange> changes, int worker) { log.take(changes, worker); };
+  DeltaLog log = start_log();
+  const auto note = [&](std::span<const TickDelta> changes, int worker) { log.take(changes, worker); };
   if (const std::optional<Absorbed> absorbed =
-          watcher_ ? std::nullopt : algorithm_->absorb(graph_, additions, leaning_, note)) {
+          watcher_ ? std::nullopt : algorithm_->absorb(graph_, edits, leaning_, note)) {
     const bool has_leaned = !std::exchange(leaning_, {}).empty();
     if (absorbed->changed_edges == 0 && !has_placements_ && !has_leaned)
       return describe(absorbed->touched, 0, {});
     return conclude(absorbed->touched, absorbed->changed_edges, edges_before, log);
   }
-  const Batch batch = as_batch(executor_, additions.list(), additions.sets_weights());
-  additions = {};
+  const Batch batch = as_batch(executor_, edits.list(), edits.sets_weights());
+  edits = {};
   return update(batch);
 }
 
-Step Engine::conclude(const Touched& touched, std::size_t changed_edges, std::size_t edges_before,
-                      ChangeLog& log) {
+Step SlotEngine::conclude(const Touched& touched, std::size_t changed_edges, std::size_t edges_before,
+                          DeltaLog& log) {
   modularity_ = algorithm_->modularity(graph_);
   Step step = describe(touched, changed_edges, fixed_ids(), log.finish());
   step.abnormal = anomalies_.observe(changed_edges, edges_before);
   return step;
 }
 
-Step Engine::describe(const Touched& touched, std::size_t changed_edges, GivenIds given,
-                      const GraphChanges& changed) {
+Step SlotEngine::describe(const Touched& touched, std::size_t changed_edges, GivenIds given,
+                          const StepDeltas& changed) {
   if (hierarchy_) given.first_free = std::max(given.first_free, hierarchy_->next_id());
-  Changes changes = identity_->update(executor_, graph_, *algorithm_, touched, given);
+  MembershipChanges changes = identity_->update(executor_, graph_, *algorithm_, touched, given);
   Step step{.vertices = graph_.vertex_count(),
             .edges = graph_.edge_count(),
             .changed_edges = changed_edges,
@@ -149,15 +149,15 @@ Step Engine::describe(const Touched& touched, std::size_t changed_edges, GivenId
 }
 
 // Events go from the top down.
-void Engine::add_tree(const GraphChanges& changed, Step& step) {
+void SlotEngine::add_tree(const StepDeltas& changed, Step& step) {
   nesting::Hierarchy& hierarchy = hierarchy_.value();
   auto [changes, dirty] = hierarchy.update(graph_, changed, step.changes.moves, identity_->lineage().next_id);
   if (lists_dirty_) {
     step.dirty.append(dirty);
     sort_unique(executor_, step.dirty);
   }
-  Changes& upper = divides_communities() ? step.changes : changes;
-  const Changes& lower = divides_communities() ? changes : step.changes;
+  MembershipChanges& upper = divides_communities() ? step.changes : changes;
+  const MembershipChanges& lower = divides_communities() ? changes : step.changes;
   upper.events.append(lower.events);
   upper.other_sizes.append(lower.other_sizes);
   Array<Event> events = std::move(upper.events);
@@ -171,17 +171,17 @@ void Engine::add_tree(const GraphChanges& changed, Step& step) {
   step.changes.other_sizes = std::move(other_sizes);
 }
 
-std::size_t Engine::largest_community() const {
+std::size_t SlotEngine::largest_community() const {
   const Array<Community>& communities = identity_->lineage().by_label;
   return communities.empty() ? 0 : std::ranges::max(communities, {}, &Community::size).size;
 }
 
-Cover Engine::cover() const {
+Cover SlotEngine::cover() const {
   if (const Cover* overlapping = algorithm_->cover()) return overlapping->copy();
   return cover_of(executor_, algorithm_->labels(), algorithm_->label_space());
 }
 
-std::vector<Grouping> Engine::find_levels() const {
+std::vector<Grouping> SlotEngine::find_levels() const {
   PhaseContext context(executor_, options_);
   const Grouping communities =
       divides_communities() ? hierarchy_.value().leaves().sets

@@ -24,7 +24,7 @@ struct Step {
   std::size_t changed_edges = 0;
   std::size_t communities = 0;
   double modularity = 0;
-  Changes changes;
+  MembershipChanges changes;
   bool abnormal = false;
   // By the objective, which for most algorithms is modularity.
   double quality = 0;
@@ -32,9 +32,9 @@ struct Step {
   Array<CommunityId> dirty = {};
   // In a tree, `changes` has the events of all levels. It, `communities` and `modularity` are otherwise of
   // the leaves. Unless those are the algorithm's own communities, this has their moves.
-  std::optional<Changes> of_top = std::nullopt;
+  std::optional<MembershipChanges> of_top = std::nullopt;
 
-  const Changes& changes_of_algorithm() const { return of_top ? *of_top : changes; }
+  const MembershipChanges& changes_of_algorithm() const { return of_top ? *of_top : changes; }
 };
 
 // A community whose members or parent have changed, as it is afterwards.
@@ -47,10 +47,10 @@ struct ChangedCommunity {
   std::uint32_t level = kNone;
 };
 
-class Engine {
+class SlotEngine {
  public:
   // Throws OptionError for an unknown algorithm. Parameters must be within their ranges.
-  Engine(const Executor& executor, const MethodOptions& options);
+  SlotEngine(const Executor& executor, const MethodOptions& options);
 
   // These give the graph's traits for the next step. Fixed labels have their ids from the first step on.
   void set_fixed_ids(Array<CommunityId> ids);
@@ -69,8 +69,8 @@ class Engine {
   void prepare_for_changes() { algorithm_->prepare_for_changes(graph_); }
 
   // A later step. If it throws BatchError, nothing has changed.
-  Step update(std::span<const Change> batch);
-  Step absorb(Additions additions);
+  Step update(std::span<const SlotEdit> batch);
+  Step absorb(WeightEdits edits);
 
   // Whether the order of a batch's changes to different edges matters to the algorithm.
   bool follows_order() const { return algorithm_->follows_order(); }
@@ -107,11 +107,11 @@ class Engine {
   std::size_t largest_community() const;
 
   // By id and of all levels: for the changes of the last step, and as if all had just begun.
-  Array<ChangedCommunity> changed_communities(const Changes& changes) const;
+  Array<ChangedCommunity> changed_communities(const MembershipChanges& changes) const;
   Array<ChangedCommunity> all_communities() const;
 
   // The present membership, as if everyone had just come. It has no events.
-  Changes as_arrivals() const;
+  MembershipChanges as_arrivals() const;
 
   // The communities that have no parts, by id. Without overlap, `sets` has each vertex's position among them.
   struct Listing {
@@ -146,11 +146,11 @@ class Engine {
  private:
   // The leaves of its tree are not the algorithm's communities.
   bool divides_communities() const { return hierarchy_ && !hierarchy_->has_circles(); }
-  ChangeLog start_log() const { return {executor_, graph_, lists_dirty_ || hierarchy_}; }
-  Step conclude(const Touched& touched, std::size_t changed_edges, std::size_t edges_before, ChangeLog& log);
+  DeltaLog start_log() const { return {executor_, graph_, lists_dirty_ || hierarchy_}; }
+  Step conclude(const Touched& touched, std::size_t changed_edges, std::size_t edges_before, DeltaLog& log);
   Step describe(const Touched& touched, std::size_t changed_edges, GivenIds given,
-                const GraphChanges& changed = {});
-  void add_tree(const GraphChanges& changed, Step& step);
+                const StepDeltas& changed = {});
+  void add_tree(const StepDeltas& changed, Step& step);
   GivenIds fixed_ids() const;
   void take_graph(Graph graph);
   // By id.

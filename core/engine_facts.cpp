@@ -40,7 +40,7 @@ Lineage checked_lineage(const Executor& executor, const Cover& cover, const Comm
 
 }  // namespace
 
-EngineFacts Engine::facts() const {
+EngineFacts SlotEngine::facts() const {
   Cover members = cover();
   const Lineage& lineage = identity_->lineage();
   const auto entry = [&](Label label) {
@@ -58,7 +58,7 @@ EngineFacts Engine::facts() const {
           hierarchy_ ? std::optional(hierarchy_->facts()) : std::nullopt};
 }
 
-void Engine::resume(Graph graph, EngineFacts facts) {
+void SlotEngine::resume(Graph graph, EngineFacts facts) {
   take_graph(std::move(graph));
   const Cover members = checked_cover(executor_, graph_, facts.communities, may_overlap());
   identity_->resume(executor_, members, checked_lineage(executor_, members, facts.communities));
@@ -70,7 +70,7 @@ void Engine::resume(Graph graph, EngineFacts facts) {
     hierarchy_->resume(graph_, std::move(*facts.tree), identity_->membership(executor_));
 }
 
-void Engine::serialize_cache(Archive& archive) {
+void SlotEngine::serialize_cache(Archive& archive) {
   if (!archive.is_loading()) return algorithm_->serialize_cache(archive);
   const Array<Label> labels = copy_of(executor_, algorithm_->labels());
   algorithm_->serialize_cache(archive);

@@ -6,7 +6,7 @@
 
 namespace shoal {
 
-Array<Label> Engine::living_labels() const {
+Array<Label> SlotEngine::living_labels() const {
   const Array<Community>& communities = identity_->lineage().by_label;
   Array<Label> labels = select(executor_, static_cast<Label>(communities.size()),
                                [&](Label label) { return communities[label].size > 0; });
@@ -14,7 +14,7 @@ Array<Label> Engine::living_labels() const {
   return labels;
 }
 
-Array<Membership> Engine::membership() const {
+Array<Membership> SlotEngine::membership() const {
   Array<Membership> members = identity_->membership(executor_);
   if (!divides_communities()) return members;
   for_each_index(executor_, members.size(), [&](std::size_t i) {
@@ -23,13 +23,13 @@ Array<Membership> Engine::membership() const {
   return members;
 }
 
-std::vector<CommunityId> Engine::communities_of(Vertex v) const {
+std::vector<CommunityId> SlotEngine::communities_of(Vertex v) const {
   std::vector<CommunityId> ids = identity_->ids_of(v);
   if (divides_communities() && !ids.empty()) ids[0] = hierarchy_.value().leaf_of(v);
   return ids;
 }
 
-Array<Vertex> Engine::members_of(CommunityId id) const {
+Array<Vertex> SlotEngine::members_of(CommunityId id) const {
   if (hierarchy_) return hierarchy_->members_of(id);
   const std::span<const Community> all = communities();
   const auto found =
@@ -42,7 +42,7 @@ Array<Vertex> Engine::members_of(CommunityId id) const {
                 [&](Vertex v) { return std::ranges::binary_search(overlapping->of(v), label); });
 }
 
-Array<TreeNode> Engine::tree() const {
+Array<TreeNode> SlotEngine::tree() const {
   if (hierarchy_) return hierarchy_->tree();
   const Array<Label> labels = living_labels();
   return tabulate(executor_, labels.size(), [&](std::size_t i) {
@@ -50,19 +50,19 @@ Array<TreeNode> Engine::tree() const {
   });
 }
 
-Profile Engine::profile_of(CommunityId id, std::uint32_t size, SetTicks ticks) const {
+Profile SlotEngine::profile_of(CommunityId id, std::uint32_t size, SetTicks ticks) const {
   return {id, size, static_cast<double>(ticks.inner) / 2 / graph_.unit_ticks(),
           static_cast<double>(ticks.volume - ticks.inner) / graph_.unit_ticks()};
 }
 
-Array<Profile> Engine::profiles_of(std::span<const Label> labels) const {
+Array<Profile> SlotEngine::profiles_of(std::span<const Label> labels) const {
   const Array<SetTicks> ticks = algorithm_->ticks_of(graph_, labels);
   return tabulate(executor_, labels.size(), [&](std::size_t i) {
     return profile_of(communities()[labels[i]].id, communities()[labels[i]].size, ticks[i]);
   });
 }
 
-Array<ChangedCommunity> Engine::as_changed(std::span<const nesting::NodeReport> reports) const {
+Array<ChangedCommunity> SlotEngine::as_changed(std::span<const nesting::NodeReport> reports) const {
   return tabulate(executor_, reports.size(), [&](std::size_t i) {
     const auto& [node, ticks, joiners, leavers] = reports[i];
     return ChangedCommunity{profile_of(node.community, node.size, ticks), joiners, leavers, node.parent,
@@ -70,7 +70,7 @@ Array<ChangedCommunity> Engine::as_changed(std::span<const nesting::NodeReport> 
   });
 }
 
-Array<ChangedCommunity> Engine::all_communities() const {
+Array<ChangedCommunity> SlotEngine::all_communities() const {
   if (hierarchy_) return as_changed(hierarchy_->report_all(graph_, *algorithm_));
   const Array<Profile> all = profiles_of(living_labels());
   return tabulate(executor_, all.size(), [&](std::size_t i) {
@@ -78,7 +78,7 @@ Array<ChangedCommunity> Engine::all_communities() const {
   });
 }
 
-Array<ChangedCommunity> Engine::changed_communities(const Changes& changes) const {
+Array<ChangedCommunity> SlotEngine::changed_communities(const MembershipChanges& changes) const {
   if (hierarchy_) return as_changed(hierarchy_->report_changed(graph_, *algorithm_));
   const Array<MemberTurnover> turnover = count_turnover(executor_, changes);
   Array<Profile> living = profiles_of(changes.labels);
@@ -91,15 +91,15 @@ Array<ChangedCommunity> Engine::changed_communities(const Changes& changes) cons
   });
 }
 
-Changes Engine::as_arrivals() const {
-  Changes changes{.moves = membership()};
+MembershipChanges SlotEngine::as_arrivals() const {
+  MembershipChanges changes{.moves = membership()};
   changes.former = tabulate(executor_, changes.moves.size(), [&](std::size_t i) {
     return Membership{changes.moves[i].vertex, kNoCommunity};
   });
   return changes;
 }
 
-Engine::Listing Engine::list_leaves() const {
+SlotEngine::Listing SlotEngine::list_leaves() const {
   Listing listing;
   if (divides_communities()) {
     nesting::Leaves leaves = hierarchy_.value().leaves();
@@ -125,17 +125,17 @@ Engine::Listing Engine::list_leaves() const {
   return listing;
 }
 
-Array<Hub> Engine::hubs_of(const Listing& listing) const {
+Array<Hub> SlotEngine::hubs_of(const Listing& listing) const {
   const auto id_of = [&](std::size_t i) { return listing.communities[i].id; };
   return shoal::find_hubs(executor_, graph_, listing.members, listing.sets.of,
                           tabulate(executor_, listing.communities.size(), id_of));
 }
 
-Array<Hub> Engine::find_hubs() const {
+Array<Hub> SlotEngine::find_hubs() const {
   return graph_.vertex_count() == 0 ? Array<Hub>() : hubs_of(list_leaves());
 }
 
-Ties Engine::find_ties() const {
+Ties SlotEngine::find_ties() const {
   if (graph_.vertex_count() == 0) return {};
   const Listing listing = list_leaves();
   const Grouping& sets = listing.sets;

@@ -10,7 +10,7 @@
 
 namespace shoal {
 
-// Each edge once, packed. docs/state-format.md gives the layout of the bytes.
+// Each edge once, packed. run/state/README.md gives the layout of the bytes.
 struct GraphFacts {
   static constexpr Vertex kRowsInChunk = 4096;
 

@@ -116,7 +116,7 @@ inline constexpr std::size_t kHeldBackShare = 512;
 inline constexpr std::size_t kMostLevels = 5;
 inline constexpr double kFewestParts = 3;
 
-// ---- Tracking. docs/methods/shoal.md shows what goes wrong without each. A batch's share is that of the
+// ---- Tracking. core/incremental/README.md shows what goes wrong without each. A batch's share is that of the
 // graph which it changes, and a pass is one of Leiden's over the whole graph.
 
 // From this turnover of the weight, the old communities are a worse start than none.

@@ -77,9 +77,9 @@ class Tables {
  public:
   void add_step(const StepRecord& record, const NamedEngine& engine);
   // The rows of communities.csv for the step just added, and the weights of all communities at the end.
-  void add_changed_communities(const StepRecord& record, const Engine& engine);
-  void add_weights_at_end(const Engine& engine);
-  void add_hubs(const Engine& engine);
+  void add_changed_communities(const StepRecord& record, const SlotEngine& engine);
+  void add_weights_at_end(const SlotEngine& engine);
+  void add_hubs(const SlotEngine& engine);
   void add_membership(const NamedEngine& engine, bool levels);
   // For the rows of add_membership().
   void add_profiles(const NamedEngine& engine, const Zone& zone);

@@ -7,7 +7,7 @@
 #include "analysis/report/report.hpp"
 #include "analysis/score/score.hpp"
 #include "python/bindings.hpp"
-#include "run/driver.hpp"
+#include "run/job.hpp"
 
 namespace shoal::python {
 namespace {
@@ -65,17 +65,17 @@ nb::dict run(bool tracks, const std::vector<Source>& inputs, const std::vector<S
              bool snapshots, const std::optional<Communities>& initial,
              const std::optional<Communities>& fixed, const NamedValues& values, const std::string& out,
              bool overwrite, const std::string& state, bool wants_numbers, const nb::object& progress) {
-  DriverOptions driver{options_from(values, tracks), out, overwrite, state};
-  driver.run.inputs = inputs_of(inputs, driver.run);
-  driver.run.changes = inputs_of(changes, driver.run);
-  driver.run.snapshots = snapshots;
-  const bool takes_top = !driver.run.method.circles;
-  if (initial) driver.run.initial = source_of(*initial, {"", driver.run.read.verbatim_ids, false, takes_top});
-  if (fixed) driver.run.fixed = source_of(*fixed, {"", driver.run.read.verbatim_ids, true, takes_top});
+  JobOptions job{options_from(values, tracks), out, overwrite, state};
+  job.run.inputs = inputs_of(inputs, job.run);
+  job.run.changes = inputs_of(changes, job.run);
+  job.run.snapshots = snapshots;
+  const bool takes_top = !job.run.method.circles;
+  if (initial) job.run.initial = source_of(*initial, {"", job.run.read.verbatim_ids, false, takes_top});
+  if (fixed) job.run.fixed = source_of(*fixed, {"", job.run.read.verbatim_ids, true, takes_top});
 
   Tables tables;
   std::string account;
-  DriverListener listener;
+  JobListener listener;
   std::atomic<std::size_t> rows = 0;
   std::atomic<std::size_t> steps = 0;
   std::atomic<std::size_t> all_steps = 0;
@@ -97,13 +97,13 @@ nb::dict run(bool tracks, const std::vector<Source>& inputs, const std::vector<S
   };
   run_interruptibly(
       [&](const std::atomic<bool>* stop) {
-        driver.stop = stop;
-        drive(make_executor(driver.run.machine), driver, listener);
+        job.stop = stop;
+        do_job(make_executor(job.run.machine), job, listener);
       },
       [&] {
         if (!progress.is_none()) progress(rows.load(), steps.load(), all_steps.load());
       },
-      driver.run.method.time_limit.has_value());
+      job.run.method.time_limit.has_value());
   nb::dict result = tables.to_python();
   result["account"] = account;
   return result;

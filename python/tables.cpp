@@ -51,7 +51,7 @@ void Tables::add_confirmed(const StepRecord& record, const NamedEngine& engine) 
   }
 }
 
-void Tables::add_changed_communities(const StepRecord& record, const Engine& engine) {
+void Tables::add_changed_communities(const StepRecord& record, const SlotEngine& engine) {
   for (const auto& [profile, joiners, leavers, parent, level] :
        engine.changed_communities(record.step.changes)) {
     changed_.append(std::array{whole(record.index), whole(profile.id), whole(profile.size), whole(joiners),
@@ -79,7 +79,7 @@ void Tables::add_members(const NamedEngine& engine, CommunityId community) {
                }));
 }
 
-void Tables::add_weights_at_end(const Engine& engine) {
+void Tables::add_weights_at_end(const SlotEngine& engine) {
   for (const ChangedCommunity& community : engine.all_communities()) {
     const Profile& profile = community.profile;
     living_.push_back(whole(profile.id));
@@ -87,7 +87,7 @@ void Tables::add_weights_at_end(const Engine& engine) {
   }
 }
 
-void Tables::add_hubs(const Engine& engine) {
+void Tables::add_hubs(const SlotEngine& engine) {
   const Array<Membership> members = engine.membership();
   for (const Hub& hub : engine.find_hubs()) {
     const Membership* row =

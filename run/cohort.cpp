@@ -1,4 +1,4 @@
-// docs/state-format.md gives the layout of the bytes.
+// run/state/README.md gives the layout of the bytes.
 #include "run/cohort.hpp"
 
 #include "core/graph/weights.hpp"

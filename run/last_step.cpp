@@ -1,7 +1,5 @@
 #include "run/last_step.hpp"
 
-#include <fmt/format.h>
-
 #include "run/state/saved_state.hpp"
 
 namespace shoal {
@@ -11,10 +9,7 @@ void look_at_last_step(const Executor& executor, const std::filesystem::path& st
   std::optional<Run> run;
   SavedState::open(executor, state, [&](SavedState& saved) {
     Facts& facts = saved.facts();
-    if (facts.is_of_tracker) {
-      throw InputError(fmt::format(
-          "{}: a Tracker saved this state, and only a Tracker can load it; ask that one", state.string()));
-    }
+    saved.refuse_if_of_tracker();
     run.emplace(executor, executor, recalled_options(facts.options), true);
     saved.check();
     const bool has_open_step = saved.results_after_open_step().has_value();

@@ -104,7 +104,7 @@ Array<EdgeChange> read_edges_again(History& history, const Roster& roster, const
     changes.push_back({pack(std::ranges::min(ends), std::ranges::max(ends)), step, shown(after)});
   };
   run.engine().watch([&](const Delta& delta) {
-    for (const ArcChange& arc : delta.arcs) note(arc.source, arc.target, arc.before, arc.after);
+    for (const ArcDelta& arc : delta.arcs) note(arc.source, arc.target, arc.before, arc.after);
   });
   for (const StepRow& expected : history.steps()) {
     if (run.look() == Outlook::kDone) throw mismatch();

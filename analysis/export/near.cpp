@@ -44,9 +44,8 @@ Array<Name> ids_in(Run& run, const IdTable& table, const TextSink& note) {
       if (!row[at].empty()) columns[column].push_back(run.reader().vertex_called(row[at]));
     }
   }
-  auto chosen = std::ranges::find_if(columns, [&](const Array<Name>& ids) {
-    return std::ranges::any_of(ids, [&](Name id) { return is_in_network(run.engine(), id); });
-  });
+  auto chosen =
+      std::ranges::find_if(columns, [&](const Array<Name>& ids) { return knows_any(run.engine(), ids); });
   if (chosen == columns.end()) chosen = columns.begin();
   if (columns.size() > 1)
     note(fmt::format("{}: the ids are taken from column {} of {}", table.name, chosen - columns.begin() + 1,

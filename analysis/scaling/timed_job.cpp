@@ -20,7 +20,7 @@ void copy_to_disk(const std::filesystem::path& from, const std::filesystem::path
 
 }  // namespace
 
-TimedJob::TimedJob(DriverOptions saved, std::filesystem::path scratch)
+TimedJob::TimedJob(JobOptions saved, std::filesystem::path scratch)
     : users_state_(saved.state.string()), job_(std::move(saved)), scratch_(std::move(scratch)) {
   namespace fs = std::filesystem;
   for (std::vector<Input>* inputs : {&job_.run.inputs, &job_.run.changes}) {
@@ -51,9 +51,9 @@ TimedJob::~TimedJob() {
   std::filesystem::remove_all(scratch_, ignored);
 }
 
-void TimedJob::run_job(const Executor& executor, const DriverListener& listener) const {
+void TimedJob::run_job(const Executor& executor, const JobListener& listener) const {
   try {
-    if (drive(executor, job_, listener).stopped) throw Interrupted();
+    if (do_job(executor, job_, listener).stopped) throw Interrupted();
   } catch (const std::exception& error) {
     // The user knows nothing of the copy.
     const std::string_view message = error.what();
@@ -73,7 +73,7 @@ void TimedJob::take_back() const {
 
 TimedRun TimedJob::time(const Executor& executor) {
   TimedRun run;
-  DriverListener listener;
+  JobListener listener;
   listener.stepped = [&](const Run& /*run*/, const StepRecord& record) { run.edges = record.step.edges; };
   listener.finished = [&](const Run& done, const Ending& /*ending*/) {
     if (done.reader().counts().used == 0)

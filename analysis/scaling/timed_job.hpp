@@ -4,7 +4,7 @@
 
 #include "analysis/scaling/timed_run.hpp"
 #include "parallel/rehearsal.hpp"
-#include "run/driver.hpp"
+#include "run/job.hpp"
 
 namespace shoal {
 
@@ -28,7 +28,7 @@ struct Projection {
 class TimedJob {
  public:
   // `saved` has the user's state and results, or none. `scratch` is a folder that is this object's to empty.
-  TimedJob(DriverOptions saved, std::filesystem::path scratch);
+  TimedJob(JobOptions saved, std::filesystem::path scratch);
   TimedJob(const TimedJob&) = delete;
   TimedJob& operator=(const TimedJob&) = delete;
   ~TimedJob();
@@ -43,11 +43,11 @@ class TimedJob {
                                   std::size_t repeats);
 
  private:
-  void run_job(const Executor& executor, const DriverListener& listener) const;
+  void run_job(const Executor& executor, const JobListener& listener) const;
   void take_back() const;
 
   std::string users_state_;
-  DriverOptions job_;
+  JobOptions job_;
   std::filesystem::path scratch_;
   // Of the runs on one thread, the least.
   double busy_seconds_ = HUGE_VAL;

@@ -18,8 +18,8 @@ Batch draw_batch(const Graph& graph, std::size_t size, Random& random) {
     const auto v = static_cast<Vertex>(random.below(graph.slots()));
     if (graph.row_size(v) == 0) continue;
     const Vertex u = neighbour(v);
-    const Change change =
-        random.below(3) == 0 ? Change{Op::kSetWeight, v, u, 0} : Change{Op::kSetWeight, v, neighbour(u), 1};
+    const SlotEdit change = random.below(3) == 0 ? SlotEdit{Op::kSetWeight, v, u, 0}
+                                                 : SlotEdit{Op::kSetWeight, v, neighbour(u), 1};
     if (change.u != change.v) batch.push_back(change);
   }
   return batch;

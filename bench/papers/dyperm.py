@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 import pandas as pd
 from harness import Bench, Row, show, spread
 
 from papers.inputs import Partition, agreement, in_order, lfr, partition_in, start_from
 
+SEEDS = 10
 BASELINES = ("qca", "lbtr-lr", "gremod", "fcddcn")
 # The file, its steps, and the paper's NMI and ARI in setups I and II.
 CONTACTS = {
@@ -63,12 +64,13 @@ def _both_setups(bench: Bench, name: str, network: Network, published: Sequence[
         speed = spread(
             (afresh[2] / own[2] for own, afresh in zip(runs["dyperm"], runs["maxperm"], strict=True)), ".1f"
         )
+        seeded = [network.track(bench, "dyperm", from_truth, seed)[0] for seed in range(SEEDS)]
         yield (
             name,
             "II" if from_truth else "I",
             theirs,
             *cells,
-            spread((run[0] for run in runs["dyperm"]), ".2f"),
+            f"{mean(seeded):.2f} ({min(seeded):.2f} to {max(seeded):.2f})",
             speed,
         )
 
@@ -83,7 +85,7 @@ def on_five_networks(bench: Bench, data: Path | None) -> None:
     methods = ("dyperm", "maxperm", *BASELINES, "shoal")
     show(
         "DyPerm: NMI, ARI",
-        ("Network", "Setup", "Published", *methods, "Its NMI", "Times faster than maxperm"),
+        ("Network", "Setup", "Published", *methods, f"Its NMI over {SEEDS} seeds", "Times faster than maxperm"),
         rows(),
     )
 

@@ -42,8 +42,8 @@ class Algorithm {
 
   // The same without a delta, where the algorithm and the graph can do that. If not, nothing has changed.
   // `leaning` is as in Delta, and `listener` is for others who follow the graph.
-  virtual std::optional<Absorbed> absorb(Graph& /*graph*/, Additions& /*additions*/,
-                                         std::span<const Vertex> /*leaning*/, ChangeListener /*listener*/) {
+  virtual std::optional<Absorbed> absorb(Graph& /*graph*/, WeightEdits& /*edits*/,
+                                         std::span<const Vertex> /*leaning*/, DeltaListener /*listener*/) {
     return std::nullopt;
   }
 

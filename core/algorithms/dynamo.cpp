@@ -33,10 +33,10 @@ class Planner {
     });
   }
 
-  void plan_row(const RowChange& row, Array<Pair>& pairs) {
+  void plan_row(const RowDelta& row, Array<Pair>& pairs) {
     if (row.arrives()) return plan_arrival(row, pairs);
     bool unsettled = row.departs();
-    for (const ArcChange& arc : delta_.arcs_of(row)) {
+    for (const ArcDelta& arc : delta_.arcs_of(row)) {
       if (comes_or_goes_[arc.source] != 0 || comes_or_goes_[arc.target] != 0) continue;
       if (arc.after < arc.before) {
         // A weaker edge between communities only strengthens them (Proposition 6).
@@ -67,9 +67,9 @@ class Planner {
     if (community(member) != kNone) atomics::store(dissolved_[community(member)], 1);
   }
 
-  void plan_arrival(const RowChange& row, Array<Pair>& pairs) {
+  void plan_arrival(const RowDelta& row, Array<Pair>& pairs) {
     std::optional<Pair> heaviest;
-    for (const ArcChange& arc : delta_.arcs_of(row)) {
+    for (const ArcDelta& arc : delta_.arcs_of(row)) {
       if (arc.target == arc.source) continue;
       dissolve(arc.target);
       const Pair pair{{arc.source, arc.target}, arc.after};
@@ -78,7 +78,7 @@ class Planner {
     if (heaviest) pairs.push_back(*heaviest);
   }
 
-  bool binds(const ArcChange& arc) const {
+  bool binds(const ArcDelta& arc) const {
     const Label a = community(arc.source);
     const Label b = community(arc.target);
     return a == b ||

@@ -35,10 +35,10 @@ Touched DyPerm::update(Graph& graph, Delta& delta) {
   means_->add_slots_up_to(graph.slots());
   visited_.resize(graph.slots(), 0);
 
-  for (const RowChange& row : delta.rows) {
+  for (const RowDelta& row : delta.rows) {
     if (row.arrives()) move(row.vertex, communities().count++);
   }
-  for (const ArcChange& edge : edges_in_order(executor(), delta)) {
+  for (const ArcDelta& edge : edges_in_order(executor(), delta)) {
     executor().check_stop();
     if (edge.source == edge.target || (edge.before > 0 && edge.after > 0)) continue;
     const bool inner = labels()[edge.source] == labels()[edge.target];
@@ -46,7 +46,7 @@ Touched DyPerm::update(Graph& graph, Delta& delta) {
     if (edge.after > 0 && !inner) weigh_crossing_edge(edge.source, edge.target);
     if (edge.after == 0 && inner) split_if_apart(edge.source, edge.target);
   }
-  for (const RowChange& row : delta.rows) {
+  for (const RowDelta& row : delta.rows) {
     if (row.departs()) move(row.vertex, kNone);
   }
   return std::nullopt;

@@ -21,7 +21,7 @@ class Fcddcn final : public Algorithm {
   Touched update(Graph& graph, Delta& delta) override {
     graph.apply(executor(), delta);
     Array<std::uint8_t> is_changed(graph.slots(), 0);
-    for (const RowChange& row : delta.rows) is_changed[row.vertex] = 1;
+    for (const RowDelta& row : delta.rows) is_changed[row.vertex] = 1;
     // A vertex's first merge names it, since it is alone until then.
     const auto involves_change = [&](Merge merge) {
       return is_changed[merge.u] != 0 || is_changed[merge.v] != 0;

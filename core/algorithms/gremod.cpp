@@ -33,11 +33,11 @@ Touched GreMod::update(Graph& graph, Delta& delta) {
   graph.apply(executor(), delta);
   communities().of.resize(graph.slots(), kNone);
   links_.resize(graph.slots(), {});
-  const Array<ArcChange> edges = edges_in_order(executor(), delta);
-  const auto volume_of = [&](const ArcChange& edge) {
+  const Array<ArcDelta> edges = edges_in_order(executor(), delta);
+  const auto volume_of = [&](const ArcDelta& edge) {
     return 2 * (graph.scale()(edge.after) - graph.scale()(edge.before));
   };
-  const auto is_inner = [&](const ArcChange& edge) {
+  const auto is_inner = [&](const ArcDelta& edge) {
     return labels()[edge.source] != kNone && labels()[edge.source] == labels()[edge.target];
   };
 
@@ -49,7 +49,7 @@ Touched GreMod::update(Graph& graph, Delta& delta) {
     });
   } else {
     recount(graph);
-    for (const ArcChange& arc : delta.arcs)
+    for (const ArcDelta& arc : delta.arcs)
       add_volume(labels()[arc.source], -arc.degree_gained(graph.scale()));
   }
 
@@ -61,13 +61,13 @@ Touched GreMod::update(Graph& graph, Delta& delta) {
       prefetch_line(&labels()[edges[i + 8].source]);
       prefetch_line(&labels()[edges[i + 8].target]);
     }
-    const ArcChange& edge = edges[i];
+    const ArcDelta& edge = edges[i];
     if (edge.after > edge.before) take_edge(graph, edge, volume, touched);
     add_volume(labels()[edge.source], volume_of(edge) / 2);
     add_volume(labels()[edge.target], volume_of(edge) / 2);
     volume += volume_of(edge);
   }
-  for (const RowChange& row : delta.rows) {
+  for (const RowDelta& row : delta.rows) {
     if (row.present_after() == (labels()[row.vertex] != kNone)) continue;
     relabel(graph, row.vertex, row.present_after() ? new_label() : kNone);
     touched.push_back(row.vertex);
@@ -76,7 +76,7 @@ Touched GreMod::update(Graph& graph, Delta& delta) {
   return touched;
 }
 
-void GreMod::take_edge(const Graph& graph, const ArcChange& edge, Ticks volume, Array<Vertex>& touched) {
+void GreMod::take_edge(const Graph& graph, const ArcDelta& edge, Ticks volume, Array<Vertex>& touched) {
   const Label a = labels()[edge.source];
   const Label b = labels()[edge.target];
   if (a == kNone || b == kNone) {

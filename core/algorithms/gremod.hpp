@@ -35,7 +35,7 @@ class GreMod final : public Algorithm {
   };
 
   void adopt(const Graph& graph, const Grouping& found);
-  void take_edge(const Graph& graph, const ArcChange& edge, Ticks volume, Array<Vertex>& touched);
+  void take_edge(const Graph& graph, const ArcDelta& edge, Ticks volume, Array<Vertex>& touched);
   void merge(const Graph& graph, Label a, Label b, Array<Vertex>& touched);
   Label new_label();
   void relabel(const Graph& graph, Vertex v, Label to);

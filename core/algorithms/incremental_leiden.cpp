@@ -54,9 +54,7 @@ Touched IncrementalLeiden::update(Graph& graph, Delta& delta) {
   if (is_relabelled) communities() = connected_pieces(executor(), graph, labels(), label_space());
   prepare_for_changes(graph);
   Follower follower(executor(), *kept_, graph, delta.slots);
-  const auto follow = [&](std::span<const TickChange> changes, int worker) {
-    follower.take(changes, worker);
-  };
+  const auto follow = [&](std::span<const TickDelta> changes, int worker) { follower.take(changes, worker); };
   graph.apply(executor(), delta, follow);
   // Decay or a change of direction may come without any changed edge.
   const double share =
@@ -66,24 +64,24 @@ Touched IncrementalLeiden::update(Graph& graph, Delta& delta) {
   return is_relabelled ? std::nullopt : std::move(touched);
 }
 
-std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, Additions& additions,
-                                                  std::span<const Vertex> leaning, ChangeListener listener) {
-  const double added = 2 * graph.scale().unrounded(additions.added());
+std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, WeightEdits& edits,
+                                                  std::span<const Vertex> leaning, DeltaListener listener) {
+  const double added = 2 * graph.scale().unrounded(edits.added());
   const double taken =
-      2 * graph.scale().unrounded(additions.taken()) +
-      std::min(1.0, share_of_edges(graph, additions.ended())) * static_cast<double>(graph.volume());
+      2 * graph.scale().unrounded(edits.taken()) +
+      std::min(1.0, share_of_edges(graph, edits.ended())) * static_cast<double>(graph.volume());
   // An estimate, which a delta will check if it is high. Some of the weight may come and go on the same
   // edges.
   const double turnover = turnover_of(graph, added + taken, added - taken);
-  if (turnover >= tuning::kReplacement || may_be_disconnected_ || !graph.can_absorb(additions))
+  if (turnover >= tuning::kReplacement || may_be_disconnected_ || !graph.can_absorb(edits))
     return std::nullopt;
   prepare_for_changes(graph);
-  Follower follower(executor(), *kept_, graph, additions.slots());
-  const std::size_t changed_edges = graph.absorb(executor(), std::exchange(additions, {}),
-                                                 [&](std::span<const TickChange> changes, int worker) {
-                                                   follower.take(changes, worker);
-                                                   listener(changes, worker);
-                                                 });
+  Follower follower(executor(), *kept_, graph, edits.slots());
+  const std::size_t changed_edges =
+      graph.absorb(executor(), std::exchange(edits, {}), [&](std::span<const TickDelta> changes, int worker) {
+        follower.take(changes, worker);
+        listener(changes, worker);
+      });
   if (changed_edges == 0 && placements_.empty() && leaning.empty()) return Absorbed{Array<Vertex>(), 0};
   return Absorbed{improve(graph, follower.finish(leaning),
                           share_of_edges(graph, std::max<std::size_t>(1, changed_edges))),

@@ -18,8 +18,8 @@ class IncrementalLeiden final : public Algorithm {
   void start(const Graph& graph, Grouping initial) override;
   void prepare_for_changes(const Graph& graph) override;
   Touched update(Graph& graph, Delta& delta) override;
-  std::optional<Absorbed> absorb(Graph& graph, Additions& additions, std::span<const Vertex> leaning,
-                                 ChangeListener listener) override;
+  std::optional<Absorbed> absorb(Graph& graph, WeightEdits& edits, std::span<const Vertex> leaning,
+                                 DeltaListener listener) override;
   void place(Array<Placement> placements) override { placements_ = std::move(placements); }
 
   const Array<Label>& labels() const override { return kept_ ? kept_->labels() : Algorithm::labels(); }

@@ -39,7 +39,7 @@ void Lbtr::revise(Graph& graph, const Delta& delta, FunctionRef<bool(Vertex)> is
 // move.
 Array<Example> Lbtr::rehearse(const Graph& graph) const {
   const auto edges_of = [&](bool held_back) {
-    return collect<Change>(executor(), graph.slots(), kMediumGrain, [&](Range range, Batch& out) {
+    return collect<SlotEdit>(executor(), graph.slots(), kMediumGrain, [&](Range range, Batch& out) {
       for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
         for (std::uint32_t at = 0; at < graph.row_size(v); ++at) {
           const Vertex u = graph.neighbours(v)[at];
@@ -50,7 +50,7 @@ Array<Example> Lbtr::rehearse(const Graph& graph) const {
     });
   };
   EdgeList list{.repeats = Repeats::kAddUp};
-  for (const Change& edge : edges_of(false)) {
+  for (const SlotEdit& edge : edges_of(false)) {
     list.edges.push_back({edge.u, edge.v});
     list.weights.push_back(edge.weight);
   }

@@ -3,7 +3,9 @@
 #pragma once
 
 #include "core/algorithms/algorithm.hpp"
+#include "core/algorithms/hub_ties.hpp"
 #include "core/metrics/modularity.hpp"
+#include "core/phases/move_rater.hpp"
 
 namespace shoal {
 
@@ -27,8 +29,10 @@ class LocalRules : public Algorithm {
 
   // For arcs that the graph has just changed, where its scale was `scale` before. Each edge must be there
   // from both ends.
-  void count_changes(const Graph& graph, std::span<const ArcChange> arcs, const TickScale& scale);
+  void count_changes(const Graph& graph, std::span<const ArcDelta> arcs, const TickScale& scale);
 
+  // The ticks from v to that community, less those to the rest of its own.
+  Ticks pull_of(const Graph& graph, Vertex v, Label to);
   void move(const Graph& graph, Vertex v, Label to);
 
   // Each of `waiting` that is_wanted() goes to its best neighbouring community. A move brings up the
@@ -37,8 +41,10 @@ class LocalRules : public Algorithm {
 
  private:
   void recount(const Graph& graph);
+  Rating best_move_of_hub(const Graph& graph, Vertex hub);
 
   Volumes volumes_;
+  HubTies hub_ties_;
   ModularitySums sums_;
   Array<Vertex> touched_;
   Array<std::uint8_t> is_waiting_;

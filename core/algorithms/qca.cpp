@@ -11,30 +11,22 @@
 #include "parallel/union_find.hpp"
 
 namespace shoal {
-namespace {
 
-// The modularity gain, in ticks, of moving v to another community.
-double gain_of_joining(const PhaseContext& context, const Graph& graph, const Array<Label>& labels,
-                       const Volumes& volumes, Vertex v, Label to) {
-  Ticks pull = 0;
-  graph.for_each_arc(v, [&](Vertex u, Ticks ticks) {
-    if (u != v)
-      pull += ticks * (static_cast<int>(labels[u] == to) - static_cast<int>(labels[u] == labels[v]));
-  });
+// In ticks.
+double Qca::gain_of_joining(const Graph& graph, Vertex v, Label to) {
   const auto degree = static_cast<double>(graph.degree(v));
-  const double crowding = static_cast<double>(volumes[to] - volumes[labels[v]]) + degree;
-  return static_cast<double>(pull) - context.penalty(graph) * degree * crowding - kNegligibleGain * degree;
+  const double crowding = static_cast<double>(volumes()[to] - volumes()[labels()[v]]) + degree;
+  return static_cast<double>(pull_of(graph, v, to)) - context().penalty(graph) * degree * crowding -
+         kNegligibleGain * degree;
 }
-
-}  // namespace
 
 Touched Qca::update(Graph& graph, Delta& delta) {
   admit(delta);
   Array<Label> weakened;
-  for (const ArcChange& edge : edges_in_order(executor(), delta)) {
+  for (const ArcDelta& edge : edges_in_order(executor(), delta)) {
     const TickScale scale = graph.scale();
     apply_edge(executor(), graph, edge);
-    const std::array arcs{edge, ArcChange{edge.target, edge.source, edge.before, edge.after}};
+    const std::array arcs{edge, ArcDelta{edge.target, edge.source, edge.before, edge.after}};
     count_changes(graph, std::span(arcs).first(edge.source == edge.target ? 1 : 2), scale);
     const bool inner = labels()[edge.source] == labels()[edge.target];
     if (!inner && edge.after > edge.before) take_crossing_edge(graph, edge.source, edge.target);
@@ -50,8 +42,8 @@ Touched Qca::update(Graph& graph, Delta& delta) {
 
 // This is also how a newcomer, which starts alone, comes to its best neighbouring community.
 void Qca::take_crossing_edge(const Graph& graph, Vertex u, Vertex v) {
-  const double gain_of_u = gain_of_joining(context(), graph, labels(), volumes(), u, labels()[v]);
-  const double gain_of_v = gain_of_joining(context(), graph, labels(), volumes(), v, labels()[u]);
+  const double gain_of_u = gain_of_joining(graph, u, labels()[v]);
+  const double gain_of_v = gain_of_joining(graph, v, labels()[u]);
   if (std::max(gain_of_u, gain_of_v) <= 0) return;
   const Vertex mover = gain_of_u > gain_of_v ? u : v;
   move(graph, mover, labels()[mover == u ? v : u]);

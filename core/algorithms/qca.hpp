@@ -15,6 +15,7 @@ class Qca final : public LocalRules {
   bool follows_order() const override { return true; }
 
  private:
+  double gain_of_joining(const Graph& graph, Vertex v, Label to);
   void take_crossing_edge(const Graph& graph, Vertex u, Vertex v);
   void rebuild_around_cores(const Graph& graph, std::span<const Label> weakened);
   Array<Vertex> merge_communities_around(const Graph& graph, const Region& region, const Grouping& found,

@@ -16,7 +16,7 @@ namespace {
 constexpr int kOldestNews = 33;
 
 // The community of most of these vertices.
-CommunityId home_of(const Engine& engine, std::span<const Vertex> vertices) {
+CommunityId home_of(const SlotEngine& engine, std::span<const Vertex> vertices) {
   std::map<CommunityId, std::size_t> counts;
   for (const Vertex v : vertices) {
     for (const CommunityId id : engine.own_communities_of(v)) ++counts[id];
@@ -92,7 +92,7 @@ Array<TieEdit> Confirmer::welcome_back() {
   return revived;
 }
 
-void Confirmer::examine(const Engine& engine, std::int64_t until) {
+void Confirmer::examine(const SlotEngine& engine, std::int64_t until) {
   ByDay contacts;
   for (std::size_t age = 0; age < contacts_.size(); ++age)
     contacts.add(static_cast<int>(age), static_cast<double>(contacts_[age]));
@@ -102,7 +102,7 @@ void Confirmer::examine(const Engine& engine, std::int64_t until) {
 }
 
 Confirmer::Orders Confirmer::take(Array<TieEdit> contacts, StepDays days, Vertex slots,
-                                  const Engine& engine) {
+                                  const SlotEngine& engine) {
   TieHistory::Outcome outcome = record(std::exchange(contacts, {}), days, slots);
   findings_.clear();
   Array<TieEdit> edits;
@@ -115,17 +115,17 @@ Confirmer::Orders Confirmer::take(Array<TieEdit> contacts, StepDays days, Vertex
   edits.append(drawn.edits);
   if (!edits.empty()) {
     const TieHistory::Outcome more = history_.edit(executor_, edits);
-    const auto edge_of = [](const Addition& change) { return pack(change.smaller, change.larger); };
-    const auto same = [](const Addition& change) { return change; };
-    outcome.changes = merged<Addition>(executor_, outcome.changes, more.changes, edge_of, same, same);
+    const auto edge_of = [](const WeightEdit& change) { return pack(change.smaller, change.larger); };
+    const auto same = [](const WeightEdit& change) { return change; };
+    outcome.changes = merged<WeightEdit>(executor_, outcome.changes, more.changes, edge_of, same, same);
     outcome.forgotten.append(more.forgotten);
   }
   for (const Vertex v : outcome.forgotten) marks_[v] = {};
-  return {Additions(executor_, std::move(outcome.changes)), std::move(drawn.placements),
+  return {WeightEdits(executor_, std::move(outcome.changes)), std::move(drawn.placements),
           std::move(outcome.forgotten)};
 }
 
-void Confirmer::note_former_ids(const Changes& changes) {
+void Confirmer::note_former_ids(const MembershipChanges& changes) {
   for_each_index(executor_, changes.moves.size(), [&](std::size_t i) {
     const auto [v, former] = changes.former[i];
     marks_[v].shifted = 0;
@@ -133,7 +133,7 @@ void Confirmer::note_former_ids(const Changes& changes) {
   });
 }
 
-Array<Confirmation> Confirmer::conclude(const Engine& engine, const Changes& changes) {
+Array<Confirmation> Confirmer::conclude(const SlotEngine& engine, const MembershipChanges& changes) {
   note_former_ids(changes);
   Array<Confirmation> all;
   for (const Finding& found : findings_) {

@@ -34,7 +34,7 @@ class Confirmer {
   CommunityId last_community_of(Vertex v) const { return remembers(v) ? former_ids_[v] : kNoCommunity; }
 
   struct Orders {
-    Additions changes;
+    WeightEdits changes;
     Array<Placement> placements;
     // Those that it no longer remembers.
     Array<Vertex> forgotten;
@@ -42,10 +42,10 @@ class Confirmer {
 
   // Takes in a step's contacts, whose ages are as of `days.today`. The evidence is weighed once a day, in the
   // step that completes it. `engine` has yet to take this step.
-  Orders take(Array<TieEdit> contacts, StepDays days, Vertex slots, const Engine& engine);
+  Orders take(Array<TieEdit> contacts, StepDays days, Vertex slots, const SlotEngine& engine);
 
   // After the engine has followed those orders: merges, splits, moves, new numbers and silent ones, in turn.
-  Array<Confirmation> conclude(const Engine& engine, const Changes& changes);
+  Array<Confirmation> conclude(const SlotEngine& engine, const MembershipChanges& changes);
 
   // Takes in contacts that the graph has already, and weighs no evidence.
   void recall(std::span<const TieEdit> contacts, StepDays days, Vertex slots) {
@@ -59,8 +59,8 @@ class Confirmer {
  private:
   TieHistory::Outcome record(std::span<const TieEdit> contacts, StepDays days, Vertex slots);
   Array<TieEdit> welcome_back();
-  void examine(const Engine& engine, std::int64_t until);
-  void note_former_ids(const Changes& changes);
+  void examine(const SlotEngine& engine, std::int64_t until);
+  void note_former_ids(const MembershipChanges& changes);
 
   Executor executor_;
   TieHistory history_;

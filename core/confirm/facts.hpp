@@ -1,4 +1,4 @@
-// What a confirmer knows that cannot be worked out again, as plain data. docs/state-format.md gives the
+// What a confirmer knows that cannot be worked out again, as plain data. run/state/README.md gives the
 // layout.
 #pragma once
 

@@ -158,7 +158,7 @@ TieHistory::Outcome TieHistory::advance(const Executor& executor, std::int64_t d
   });
   window_ = window;
 
-  Outcome whole{collect<Addition>(executor, parts.size(), 1, [&](Range range, Array<Addition>& out) {
+  Outcome whole{collect<WeightEdit>(executor, parts.size(), 1, [&](Range range, Array<WeightEdit>& out) {
     out = std::move(parts[range.begin].changes);
     for (std::size_t part = range.begin + 1; part < range.end; ++part) out.append(parts[part].changes);
   })};
@@ -168,7 +168,7 @@ TieHistory::Outcome TieHistory::advance(const Executor& executor, std::int64_t d
   }
   if (is_directed_)
     sort_by_key(executor, whole.changes,
-                [](const Addition& change) { return pack(change.smaller, change.larger); });
+                [](const WeightEdit& change) { return pack(change.smaller, change.larger); });
   return whole;
 }
 

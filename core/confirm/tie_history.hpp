@@ -52,7 +52,7 @@ class TieHistory {
 
   struct Outcome {
     // What the graph must undergo, ascending by edge.
-    Array<Addition> changes;
+    Array<WeightEdit> changes;
     // Those who have lost their last tie.
     Array<Vertex> forgotten;
     // Contacts that were not known, by age.

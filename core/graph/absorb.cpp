@@ -28,8 +28,8 @@ class Graph::Absorber {
 
  public:
   // `lower` is ordered by its smaller ends, and `upper` holds the changes whose larger end is in the block.
-  Counts merge(Graph& graph, Range rows, std::span<const Addition> lower, std::span<const Addition> upper,
-               bool sets_weights, ArcStore& out, ChangeListener listener) {
+  Counts merge(Graph& graph, Range rows, std::span<const WeightEdit> lower, std::span<const WeightEdit> upper,
+               bool sets_weights, ArcStore& out, DeltaListener listener) {
     sort_by_row(rows, lower, upper);
     std::size_t most = lower.size() + upper.size();
     for (std::size_t v = rows.begin; v < rows.end; ++v) most += graph.rows_[v].size;
@@ -55,7 +55,7 @@ class Graph::Absorber {
     }
     changed_ends_ += changes_.size() +
                      static_cast<std::size_t>(std::ranges::count_if(
-                         changes_, [](const TickChange& change) { return change.source == change.target; }));
+                         changes_, [](const TickDelta& change) { return change.source == change.target; }));
     listener(changes_, rows.worker);
     return gained;
   }
@@ -79,11 +79,11 @@ class Graph::Absorber {
 
   // A stable counting sort, which leaves each row's targets ascending. Repeats add up, and each row ends in
   // kNone.
-  void sort_by_row(Range rows, std::span<const Addition> lower, std::span<const Addition> upper) {
+  void sort_by_row(Range rows, std::span<const WeightEdit> lower, std::span<const WeightEdit> upper) {
     ends_.clear();
     ends_.resize(rows.end - rows.begin, 0);
-    for (const Addition& addition : upper) ++ends_[addition.larger - rows.begin];
-    for (const Addition& addition : lower) ++ends_[addition.smaller - rows.begin];
+    for (const WeightEdit& edit : upper) ++ends_[edit.larger - rows.begin];
+    for (const WeightEdit& edit : lower) ++ends_[edit.smaller - rows.begin];
     starts_.resize(ends_.size());
     arcs_.resize(1 + lower.size() + upper.size() + ends_.size());
     std::size_t next = 1;
@@ -165,27 +165,26 @@ class Graph::Absorber {
   Array<std::size_t> ends_;
   Array<Arc> arcs_;
   Array<Outcome> outcomes_;
-  Array<TickChange> changes_;
+  Array<TickDelta> changes_;
   std::size_t changed_ends_ = 0;
 };
 
-bool Graph::can_absorb(const Additions& additions) const {
+bool Graph::can_absorb(const WeightEdits& edits) const {
   // Fractions need another scale, and a graph without weights may or may not come to have them.
   const bool keeps_ticks =
       arcs_.kind() == WeightKind::kUnit
-          ? additions.sets_weights() && additions.kind() == WeightKind::kUnit
-          : additions.kind() != WeightKind::kFractional || arcs_.kind() == WeightKind::kFractional;
+          ? edits.sets_weights() && edits.kind() == WeightKind::kUnit
+          : edits.kind() != WeightKind::kFractional || arcs_.kind() == WeightKind::kFractional;
   // Each is two arcs. Editing rows would need them netted first, which costs twice as much again.
-  return keeps_ticks && is_worth_rewriting(6 * additions.list().size()) &&
-         scale_.unrounded(additions.added()) < 0x1p56 &&
-         std::isfinite(std::ldexp(static_cast<double>(volume()), 1 - scale_.exponent()) +
-                       2 * additions.added());
+  return keeps_ticks && is_worth_rewriting(6 * edits.list().size()) &&
+         scale_.unrounded(edits.added()) < 0x1p56 &&
+         std::isfinite(std::ldexp(static_cast<double>(volume()), 1 - scale_.exponent()) + 2 * edits.added());
 }
 
-bool Graph::outgrows_small_weights(const Executor& executor, const Additions& additions) const {
-  if (additions.kind() > WeightKind::kSmallWhole) return true;
-  if (additions.sets_weights() || static_cast<double>(volume()) + additions.added() < 0x1p32) return false;
-  const std::span<const Addition> list = additions.list();
+bool Graph::outgrows_small_weights(const Executor& executor, const WeightEdits& edits) const {
+  if (edits.kind() > WeightKind::kSmallWhole) return true;
+  if (edits.sets_weights() || static_cast<double>(volume()) + edits.added() < 0x1p32) return false;
+  const std::span<const WeightEdit> list = edits.list();
   const auto is_same_edge = [&](std::size_t a, std::size_t b) {
     return list[a].smaller == list[b].smaller && list[a].larger == list[b].larger;
   };
@@ -198,27 +197,27 @@ bool Graph::outgrows_small_weights(const Executor& executor, const Additions& ad
          }) > 0;
 }
 
-std::size_t Graph::absorb(const Executor& executor, const Additions& additions, ChangeListener listener) {
+std::size_t Graph::absorb(const Executor& executor, const WeightEdits& edits, DeltaListener listener) {
   const auto phase = executor.enter(Phase::kApplying);
-  add_slots_up_to(additions.slots());
-  if (arcs_.kind() == WeightKind::kSmallWhole && outgrows_small_weights(executor, additions))
+  add_slots_up_to(edits.slots());
+  if (arcs_.kind() == WeightKind::kSmallWhole && outgrows_small_weights(executor, edits))
     arcs_.widen(executor, WeightKind::kLargeWhole);
   const int bits = block_bits(executor);
-  const std::span<const Addition> by_smaller = additions.list();
-  const auto block_of = [bits](const Addition& addition) { return addition.larger >> bits; };
-  const Array<Addition> by_larger = sorted(
+  const std::span<const WeightEdit> by_smaller = edits.list();
+  const auto block_of = [bits](const WeightEdit& edit) { return edit.larger >> bits; };
+  const Array<WeightEdit> by_larger = sorted(
       executor, by_smaller.size(), [&](std::size_t i) { return by_smaller[i]; }, block_of);
 
   std::size_t changed_ends = 0;
   ArcStore(arcs_.kind()).with_columns([&]<class Weight>(ArcColumns<Weight>) {
     PerWorker<Absorber<Weight>> absorbers(executor);
     rewrite(executor, [&](Range rows, ArcStore& out) {
-      const std::span<const Addition> lower(
-          std::ranges::lower_bound(by_smaller, rows.begin, {}, &Addition::smaller),
-          std::ranges::lower_bound(by_smaller, rows.end, {}, &Addition::smaller));
-      const std::span<const Addition> upper(std::ranges::lower_bound(by_larger, rows.index, {}, block_of),
-                                            std::ranges::upper_bound(by_larger, rows.index, {}, block_of));
-      return absorbers[rows.worker].merge(*this, rows, lower, upper, additions.sets_weights(), out, listener);
+      const std::span<const WeightEdit> lower(
+          std::ranges::lower_bound(by_smaller, rows.begin, {}, &WeightEdit::smaller),
+          std::ranges::lower_bound(by_smaller, rows.end, {}, &WeightEdit::smaller));
+      const std::span<const WeightEdit> upper(std::ranges::lower_bound(by_larger, rows.index, {}, block_of),
+                                              std::ranges::upper_bound(by_larger, rows.index, {}, block_of));
+      return absorbers[rows.worker].merge(*this, rows, lower, upper, edits.sets_weights(), out, listener);
     });
     absorbers.for_each([&](const Absorber<Weight>& absorber) { changed_ends += absorber.changed_ends(); });
   });

@@ -8,7 +8,7 @@ namespace shoal {
 
 class Graph::Applier {
  public:
-  Applier(const Executor& executor, Graph& graph, const Delta& delta, std::optional<ChangeListener> listener,
+  Applier(const Executor& executor, Graph& graph, const Delta& delta, std::optional<DeltaListener> listener,
           bool counts_ticks)
       : executor_(executor),
         graph_(graph),
@@ -18,9 +18,9 @@ class Graph::Applier {
         changes_(executor) {}
 
   Counts merge_block(Range rows, ArcStore& out) {
-    const std::span<const RowChange> changes(
-        std::ranges::lower_bound(delta_.rows, rows.begin, {}, &RowChange::vertex),
-        std::ranges::lower_bound(delta_.rows, rows.end, {}, &RowChange::vertex));
+    const std::span<const RowDelta> changes(
+        std::ranges::lower_bound(delta_.rows, rows.begin, {}, &RowDelta::vertex),
+        std::ranges::lower_bound(delta_.rows, rows.end, {}, &RowDelta::vertex));
     const Counts gained = count(changes, rows.worker);
     out.resize(0);
     graph_.arcs_.with_columns([&]<class Columns>(Columns pool) {
@@ -32,7 +32,7 @@ class Graph::Applier {
         const Row place{out.size(), size, laid_out_capacity(size)};
         out.resize(place.offset + place.capacity);
         merge_row(pool + row.offset, row.size,
-                  is_changed ? delta_.arcs_of(*change++) : std::span<const ArcChange>(),
+                  is_changed ? delta_.arcs_of(*change++) : std::span<const ArcDelta>(),
                   out.columns<typename Columns::Weight>() + place.offset);
         row = place;
       }
@@ -51,7 +51,7 @@ class Graph::Applier {
     places[0] = graph_.arcs_.size();
     for_each_index(executor_, places.size() - 1, kHeavyGrain, [&](std::size_t task) {
       const std::size_t step = executor_.grain(kRowsInTask);
-      for (const RowChange& change :
+      for (const RowDelta& change :
            changes_in({task * step, std::min(delta_.rows.size(), (task + 1) * step), task, 0}))
         places[task + 1] += change.outgrows_place ? grown_capacity(change.size_after) : 0;
     });
@@ -69,19 +69,19 @@ class Graph::Applier {
 
  private:
   // Before the rows are changed.
-  Counts count(std::span<const RowChange> changes, int worker) {
-    Array<TickChange>& told = changes_[worker];
+  Counts count(std::span<const RowDelta> changes, int worker) {
+    Array<TickDelta>& told = changes_[worker];
     told.clear();
     Counts gained;
     // The processor drops requests that come in a burst, so each row asks for a later one.
     constexpr std::size_t kAhead = 12;
-    for (const RowChange& change : changes.first(std::min(kAhead, changes.size())))
+    for (const RowDelta& change : changes.first(std::min(kAhead, changes.size())))
       graph_.prefetch_vertex(change.vertex);
     for (std::size_t i = 0; i < changes.size(); ++i) {
-      const RowChange& change = changes[i];
+      const RowDelta& change = changes[i];
       const Vertex v = change.vertex;
       graph_.prefetch_vertex(changes[std::min(i + kAhead, changes.size() - 1)].vertex);
-      for (const ArcChange& arc : delta_.arcs_of(change)) {
+      for (const ArcDelta& arc : delta_.arcs_of(change)) {
         told.push_back({v, arc.target, counts_ticks_ ? arc.degree_gained(graph_.scale_) : 0, arc.after == 0});
         graph_.degrees_[v] += told.back().gained;
         gained.volume += told.back().gained;
@@ -98,16 +98,16 @@ class Graph::Applier {
   }
 
   template <class Columns>
-  void edit(Columns pool, std::span<const RowChange> changes, std::size_t next_place) const {
+  void edit(Columns pool, std::span<const RowDelta> changes, std::size_t next_place) const {
     constexpr std::size_t kAhead = 8;
-    const auto prefetch = [&](const RowChange& change) {
+    const auto prefetch = [&](const RowDelta& change) {
       graph_.prefetch_arcs(change.vertex);
       graph_.prefetch_targets(change.vertex);
     };
     std::ranges::for_each(changes.first(std::min(kAhead, changes.size())), prefetch);
     for (std::size_t i = 0; i < changes.size(); ++i) {
       prefetch(changes[std::min(i + kAhead, changes.size() - 1)]);
-      const RowChange& change = changes[i];
+      const RowDelta& change = changes[i];
       Row& row = graph_.rows_[change.vertex];
       if (change.outgrows_place) {
         merge_row(pool + row.offset, row.size, delta_.arcs_of(change), pool + next_place);
@@ -127,12 +127,12 @@ class Graph::Applier {
   const Executor& executor_;
   Graph& graph_;
   const Delta& delta_;
-  std::optional<ChangeListener> listener_;
+  std::optional<DeltaListener> listener_;
   bool counts_ticks_;
-  PerWorker<Array<TickChange>> changes_;
+  PerWorker<Array<TickDelta>> changes_;
 };
 
-void Graph::apply(const Executor& executor, const Delta& delta, std::optional<ChangeListener> listener) {
+void Graph::apply(const Executor& executor, const Delta& delta, std::optional<DeltaListener> listener) {
   const auto phase = executor.enter(Phase::kApplying);
   add_slots_up_to(delta.slots);
   arcs_.widen(executor, delta.kind);

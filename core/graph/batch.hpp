@@ -1,4 +1,4 @@
-// Changes to a graph: as they are asked for (Batch), and as they come out net (Delta).
+// Edits are what a graph is asked to do, and deltas are what comes of them, net.
 #pragma once
 
 #include <cstdint>
@@ -23,18 +23,18 @@ enum class Op : std::uint8_t {
 
 constexpr bool is_vertex_op(Op op) { return op >= Op::kAddVertex; }
 
-struct Change {
+struct SlotEdit {
   Op op;
   Vertex u;
   Vertex v = 0;
   double weight = 1;
 };
 
-// Changes count in order.
-using Batch = Array<Change>;
+// They count in order.
+using Batch = Array<SlotEdit>;
 
 // One direction of an edge whose weight changes. Weight zero is no edge.
-struct ArcChange {
+struct ArcDelta {
   Vertex source;
   Vertex target;
   double before;
@@ -50,7 +50,7 @@ struct ArcChange {
 };
 
 // The net change to one vertex.
-struct RowChange {
+struct RowDelta {
   Vertex vertex;
   std::uint32_t size_after;
   std::size_t first_arc;
@@ -67,9 +67,9 @@ struct RowChange {
 
 // Valid for the graph it was netted against, until that graph changes.
 struct Delta {
-  Array<ArcChange> arcs;  // by source, then target
-  Array<RowChange> rows;  // by vertex
-  Vertex slots = 0;       // of the graph afterwards
+  Array<ArcDelta> arcs;  // by source, then target
+  Array<RowDelta> rows;  // by vertex
+  Vertex slots = 0;      // of the graph afterwards
   // For each forward arc, where in the batch its edge was first changed.
   Array<std::uint32_t> order;
 
@@ -85,7 +85,7 @@ struct Delta {
   std::size_t changed_edges() const { return order.size(); }
 
   bool empty() const { return rows.empty(); }
-  std::span<const ArcChange> arcs_of(const RowChange& row) const {
+  std::span<const ArcDelta> arcs_of(const RowDelta& row) const {
     return {arcs.begin() + row.first_arc, row.arc_count};
   }
 };

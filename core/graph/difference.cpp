@@ -22,7 +22,7 @@ void add_row_difference(const Graph& from, const Graph& to, Vertex v, Batch& out
 
 Batch difference(const Executor& executor, const Graph& from, const Graph& to) {
   const std::size_t slots = std::max(from.slots(), to.slots());
-  return collect<Change>(executor, slots, kMediumGrain, [&](Range range, Batch& out) {
+  return collect<SlotEdit>(executor, slots, kMediumGrain, [&](Range range, Batch& out) {
     for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) add_row_difference(from, to, v, out);
   });
 }

@@ -14,8 +14,8 @@ double counted_weight(double weight, bool unweighted) { return unweighted && wei
 
 }  // namespace
 
-Delta net_directed_batch(const Executor& executor, const Graph& directed, std::span<const Change> batch) {
-  if (std::ranges::count(batch, Op::kRemoveVertex, &Change::op) == 0)
+Delta net_directed_batch(const Executor& executor, const Graph& directed, std::span<const SlotEdit> batch) {
+  if (std::ranges::count(batch, Op::kRemoveVertex, &SlotEdit::op) == 0)
     return net_batch(executor, directed, batch);
   Batch both;
   Array<std::size_t> positions;
@@ -37,7 +37,7 @@ Delta net_directed_batch(const Executor& executor, const Graph& directed, std::s
 Vertex find_on_both_sides(const Executor& executor, const Graph& directed, const Delta& delta,
                           bool checks_all) {
   const auto has_arcs = [&](Vertex end) {
-    const RowChange* row = std::ranges::lower_bound(delta.rows, end, {}, &RowChange::vertex);
+    const RowDelta* row = std::ranges::lower_bound(delta.rows, end, {}, &RowDelta::vertex);
     return (row != delta.rows.end() && row->vertex == end ? row->size_after : directed.row_size(end)) > 0;
   };
   const auto vertex_at = [&](std::size_t i) {
@@ -69,13 +69,13 @@ Graph undirected(const Executor& executor, const Graph& directed, bool unweighte
 }
 
 Batch undirected(const Executor& executor, const Graph& directed, const Delta& delta, bool unweighted) {
-  return collect<Change>(executor, delta.rows.size(), kMediumGrain, [&](Range range, Batch& out) {
-    for (const RowChange& row : std::span(delta.rows).subspan(range.begin, range.end - range.begin)) {
+  return collect<SlotEdit>(executor, delta.rows.size(), kMediumGrain, [&](Range range, Batch& out) {
+    for (const RowDelta& row : std::span(delta.rows).subspan(range.begin, range.end - range.begin)) {
       const Vertex u = vertex_of_end(row.vertex);
       if (row.vertex != sending_end(u)) continue;
       if (row.declared_after != row.declared_before)
         out.push_back({row.declared_after ? Op::kAddVertex : Op::kUndeclare, u});
-      for (const ArcChange& arc : delta.arcs_of(row)) {
+      for (const ArcDelta& arc : delta.arcs_of(row)) {
         const Vertex v = vertex_of_end(arc.target);
         const double back = u == v ? 0 : directed.weight(sending_end(v), receiving_end(u));
         out.push_back(
@@ -85,8 +85,8 @@ Batch undirected(const Executor& executor, const Graph& directed, const Delta& d
   });
 }
 
-Array<Addition> undirected_weights(const Executor& executor, const Graph& directed,
-                                   std::span<const Addition> absorbed, bool unweighted) {
+Array<WeightEdit> undirected_weights(const Executor& executor, const Graph& directed,
+                                     std::span<const WeightEdit> absorbed, bool unweighted) {
   Array<std::uint64_t> edges = tabulate(executor, absorbed.size(), [&](std::size_t i) {
     return pack(vertex_of_end(absorbed[i].smaller), vertex_of_end(absorbed[i].larger));
   });
@@ -96,9 +96,9 @@ Array<Addition> undirected_weights(const Executor& executor, const Graph& direct
     const Vertex v = low_half(edges[i]);
     // Both are in rows of `u`, which come in order.
     const double back = u == v ? 0 : directed.weight(receiving_end(u), sending_end(v));
-    return Addition{u, v,
-                    counted_weight(directed.weight(sending_end(u), receiving_end(v)), unweighted) +
-                        counted_weight(back, unweighted)};
+    return WeightEdit{u, v,
+                      counted_weight(directed.weight(sending_end(u), receiving_end(v)), unweighted) +
+                          counted_weight(back, unweighted)};
   });
 }
 

@@ -12,7 +12,7 @@ constexpr Vertex receiving_end(Vertex v) { return 2 * v + 1; }
 constexpr Vertex vertex_of_end(Vertex end) { return end / 2; }
 
 // As net_batch(), for changes whose `u` is a sending end. Removing a vertex removes both its ends.
-Delta net_directed_batch(const Executor& executor, const Graph& directed, std::span<const Change> batch);
+Delta net_directed_batch(const Executor& executor, const Graph& directed, std::span<const SlotEdit> batch);
 
 // A vertex that would both send and receive after the delta, or kNone. Unless it `checks_all`, it is one
 // that the delta changes.
@@ -27,8 +27,8 @@ Batch undirected(const Executor& executor, const Graph& directed, const Delta& d
 // From -1 for a vertex that only receives to 1 for one that only sends.
 double lean_of(const Graph& directed, Vertex v, bool unweighted);
 
-// For Additions::setting(), after `directed` has absorbed a list.
-Array<Addition> undirected_weights(const Executor& executor, const Graph& directed,
-                                   std::span<const Addition> absorbed, bool unweighted);
+// For WeightEdits::setting(), after `directed` has absorbed a list.
+Array<WeightEdit> undirected_weights(const Executor& executor, const Graph& directed,
+                                     std::span<const WeightEdit> absorbed, bool unweighted);
 
 }  // namespace shoal

@@ -21,7 +21,7 @@ double shown_weight(const Graph& whole, Vertex u, Vertex v, double weight, const
   return options.unweighted ? 1 : weight;
 }
 
-Change shown_arc(const Graph& whole, Vertex v, std::uint32_t position, const FilterOptions& options) {
+SlotEdit shown_arc(const Graph& whole, Vertex v, std::uint32_t position, const FilterOptions& options) {
   const Vertex u = whole.neighbours(v)[position];
   return {Op::kSetWeight, v, u, shown_weight(whole, v, u, whole.weight_at(v, position), options)};
 }
@@ -29,10 +29,10 @@ Change shown_arc(const Graph& whole, Vertex v, std::uint32_t position, const Fil
 }  // namespace
 
 Graph filtered(const Executor& executor, const Graph& whole, const FilterOptions& options) {
-  const Batch shown = collect<Change>(executor, whole.slots(), kMediumGrain, [&](Range range, Batch& out) {
+  const Batch shown = collect<SlotEdit>(executor, whole.slots(), kMediumGrain, [&](Range range, Batch& out) {
     for (auto v = static_cast<Vertex>(range.begin); v < range.end; ++v) {
       for (std::uint32_t at = 0; at < whole.row_size(v); ++at) {
-        if (const Change arc = shown_arc(whole, v, at, options); arc.u <= arc.v && arc.weight > 0)
+        if (const SlotEdit arc = shown_arc(whole, v, at, options); arc.u <= arc.v && arc.weight > 0)
           out.push_back(arc);
       }
     }
@@ -52,11 +52,11 @@ Graph filtered(const Executor& executor, const Graph& whole, const FilterOptions
 
 Batch filtered(const Executor& executor, const Graph& whole, const Delta& delta,
                const FilterOptions& options) {
-  return collect<Change>(executor, delta.rows.size(), kMediumGrain, [&](Range range, Batch& out) {
+  return collect<SlotEdit>(executor, delta.rows.size(), kMediumGrain, [&](Range range, Batch& out) {
     for (std::size_t i = range.begin; i < range.end; ++i) {
-      const RowChange& row = delta.rows[i];
+      const RowDelta& row = delta.rows[i];
       std::uint32_t size_before = row.size_after;
-      for (const ArcChange& arc : delta.arcs_of(row)) {
+      for (const ArcDelta& arc : delta.arcs_of(row)) {
         size_before += (arc.after == 0 ? 1U : 0U) - (arc.before == 0 ? 1U : 0U);
         if (!arc.is_forward()) continue;
         out.push_back({Op::kSetWeight, arc.source, arc.target,
@@ -76,9 +76,9 @@ Array<Vertex> hidden_hubs(const Executor& executor, const Graph& whole, const Fi
   return select(executor, whole.slots(), [&](Vertex v) { return whole.row_size(v) > options.max_degree; });
 }
 
-Array<Addition> filtered_weights(const Executor& executor, const Graph& whole,
-                                 std::span<const Addition> absorbed, std::span<const Vertex> hubs_before,
-                                 const FilterOptions& options) {
+Array<WeightEdit> filtered_weights(const Executor& executor, const Graph& whole,
+                                   std::span<const WeightEdit> absorbed, std::span<const Vertex> hubs_before,
+                                   const FilterOptions& options) {
   const Array<Vertex> hubs = hidden_hubs(executor, whole, options);
   Array<Vertex> turned;
   std::ranges::set_symmetric_difference(hubs_before, hubs, std::back_inserter(turned));
@@ -93,7 +93,7 @@ Array<Addition> filtered_weights(const Executor& executor, const Graph& whole,
     if (i + 16 < edges.size()) whole.prefetch_row(low_half(edges[i + 16]));
     const Vertex u = high_half(edges[i]);
     const Vertex v = low_half(edges[i]);
-    return Addition{u, v, shown_weight(whole, u, v, whole.weight(u, v), options)};
+    return WeightEdit{u, v, shown_weight(whole, u, v, whole.weight(u, v), options)};
   });
 }
 

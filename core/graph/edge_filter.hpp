@@ -28,9 +28,9 @@ Batch filtered(const Executor& executor, const Graph& whole, const Delta& delta,
 // Those that --max-degree leaves out, ascending.
 Array<Vertex> hidden_hubs(const Executor& executor, const Graph& whole, const FilterOptions& options);
 
-// For Additions::setting(), after `whole`, which has no declared vertex, has absorbed a list.
-Array<Addition> filtered_weights(const Executor& executor, const Graph& whole,
-                                 std::span<const Addition> absorbed, std::span<const Vertex> hubs_before,
-                                 const FilterOptions& options);
+// For WeightEdits::setting(), after `whole`, which has no declared vertex, has absorbed a list.
+Array<WeightEdit> filtered_weights(const Executor& executor, const Graph& whole,
+                                   std::span<const WeightEdit> absorbed, std::span<const Vertex> hubs_before,
+                                   const FilterOptions& options);
 
 }  // namespace shoal

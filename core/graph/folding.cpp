@@ -18,7 +18,7 @@ void check_size(std::size_t changes) {
     throw InputError(fmt::format("a step holds at most {} changes; use shorter steps", kLargestBatch));
 }
 
-bool is_malformed(const Change& change) {
+bool is_malformed(const SlotEdit& change) {
   if (change.u >= kNone - 1) return true;
   if (is_vertex_op(change.op)) return false;
   return change.v >= kNone - 1 || !std::isfinite(change.weight) ||
@@ -43,7 +43,7 @@ struct BatchForm {
 
 }  // namespace
 
-SortedBatch::SortedBatch(const Executor& executor, const Graph& graph, std::span<const Change> batch)
+SortedBatch::SortedBatch(const Executor& executor, const Graph& graph, std::span<const SlotEdit> batch)
     : graph_(graph), batch_(batch), faults_(executor) {
   const bool is_sorted = check_form(executor);
   if (names_vertices_) {
@@ -71,7 +71,7 @@ SortedBatch::SortedBatch(const Executor& executor, const Graph& graph, std::span
 bool SortedBatch::check_form(const Executor& executor) {
   check_size(batch_.size());
   const auto form_of = [&](std::size_t i) {
-    const Change& change = batch_[i];
+    const SlotEdit& change = batch_[i];
     return BatchForm{
         is_malformed(change) ? kNone : 1 + std::max(change.u, is_vertex_op(change.op) ? 0 : change.v),
         is_vertex_op(change.op), i > 0 && placed(change, 0).ends < placed(batch_[i - 1], 0).ends};

@@ -21,7 +21,7 @@ struct PlacedChange {
 class SortedBatch {
  public:
   // A batch that is in order already is not copied. Throws BatchError.
-  SortedBatch(const Executor& executor, const Graph& graph, std::span<const Change> batch);
+  SortedBatch(const Executor& executor, const Graph& graph, std::span<const SlotEdit> batch);
 
   // Of the graph, and whatever the batch names beyond it.
   Vertex slots() const { return slots_; }
@@ -39,7 +39,7 @@ class SortedBatch {
  private:
   using Faults = std::vector<BatchError::Fault>;
 
-  static PlacedChange placed(const Change& change, std::size_t position) {
+  static PlacedChange placed(const SlotEdit& change, std::size_t position) {
     const std::uint64_t ends = is_vertex_op(change.op)
                                    ? pack(change.u, kNone)
                                    : pack(std::min(change.u, change.v), std::max(change.u, change.v));
@@ -51,7 +51,7 @@ class SortedBatch {
   bool is_removed(Vertex v, std::uint32_t from, std::uint32_t until) const;
 
   const Graph& graph_;
-  std::span<const Change> batch_;
+  std::span<const SlotEdit> batch_;
   Vertex slots_ = 0;
   bool names_vertices_ = false;
   // pack(vertex, position) for each removal of a vertex, whose edges go at that point in the order.

@@ -9,11 +9,11 @@
 #include <span>
 
 #include "core/facts.hpp"
-#include "core/graph/additions.hpp"
 #include "core/graph/arc_store.hpp"
 #include "core/graph/batch.hpp"
 #include "core/graph/row_view.hpp"
 #include "core/graph/traits.hpp"
+#include "core/graph/weight_edits.hpp"
 
 namespace shoal {
 
@@ -120,13 +120,13 @@ class Graph {
   // Makes a delta from net_batch() come true, at a cost that follows its size. If the volume moves far
   // enough, scale() changes, and with it every value in ticks. A listener hears of ticks by the scale from
   // before, so with one the changes must be within its range.
-  void apply(const Executor& executor, const Delta& delta, std::optional<ChangeListener> listener = {});
+  void apply(const Executor& executor, const Delta& delta, std::optional<DeltaListener> listener = {});
 
   // Whether they are many, and can be counted in the present ticks.
-  bool can_absorb(const Additions& additions) const;
+  bool can_absorb(const WeightEdits& edits) const;
 
   // In place of netting and applying them, if it can. Returns how many edges have changed.
-  std::size_t absorb(const Executor& executor, const Additions& additions, ChangeListener listener);
+  std::size_t absorb(const Executor& executor, const WeightEdits& edits, DeltaListener listener);
 
   // Keeps these vertices, which must have slots, present even without edges.
   void declare(std::span<const Vertex> vertices);
@@ -160,7 +160,7 @@ class Graph {
   using BlockMerger = FunctionRef<Counts(Range rows, ArcStore& out)>;
 
   bool scale_suits(WeightKind kind, double volume) const;
-  bool outgrows_small_weights(const Executor& executor, const Additions& additions) const;
+  bool outgrows_small_weights(const Executor& executor, const WeightEdits& edits) const;
   void choose_scale(const Executor& executor);
   void recount(const Executor& executor);
   void rescale(const Executor& executor);

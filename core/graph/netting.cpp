@@ -73,35 +73,35 @@ void list_arcs(const Executor& executor, const SortedBatch& changes, const Array
     const Vertex u = high_half(ends);
     const Vertex v = low_half(ends);
     // A self-loop's mirror image goes to the end, and is dropped.
-    return ArcChange{i % 2 == 0 ? u : (u == v ? changes.slots() : v), i % 2 == 0 ? v : u, weights[at].before,
-                     weights[at].after};
+    return ArcDelta{i % 2 == 0 ? u : (u == v ? changes.slots() : v), i % 2 == 0 ? v : u, weights[at].before,
+                    weights[at].after};
   };
-  delta.arcs = sorted(executor, 2 * busy.size(), arc, [](const ArcChange& made) { return made.source; });
+  delta.arcs = sorted(executor, 2 * busy.size(), arc, [](const ArcDelta& made) { return made.source; });
   delta.arcs.resize(static_cast<std::size_t>(
-      std::ranges::lower_bound(delta.arcs, changes.slots(), {}, &ArcChange::source) - delta.arcs.begin()));
+      std::ranges::lower_bound(delta.arcs, changes.slots(), {}, &ArcDelta::source) - delta.arcs.begin()));
   delta.order = tabulate(executor, busy.size(), [&](std::size_t i) { return changes[busy[i]].position; });
 }
 
-RowChange unchanged_row(const Graph& graph, Vertex v) {
+RowDelta unchanged_row(const Graph& graph, Vertex v) {
   return {v, graph.row_size(v), 0, 0, graph.declared(v), graph.declared(v), graph.present(v), false};
 }
 
 void list_rows(const Executor& executor, const Graph& graph, Delta& delta) {
-  const Array<ArcChange>& arcs = delta.arcs;
+  const Array<ArcDelta>& arcs = delta.arcs;
   const auto opens_row = [&](std::size_t i) { return i == 0 || arcs[i].source != arcs[i - 1].source; };
   const Array<std::size_t> firsts = range_offsets(executor, arcs.size(), [&](Range range) {
     std::size_t rows = 0;
     for (std::size_t i = range.begin; i < range.end; ++i) rows += opens_row(i) ? 1 : 0;
     return rows;
   });
-  delta.rows = to_be_filled<RowChange>(executor, firsts.back());
+  delta.rows = to_be_filled<RowDelta>(executor, firsts.back());
   for_each_range(executor, arcs.size(), kLightGrain, [&](Range range) {
     std::size_t i = range.begin;
     while (i < range.end && !opens_row(i)) ++i;
     for (std::size_t at = firsts[range.index]; i < range.end; ++at) {
       if (i + 24 < arcs.size() && arcs[i + 24].source < graph.slots())
         graph.prefetch_presence(arcs[i + 24].source);
-      RowChange row = unchanged_row(graph, arcs[i].source);
+      RowDelta row = unchanged_row(graph, arcs[i].source);
       for (row.first_arc = i; i < arcs.size() && arcs[i].source == row.vertex; ++i)
         row.size_after += (arcs[i].before == 0 ? 1U : 0U) - (arcs[i].after == 0 ? 1U : 0U);
       row.arc_count = static_cast<std::uint32_t>(i - row.first_arc);
@@ -120,12 +120,12 @@ void add_declarations(const Executor& executor, const Graph& graph, const Sorted
   });
   if (lasts.empty()) return;
   delta.declares = true;
-  Array<RowChange> rows;
-  const RowChange* next = delta.rows.begin();
+  Array<RowDelta> rows;
+  const RowDelta* next = delta.rows.begin();
   for (const std::size_t last : lasts) {
     const Vertex v = high_half(changes[last].ends);
     while (next != delta.rows.end() && next->vertex < v) rows.push_back(*next++);
-    RowChange row = next != delta.rows.end() && next->vertex == v ? *next++ : unchanged_row(graph, v);
+    RowDelta row = next != delta.rows.end() && next->vertex == v ? *next++ : unchanged_row(graph, v);
     row.declared_after = !row.declared_after;
     rows.push_back(row);
   }
@@ -135,7 +135,7 @@ void add_declarations(const Executor& executor, const Graph& graph, const Sorted
 
 }  // namespace
 
-Delta net_batch(const Executor& executor, const Graph& graph, std::span<const Change> batch) {
+Delta net_batch(const Executor& executor, const Graph& graph, std::span<const SlotEdit> batch) {
   const auto phase = executor.enter(Phase::kNetting);
   SortedBatch changes(executor, graph, batch);
   Delta delta;
@@ -146,7 +146,7 @@ Delta net_batch(const Executor& executor, const Graph& graph, std::span<const Ch
   return delta;
 }
 
-Array<ArcChange> edges_in_order(const Executor& executor, const Delta& delta) {
+Array<ArcDelta> edges_in_order(const Executor& executor, const Delta& delta) {
   const auto forward =
       select(executor, delta.arcs.size(), [&](std::size_t i) { return delta.arcs[i].is_forward(); });
   const auto entry = [&](std::size_t i) { return pack(delta.order[i], static_cast<std::uint32_t>(i)); };
@@ -156,14 +156,14 @@ Array<ArcChange> edges_in_order(const Executor& executor, const Delta& delta) {
                   [&](std::size_t i) { return delta.arcs[forward[low_half(entries[i])]]; });
 }
 
-void apply_edge(const Executor& executor, Graph& graph, const ArcChange& edge) {
-  const Change change{Op::kSetWeight, edge.source, edge.target, edge.after};
+void apply_edge(const Executor& executor, Graph& graph, const ArcDelta& edge) {
+  const SlotEdit change{Op::kSetWeight, edge.source, edge.target, edge.after};
   graph.apply(executor, net_batch(executor, graph, {&change, 1}));
 }
 
 void apply_declarations(const Executor& executor, Graph& graph, const Delta& delta) {
   Batch batch;
-  for (const RowChange& row : delta.rows) {
+  for (const RowDelta& row : delta.rows) {
     if (row.declared_after != graph.declared(row.vertex))
       batch.push_back({row.declared_after ? Op::kAddVertex : Op::kUndeclare, row.vertex});
   }

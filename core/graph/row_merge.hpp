@@ -47,12 +47,12 @@ inline std::uint32_t count_below(const Vertex* targets, std::uint32_t size, Vert
 // Writes the changed row to `out`, which must not overlap it.
 template <class Columns>
 [[gnu::always_inline]] inline void merge_row(Columns row, std::uint32_t size,
-                                             std::span<const ArcChange> changes, Columns out) {
+                                             std::span<const ArcDelta> changes, Columns out) {
   // Up to here, copying arc by arc beats a search and a call.
   constexpr std::uint32_t kShortRow = 48;
   std::uint32_t from = 0;
   std::uint32_t to = 0;
-  for (const ArcChange& change : changes) {
+  for (const ArcDelta& change : changes) {
     if (size - from > kShortRow) {
       const std::uint32_t run = count_below(row.targets + from, size - from, change.target);
       (out + to).copy(row + from, run);
@@ -70,13 +70,13 @@ template <class Columns>
 // The same within the row's own place. Removals close up towards the front, and then additions make their
 // room from the back, so a new weight moves nothing.
 template <class Columns>
-void edit_row(Columns row, std::uint32_t size, std::span<const ArcChange> changes) {
+void edit_row(Columns row, std::uint32_t size, std::span<const ArcDelta> changes) {
   std::uint32_t from = 0;
   std::uint32_t to = 0;
-  std::uint32_t additions = 0;
-  for (const ArcChange& change : changes) {
+  std::uint32_t edits = 0;
+  for (const ArcDelta& change : changes) {
     if (change.before == 0) {
-      ++additions;
+      ++edits;
       continue;
     }
     const std::uint32_t run = count_below(row.targets + from, size - from, change.target);
@@ -87,11 +87,11 @@ void edit_row(Columns row, std::uint32_t size, std::span<const ArcChange> change
   }
   (row + to).copy(row + from, size - from);
   size -= from - to;
-  for (auto change = changes.rbegin(); additions > 0; ++change) {
+  for (auto change = changes.rbegin(); edits > 0; ++change) {
     if (change->before > 0) continue;
     const std::uint32_t at = count_below(row.targets, size, change->target);
-    (row + (at + additions)).copy(row + at, size - at);
-    row.set(at + --additions, change->target, change->after);
+    (row + (at + edits)).copy(row + at, size - at);
+    row.set(at + --edits, change->target, change->after);
     size = at;
   }
 }

@@ -10,13 +10,13 @@ Follower::Follower(const Executor& executor, KeptPartition& kept, const Graph& g
 }
 
 // Without a branch: each change writes its vertex's account so far, and a new vertex moves on to the next.
-void Follower::add_up(std::span<const TickChange> changes, Local& local) const {
+void Follower::add_up(std::span<const TickDelta> changes, Local& local) const {
   const Label* labels = kept_.labels_.data();
   // The sources of a dense batch come in order, and the processor fetches them by itself.
   const bool is_sparse =
       !changes.empty() && changes.back().source - changes.front().source > 4 * changes.size();
   const std::size_t ahead = is_sparse ? 12 : 32;
-  const auto prefetch = [&](const TickChange& change) {
+  const auto prefetch = [&](const TickDelta& change) {
     prefetch_line(labels + change.target);
     if (!is_sparse) return;
     prefetch_line(labels + change.source);
@@ -56,7 +56,7 @@ void Follower::add_up(std::span<const TickChange> changes, Local& local) const {
   local.inner += inner;
 }
 
-void Follower::take(std::span<const TickChange> changes, int worker) {
+void Follower::take(std::span<const TickDelta> changes, int worker) {
   Local& local = locals_[worker];
   add_up(changes, local);
   std::size_t active = local.active.size();

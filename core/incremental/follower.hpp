@@ -13,8 +13,8 @@ class Follower {
   // present ticks.
   Follower(const Executor& executor, KeptPartition& kept, const Graph& graph, Vertex slots);
 
-  // As a ChangeListener.
-  void take(std::span<const TickChange> changes, int worker);
+  // As a DeltaListener.
+  void take(std::span<const TickDelta> changes, int worker);
 
   // Returns the communities in which the batch has caused churn. `leaning` is as in Delta.
   Array<Label> finish(std::span<const Vertex> leaning = {});
@@ -42,7 +42,7 @@ class Follower {
     Ticks inner = 0;
   };
 
-  void add_up(std::span<const TickChange> changes, Local& local) const;
+  void add_up(std::span<const TickDelta> changes, Local& local) const;
 
   const Executor& executor_;
   KeptPartition& kept_;

@@ -27,7 +27,7 @@ Array<Vertex> list_uprooted(const Executor& executor, const Scene& scene) {
   return uprooted;
 }
 
-void note_edge(const Scene& scene, const TickChange& arc, Array<Notice>& out) {
+void note_edge(const Scene& scene, const TickDelta& arc, Array<Notice>& out) {
   const Array<Label>& parts = scene.level.labels();
   const bool is_inner = parts[arc.source] == parts[arc.target];
   const bool loses_link =
@@ -57,8 +57,8 @@ Descent::Descent(const Executor& executor, const MethodOptions& options)
   options_.deterministic = false;
 }
 
-Changes Descent::run(const Scene& scene, const Tier& above, Tier& tier, Array<Label> parents,
-                     std::span<const TickChange> arcs, CommunityId& next_id) {
+MembershipChanges Descent::run(const Scene& scene, const Tier& above, Tier& tier, Array<Label> parents,
+                               std::span<const TickDelta> arcs, CommunityId& next_id) {
   const auto has_parts = [&](Label parent) {
     return parent != kNone && (scene.is_under_root || above.in_parts[parent] > 0);
   };
@@ -77,7 +77,7 @@ Changes Descent::run(const Scene& scene, const Tier& above, Tier& tier, Array<La
   });
   append(executor_, notices,
          collect<Notice>(executor_, arcs.size(), 4 * kMediumGrain, [&](Range range, auto& out) {
-           for (const TickChange& arc : arcs.subspan(range.begin, range.end - range.begin)) {
+           for (const TickDelta& arc : arcs.subspan(range.begin, range.end - range.begin)) {
              const Label parent = scene.above.labels()[arc.source];
              if (parent != kNone && parent == scene.above.labels()[arc.target]) {
                if (has_parts(parent)) note_edge(scene, arc, out);
@@ -148,7 +148,7 @@ Changes Descent::run(const Scene& scene, const Tier& above, Tier& tier, Array<La
   // A part whose members were all proposed elsewhere may still get them back, with its id.
   const Array<Label> left =
       tabulate(executor_, touched.size(), [&](std::size_t i) { return level.former()[touched[i]]; });
-  Changes changes =
+  MembershipChanges changes =
       level.settle(executor_, std::move(touched), static_cast<Label>(lasting + new_parts), next_id);
   extend(executor_, tier.proposed_sizes, level.label_space(), 0);
   for_each_index(executor_, left.size(), [&](std::size_t i) {

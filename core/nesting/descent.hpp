@@ -14,8 +14,8 @@ class Descent {
 
   // Gives the parents that have changed the parts that they should now have. `arcs` are the changed edges
   // that are or were inside one, each once. Returns the events.
-  Changes run(const Scene& scene, const Tier& above, Tier& tier, Array<Label> parents,
-              std::span<const TickChange> arcs, CommunityId& next_id);
+  MembershipChanges run(const Scene& scene, const Tier& above, Tier& tier, Array<Label> parents,
+                        std::span<const TickDelta> arcs, CommunityId& next_id);
 
  private:
   Executor executor_;

@@ -18,8 +18,9 @@ struct Subgraph {
 // `members` are all those of `parent`, ascending.
 Subgraph cut_out(const Executor& executor, const Scene& scene, Label parent, std::span<const Vertex> members);
 
-// Connected parts, or nothing if the graph is better left whole. Changes to `present`, whose sets must be
-// connected, have to be worth their price, and only those that are plain to see go beyond `volume_to_tear`.
+// Connected parts, or nothing if the graph is better left whole. MembershipChanges to `present`, whose sets
+// must be connected, have to be worth their price, and only those that are plain to see go beyond
+// `volume_to_tear`.
 std::optional<Grouping> divide(PhaseContext& context, const Graph& graph, std::optional<Grouping> present,
                                double volume_to_tear);
 

@@ -10,9 +10,9 @@ namespace {
 constexpr CommunityId kRoot = 0;
 
 // The communities that have one of the edges inside, or other members than before.
-Array<Label> dirty_labels(const Executor& executor, const Level& level, std::span<const TickChange> edges) {
+Array<Label> dirty_labels(const Executor& executor, const Level& level, std::span<const TickDelta> edges) {
   auto labels = collect<Label>(executor, edges.size(), kLightGrain, [&](Range range, Array<Label>& out) {
-    for (const TickChange& edge : edges.subspan(range.begin, range.end - range.begin)) {
+    for (const TickDelta& edge : edges.subspan(range.begin, range.end - range.begin)) {
       const Label label = level.labels()[edge.source];
       if (label != kNone && (out.empty() || out.back() != label) && label == level.labels()[edge.target])
         out.push_back(label);
@@ -25,9 +25,8 @@ Array<Label> dirty_labels(const Executor& executor, const Level& level, std::spa
   return labels;
 }
 
-Array<TickChange> edges_inside(const Executor& executor, const Level& level,
-                               std::span<const TickChange> arcs) {
-  return filter(executor, arcs, [&](const TickChange& arc) {
+Array<TickDelta> edges_inside(const Executor& executor, const Level& level, std::span<const TickDelta> arcs) {
+  return filter(executor, arcs, [&](const TickDelta& arc) {
     const auto is_inside = [&](const Array<Label>& labels) {
       return labels[arc.source] != kNone && labels[arc.source] == labels[arc.target];
     };
@@ -45,7 +44,7 @@ Hierarchy::Hierarchy(const Executor& executor, const MethodOptions& options)
   if (options.circles) circles_.emplace();
 }
 
-Hierarchy::Outcome Hierarchy::update(const Graph& graph, const GraphChanges& changed,
+Hierarchy::Outcome Hierarchy::update(const Graph& graph, const StepDeltas& changed,
                                      std::span<const Membership> moves, CommunityId next_id) {
   next_id_ = std::max(next_id_, next_id);
   follow_graph(graph, changed);
@@ -56,7 +55,7 @@ Hierarchy::Outcome Hierarchy::update(const Graph& graph, const GraphChanges& cha
   const double batch_share =
       static_cast<double>(changed.arcs.size()) / static_cast<double>(graph.arc_count() + 1);
   Outcome outcome;
-  Array<TickChange> edges;
+  Array<TickDelta> edges;
   for (std::size_t at = 1; at < tiers_.size(); ++at) {
     Tier& above = tiers_[at - 1];
     Tier& tier = tiers_[at];
@@ -78,7 +77,7 @@ Hierarchy::Outcome Hierarchy::update(const Graph& graph, const GraphChanges& cha
                       leaf_size_,
                       batch_share,
                       places_};
-    const Changes own = descent_.run(scene, above, tier, std::move(parents), edges, next_id_);
+    const MembershipChanges own = descent_.run(scene, above, tier, std::move(parents), edges, next_id_);
     outcome.changes.events.append(own.events);
     outcome.changes.other_sizes.append(own.other_sizes);
     account_for(graph, at);
@@ -92,7 +91,7 @@ Hierarchy::Outcome Hierarchy::update(const Graph& graph, const GraphChanges& cha
   return outcome;
 }
 
-void Hierarchy::follow_graph(const Graph& graph, const GraphChanges& changed) {
+void Hierarchy::follow_graph(const Graph& graph, const StepDeltas& changed) {
   if (circles_) circles_->level.make_room(executor_, graph.slots());
   for (std::size_t at = 0; at < tiers_.size(); ++at) {
     Tier& tier = tiers_[at];
@@ -183,7 +182,7 @@ void Hierarchy::count_all_leaves() {
     count_leaves(tier, tabulate(executor_, tier.level.label_space(), [](Label label) { return label; }));
 }
 
-void Hierarchy::count_changed_leaves(std::span<const TickChange> arcs) {
+void Hierarchy::count_changed_leaves(std::span<const TickDelta> arcs) {
   const auto starts = run_starts(executor_, arcs.size(), [&](std::size_t i) { return arcs[i].source; });
   const Array<Vertex> ends =
       tabulate(executor_, starts.size() - 1, [&](std::size_t run) { return arcs[starts[run]].source; });
@@ -206,7 +205,7 @@ void Hierarchy::count_changed_leaves(std::span<const TickChange> arcs) {
 }
 
 // Those whose deepest community has changed are in another leaf, or their circle has another parent.
-void Hierarchy::follow_leaves(Changes& changes) {
+void Hierarchy::follow_leaves(MembershipChanges& changes) {
   Array<Vertex> vertices;
   for (std::size_t at = first_shown(); at < tiers_.size(); ++at) {
     const Level* above = at > first_shown() ? level_above(at) : nullptr;

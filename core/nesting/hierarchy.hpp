@@ -7,7 +7,7 @@
 #include <deque>
 #include <optional>
 
-#include "core/graph/change_log.hpp"
+#include "core/graph/delta_log.hpp"
 #include "core/metrics/modularity.hpp"
 #include "core/nesting/descent.hpp"
 
@@ -33,13 +33,13 @@ class Hierarchy {
 
   struct Outcome {
     // The events of all communities but the algorithm's, and unless those are the leaves, the leaves' moves.
-    Changes changes;
+    MembershipChanges changes;
     // Likewise without the algorithm's, and in no order.
     Array<CommunityId> dirty;
   };
 
   // `moves` are those of the algorithm's communities, whose ids are all below `next_id`.
-  Outcome update(const Graph& graph, const GraphChanges& changed, std::span<const Membership> moves,
+  Outcome update(const Graph& graph, const StepDeltas& changed, std::span<const Membership> moves,
                  CommunityId next_id);
 
   bool has_circles() const { return circles_.has_value(); }
@@ -79,13 +79,13 @@ class Hierarchy {
   // Of the communities in the tiers, and so without the circles.
   Place deepest(Vertex v, Labels labels) const;
 
-  void follow_graph(const Graph& graph, const GraphChanges& changed);
+  void follow_graph(const Graph& graph, const StepDeltas& changed);
   void follow_algorithm(std::span<const Membership> moves);
   void account_for(const Graph& graph, std::size_t at);
   void count_leaves(Tier& tier, std::span<const Label> labels);
   void count_all_leaves();
-  void count_changed_leaves(std::span<const TickChange> arcs);
-  void follow_leaves(Changes& changes);
+  void count_changed_leaves(std::span<const TickDelta> arcs);
+  void follow_leaves(MembershipChanges& changes);
 
   // The circles come after the tiers.
   std::size_t shown_end() const { return tiers_.size() + (has_circles() ? 1 : 0); }

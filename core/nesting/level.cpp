@@ -94,8 +94,8 @@ void Level::follow(const Executor& executor, std::span<const Membership> moves) 
   take_in_changed(executor);
 }
 
-Changes Level::settle(const Executor& executor, Array<Vertex> touched, Label proposed_space,
-                      CommunityId& next_id) {
+MembershipChanges Level::settle(const Executor& executor, Array<Vertex> touched, Label proposed_space,
+                                CommunityId& next_id) {
   const auto has_changed = [&](Vertex v) { return labels_[v] != former_[v]; };
   sort_unique(executor, touched);
   touched = filter<Vertex>(executor, touched, has_changed);
@@ -104,7 +104,8 @@ Changes Level::settle(const Executor& executor, Array<Vertex> touched, Label pro
   communities_.resize(proposed_space, Community{});
   Flows flows = count_flows(executor, touched, former_, labels_, communities_);
   communities_.resize(lasting_space);
-  Changes changes{.events = trace_lineage(executor, flows.before, flows.after, flows.overlaps, next_id)};
+  MembershipChanges changes{.events =
+                                trace_lineage(executor, flows.before, flows.after, flows.overlaps, next_id)};
   changes.other_sizes = sizes_of_others(executor, changes.events, flows.before);
 
   const std::size_t proposals = touched.size();

@@ -51,7 +51,8 @@ class Level {
   void propose(Vertex v, Label label) { labels_[v] = label; }
   // Decides which id each proposed community has. `touched` has everyone for whom something was proposed.
   // Returns the events, and no moves.
-  Changes settle(const Executor& executor, Array<Vertex> touched, Label proposed_space, CommunityId& next_id);
+  MembershipChanges settle(const Executor& executor, Array<Vertex> touched, Label proposed_space,
+                           CommunityId& next_id);
 
   // Both ascending. The second lasts until the next step.
   const Array<Vertex>& changed() const { return changed_; }

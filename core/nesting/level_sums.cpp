@@ -96,7 +96,7 @@ void LevelSums::rescale(const Executor& executor, const Graph& graph, const Leve
   });
 }
 
-void LevelSums::follow_edges(const Executor& executor, std::span<const TickChange> arcs, const Level& level,
+void LevelSums::follow_edges(const Executor& executor, std::span<const TickDelta> arcs, const Level& level,
                              const Level* above) {
   const Labelling labelling = Labelling::before(level, above);
   for_each_range(executor, arcs.size(), 8 * kMediumGrain, [&](Range range) {

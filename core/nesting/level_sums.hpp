@@ -22,7 +22,7 @@ class LevelSums {
   void count_anew(const Executor& executor, const Graph& graph, const Level& level, const Level* above);
   // The same after ticks have got another unit. Churn keeps its share of the inner weight.
   void rescale(const Executor& executor, const Graph& graph, const Level& level, const Level* above);
-  void follow_edges(const Executor& executor, std::span<const TickChange> arcs, const Level& level,
+  void follow_edges(const Executor& executor, std::span<const TickDelta> arcs, const Level& level,
                     const Level* above);
 
   // Once both levels are settled. `vertices` are those that have changed in either.

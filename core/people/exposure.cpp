@@ -98,12 +98,12 @@ class ExposureRater {
 
 }  // namespace
 
-Array<Exposed> rank_by_exposure(const Executor& executor, const Engine& engine, const ContactView& contacts,
-                                std::span<const Membership> listed,
+Array<Exposed> rank_by_exposure(const Executor& executor, const SlotEngine& engine,
+                                const ContactView& contacts, std::span<const Membership> listed,
                                 FunctionRef<bool(Vertex, Vertex)> comes_first) {
   if (engine.graph().vertex_count() == 0) return {};
   const ExposureRater rater(executor, contacts, listed, comes_first);
-  const Engine::Listing listing = engine.list_leaves();
+  const SlotEngine::Listing listing = engine.list_leaves();
   Array<std::uint32_t> listed_in = filled<std::uint32_t>(executor, listing.sets.count, 0);
   for (const Membership& one : listed) {
     const Community* home = std::ranges::lower_bound(listing.communities, one.community, {}, &Community::id);

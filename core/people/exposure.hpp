@@ -18,8 +18,8 @@ struct Exposed {
 
 // Everyone present but the listed, the most exposed first. `listed` has each once, with the community that it
 // counts towards, if any. Among equally near vertices, the first by `comes_first` is the nearest.
-Array<Exposed> rank_by_exposure(const Executor& executor, const Engine& engine, const ContactView& contacts,
-                                std::span<const Membership> listed,
+Array<Exposed> rank_by_exposure(const Executor& executor, const SlotEngine& engine,
+                                const ContactView& contacts, std::span<const Membership> listed,
                                 FunctionRef<bool(Vertex, Vertex)> comes_first);
 
 }  // namespace shoal

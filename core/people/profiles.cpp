@@ -113,7 +113,8 @@ MemberProfile as_profile(Vertex v, const Standing& standing, CommunityId communi
 
 }  // namespace
 
-MemberProfiles::MemberProfiles(const Executor& executor, const Engine& engine, const ContactView& contacts) {
+MemberProfiles::MemberProfiles(const Executor& executor, const SlotEngine& engine,
+                               const ContactView& contacts) {
   if (engine.graph().vertex_count() == 0) return;
   listing_ = engine.list_leaves();
   Array<Label>& sets = listing_.sets.of;
@@ -171,8 +172,8 @@ MemberProfile MemberProfiles::operator[](std::size_t i) const {
   return as_profile(v, standings_[i], community.id, community.size, ranks_[v]);
 }
 
-MemberProfile profile_of_member(const Executor& executor, const Engine& engine, const ContactView& contacts,
-                                Vertex v) {
+MemberProfile profile_of_member(const Executor& executor, const SlotEngine& engine,
+                                const ContactView& contacts, Vertex v) {
   const auto home_of = [&](Vertex any) {
     const std::vector<CommunityId> homes = engine.communities_of(any);
     return homes.empty() ? kNoCommunity : homes[0];

@@ -34,7 +34,7 @@ struct Standing {
 // Of everyone, by vertex. Here and below, communities must not overlap.
 class MemberProfiles {
  public:
-  MemberProfiles(const Executor& executor, const Engine& engine, const ContactView& contacts);
+  MemberProfiles(const Executor& executor, const SlotEngine& engine, const ContactView& contacts);
 
   std::size_t size() const { return vertices_.size(); }
   MemberProfile operator[](std::size_t i) const;
@@ -42,7 +42,7 @@ class MemberProfiles {
  private:
   void rank_members(const Executor& executor, const Array<double>& inner_weights);
 
-  Engine::Listing listing_;
+  SlotEngine::Listing listing_;
   Array<Vertex> vertices_;
   Array<Standing> standings_;
   // By slot.
@@ -50,7 +50,7 @@ class MemberProfiles {
 };
 
 // Of one who is present. It looks at the contacts of that community's members only.
-MemberProfile profile_of_member(const Executor& executor, const Engine& engine, const ContactView& contacts,
-                                Vertex v);
+MemberProfile profile_of_member(const Executor& executor, const SlotEngine& engine,
+                                const ContactView& contacts, Vertex v);
 
 }  // namespace shoal

@@ -33,17 +33,18 @@ void append_sorted(Array<Membership>& out, Vertex v, const Cover& cover,
 
 }  // namespace
 
-Changes CoverIdentity::update(const Executor& executor, const Graph& /*graph*/, const Algorithm& algorithm,
-                              const Touched& touched, const GivenIds& given) {
+MembershipChanges CoverIdentity::update(const Executor& executor, const Graph& /*graph*/,
+                                        const Algorithm& algorithm, const Touched& touched,
+                                        const GivenIds& given) {
   if (touched && touched->empty()) return {};
   const Cover& cover = *algorithm.cover();
   Array<Community> communities(cover.count, Community{});
   for (const Label label : cover.labels) ++communities[label].size;
   for (const auto& [label, id] : given.now) communities[label].id = id;
   lineage_.next_id = std::max(lineage_.next_id, given.first_free);
-  Changes changes{{},
-                  trace_lineage(executor, lineage_.by_label, communities,
-                                count_overlaps(executor, cover_, cover), lineage_.next_id)};
+  MembershipChanges changes{{},
+                            trace_lineage(executor, lineage_.by_label, communities,
+                                          count_overlaps(executor, cover_, cover), lineage_.next_id)};
   changes.moves = collect<Membership>(executor, cover.vertices(), kLightGrain, [&](Range range, auto& out) {
     Array<Membership> before;
     Array<Membership> after;

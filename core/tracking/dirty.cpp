@@ -7,12 +7,12 @@
 namespace shoal {
 
 Array<CommunityId> list_dirty(const Executor& executor, const Algorithm& algorithm, const Identity& identity,
-                              const Changes& changes, std::span<const TickChange> arcs) {
+                              const MembershipChanges& changes, std::span<const TickDelta> arcs) {
   const Array<Community>& communities = identity.lineage().by_label;
   const Array<Label>& labels = algorithm.labels();
   const Cover* cover = algorithm.cover();
   auto dirty = collect<CommunityId>(executor, arcs.size(), 4 * kMediumGrain, [&](Range range, auto& out) {
-    for (const TickChange& arc : arcs.subspan(range.begin, range.end - range.begin)) {
+    for (const TickDelta& arc : arcs.subspan(range.begin, range.end - range.begin)) {
       if (arc.source > arc.target) continue;
       if (cover != nullptr) {
         const std::span<const Label> own = cover->of(arc.source);

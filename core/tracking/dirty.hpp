@@ -8,7 +8,7 @@ namespace shoal {
 // The living ones whose members or inner edges have changed, ascending. `changes` are those that `identity`
 // has just told, and `arcs` those of the graph.
 Array<CommunityId> list_dirty(const Executor& executor, const Algorithm& algorithm, const Identity& identity,
-                              const Changes& changes, std::span<const TickChange> arcs);
+                              const MembershipChanges& changes, std::span<const TickDelta> arcs);
 
 // Ascending.
 Array<CommunityId> list_ended(const Executor& executor, std::span<const Event> events);

@@ -8,7 +8,7 @@
 
 namespace shoal {
 
-struct Changes {
+struct MembershipChanges {
   Array<Membership> moves;  // by vertex
   Array<Event> events;
   // Where those who moved were before, by vertex, with kNoCommunity for a newcomer.
@@ -45,8 +45,8 @@ class Identity {
 
   // Call after each step of the algorithm. A vertex whose communities have changed gets a move for each
   // that it is now in.
-  virtual Changes update(const Executor& executor, const Graph& graph, const Algorithm& algorithm,
-                         const Touched& touched, const GivenIds& given) = 0;
+  virtual MembershipChanges update(const Executor& executor, const Graph& graph, const Algorithm& algorithm,
+                                   const Touched& touched, const GivenIds& given) = 0;
 
   // Ascending, and empty for an absent vertex.
   virtual std::vector<CommunityId> ids_of(Vertex v) const = 0;

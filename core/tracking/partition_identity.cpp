@@ -16,7 +16,8 @@ Array<Label> labels_where(const Executor& executor, const Flows& flows, const Ke
 
 // Those of `vertices` whose id has changed.
 void list_moves(const Executor& executor, std::span<const Vertex> vertices,
-                std::span<const CommunityId> before, std::span<const CommunityId> after, Changes& changes) {
+                std::span<const CommunityId> before, std::span<const CommunityId> after,
+                MembershipChanges& changes) {
   const auto movers = select(executor, vertices.size(), [&](std::size_t i) { return after[i] != before[i]; });
   const auto with = [&](std::span<const CommunityId> ids) {
     return tabulate(executor, movers.size(), [&](std::size_t i) {
@@ -30,7 +31,7 @@ void list_moves(const Executor& executor, std::span<const Vertex> vertices,
 // The same where none had an id, which needs no lists in between.
 template <class IdAt>
 void list_arrivals(const Executor& executor, std::span<const Vertex> vertices, const IdAt& id_at,
-                   Changes& changes) {
+                   MembershipChanges& changes) {
   changes.moves = tabulate(executor, vertices.size(), [&](std::size_t i) {
     return Membership{vertices[i], id_at(i)};
   });
@@ -41,8 +42,9 @@ void list_arrivals(const Executor& executor, std::span<const Vertex> vertices, c
 
 }  // namespace
 
-Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, const Algorithm& algorithm,
-                                  const Touched& touched, const GivenIds& given) {
+MembershipChanges PartitionIdentity::update(const Executor& executor, const Graph& graph,
+                                            const Algorithm& algorithm, const Touched& touched,
+                                            const GivenIds& given) {
   const auto phase = executor.enter(Phase::kIdentity);
   const Array<Label>& labels = algorithm.labels();
   const bool is_first = labels_.empty();
@@ -64,7 +66,7 @@ Changes PartitionIdentity::update(const Executor& executor, const Graph& graph, 
     if (place != flows.labels.end() && *place == label)
       flows.after[static_cast<std::size_t>(place - flows.labels.begin())].id = id;
   }
-  Changes changes{
+  MembershipChanges changes{
       {},
       trace_lineage(executor, flows.before, flows.after, flows.overlaps, lineage_.next_id, given.reserved)};
 

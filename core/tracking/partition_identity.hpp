@@ -8,8 +8,8 @@ namespace shoal {
 
 class PartitionIdentity final : public Identity {
  public:
-  Changes update(const Executor& executor, const Graph& graph, const Algorithm& algorithm,
-                 const Touched& touched, const GivenIds& given) override;
+  MembershipChanges update(const Executor& executor, const Graph& graph, const Algorithm& algorithm,
+                           const Touched& touched, const GivenIds& given) override;
   std::vector<CommunityId> ids_of(Vertex v) const override;
   Array<Membership> membership(const Executor& executor) const override;
   void resume(const Executor& executor, const Cover& cover, Lineage lineage) override;

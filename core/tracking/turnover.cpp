@@ -25,7 +25,7 @@ Array<CommunityId> ids_only_in(const Executor& executor, const Array<Membership>
 
 }  // namespace
 
-Array<MemberTurnover> count_turnover(const Executor& executor, const Changes& changes) {
+Array<MemberTurnover> count_turnover(const Executor& executor, const MembershipChanges& changes) {
   const Array<CommunityId> joined = ids_only_in(executor, changes.moves, changes.former);
   const Array<CommunityId> left = ids_only_in(executor, changes.former, changes.moves);
   const auto head = [](const Array<CommunityId>& ids, std::size_t at) {

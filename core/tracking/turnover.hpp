@@ -12,6 +12,6 @@ struct MemberTurnover {
 };
 
 // By id, for the communities whose members have changed.
-Array<MemberTurnover> count_turnover(const Executor& executor, const Changes& changes);
+Array<MemberTurnover> count_turnover(const Executor& executor, const MembershipChanges& changes);
 
 }  // namespace shoal

@@ -45,7 +45,7 @@ ProfileFiles::ProfileFiles(std::filesystem::path folder, bool keeps_drafts)
   }
 }
 
-ProfileFiles::~ProfileFiles() {
+void ProfileFiles::discard() noexcept {
   if (last_) last_->discard();
   if (keeps_drafts_) return;
   for (const std::filesystem::path& draft : own_drafts_) remove_if_there(draft);

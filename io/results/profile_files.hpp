@@ -23,7 +23,9 @@ class ProfileFiles {
   ProfileFiles(std::filesystem::path folder, bool keeps_drafts);
   ProfileFiles(const ProfileFiles&) = delete;
   ProfileFiles& operator=(const ProfileFiles&) = delete;
-  ~ProfileFiles();
+  ~ProfileFiles() = default;
+  // Whatever has not been published.
+  void discard() noexcept;
 
   bool holds_tables() const { return !found_.empty(); }
   // A profiles.csv that Shoal did not write.

@@ -31,6 +31,7 @@ ResultFolder::ResultFolder(const Executor& executor, std::filesystem::path folde
       has_tree_(options.has_tree),
       made_folder_(make_folder(folder_)),
       lock_(lock_result_folder(folder_)),
+      profiles_(folder_, options.keeps_drafts),
       moves_(folder_ / "moves.csv"),
       steps_(folder_ / "steps.csv"),
       events_(folder_ / "events.csv"),
@@ -46,6 +47,7 @@ ResultFolder::ResultFolder(const Executor& executor, std::filesystem::path folde
       run_(folder_ / "run.json") {}
 
 ResultFolder::~ResultFolder() {
+  profiles_.discard();
   for (DraftFile* file : closing()) file->discard();
   if (keeps_drafts_) return;
   for (DraftFile* file : growing()) file->discard();
@@ -57,10 +59,11 @@ ResultFolder::~ResultFolder() {
 
 bool ResultFolder::holds_results() const {
   std::error_code ignored;
-  return std::ranges::any_of(
-      std::array{&moves_, &steps_, &events_, &rejected_, &communities_, &index_, &confirmed_, &membership_,
-                 &hubs_, &ties_, &member_ties_, &tree_, &run_},
-      [&](const DraftFile* file) { return std::filesystem::is_regular_file(file->path(), ignored); });
+  return profiles_.holds_tables() ||
+         std::ranges::any_of(
+             std::array{&moves_, &steps_, &events_, &rejected_, &communities_, &index_, &confirmed_,
+                        &membership_, &hubs_, &ties_, &member_ties_, &tree_, &run_},
+             [&](const DraftFile* file) { return std::filesystem::is_regular_file(file->path(), ignored); });
 }
 
 std::map<std::string, Fingerprint> ResultFolder::kept_parts() const {
@@ -87,6 +90,7 @@ bool ResultFolder::is_in_use(const DraftFile* file) const {
 void ResultFolder::start() {
   is_new_ = has_index_ = true;
   edition_ = kEdition;
+  profiles_.start();
   for (DraftFile* file : growing()) {
     if (file != &confirmed_) file->start();
   }
@@ -137,7 +141,7 @@ void ResultFolder::resume(const Progress& progress, std::uint8_t edition) {
   }
 }
 
-IndexedRows ResultFolder::add_moves(std::size_t step, std::string_view time, const Changes& changes,
+IndexedRows ResultFolder::add_moves(std::size_t step, std::string_view time, const MembershipChanges& changes,
                                     VertexNames ids) {
   const Array<Membership>& moves = changes.moves;
   return append_lines(executor_, moves_, moves.size(), [&](LineWriter& out, std::size_t i) {
@@ -155,7 +159,8 @@ IndexedRows ResultFolder::add_moves(std::size_t step, std::string_view time, con
   });
 }
 
-IndexedRows ResultFolder::add_events(std::size_t step, std::string_view time, const Changes& changes) {
+IndexedRows ResultFolder::add_events(std::size_t step, std::string_view time,
+                                     const MembershipChanges& changes) {
   return append_lines(executor_, events_, changes.events.size(), [&](LineWriter& out, std::size_t i) {
     const Event& event = changes.events[i];
     out.number(step)
@@ -203,7 +208,8 @@ void ResultFolder::add_confirmed(const StepRecord& record, std::string_view time
   });
 }
 
-Array<ChangedCommunity> ResultFolder::changed_communities(const Engine& engine, const Changes& changes,
+Array<ChangedCommunity> ResultFolder::changed_communities(const SlotEngine& engine,
+                                                          const MembershipChanges& changes,
                                                           bool lists_everyone) const {
   if (lists_everyone) return engine.all_communities();
   if (!ties_at_end_ || has_tree_) return engine.changed_communities(changes);
@@ -213,16 +219,16 @@ Array<ChangedCommunity> ResultFolder::changed_communities(const Engine& engine, 
   });
 }
 
-void ResultFolder::add_only_step(const StepRecord& record, const Engine& engine, VertexNames ids) {
+void ResultFolder::add_only_step(const StepRecord& record, const SlotEngine& engine, VertexNames ids) {
   ties_at_end_ = engine.find_ties();
   add_step(record, engine, ids, false);
 }
 
-void ResultFolder::add_step(const StepRecord& record, const Engine& engine, VertexNames ids,
+void ResultFolder::add_step(const StepRecord& record, const SlotEngine& engine, VertexNames ids,
                             bool lists_everyone) {
   const Step& step = record.step;
-  const Changes everyone = lists_everyone ? engine.as_arrivals() : Changes();
-  const Changes& listed = lists_everyone ? everyone : step.changes;
+  const MembershipChanges everyone = lists_everyone ? engine.as_arrivals() : MembershipChanges();
+  const MembershipChanges& listed = lists_everyone ? everyone : step.changes;
   std::string time;
   append_csv_field(time, record.time);
   ByTable<IndexedRows> rows;
@@ -267,6 +273,7 @@ void ResultFolder::sync() {
     if (is_in_use(file)) file->sync();
   }
   if (!is_finished_) return;
+  profiles_.sync();
   for (DraftFile* file : {&hubs_, &ties_, &member_ties_, &tree_, &membership_}) {
     if (is_in_use(file)) file->sync();
   }
@@ -281,7 +288,7 @@ void ResultFolder::sync_names() {
   }
 }
 
-void ResultFolder::write_membership(const Engine& engine, VertexNames ids, bool levels) {
+void ResultFolder::write_membership(const SlotEngine& engine, VertexNames ids, bool levels) {
   const Array<Membership> membership = engine.membership();
   const std::vector<Grouping> finer = levels ? engine.find_levels() : std::vector<Grouping>();
   membership_.start();
@@ -337,7 +344,7 @@ void ResultFolder::write_ties(const Ties& ties, VertexNames ids) {
   });
 }
 
-void ResultFolder::finish(const Engine& engine, VertexNames ids, bool levels, bool lists_rejected) {
+void ResultFolder::finish(const SlotEngine& engine, VertexNames ids, bool levels, bool lists_rejected) {
   for (DraftFile* file : growing()) file->prepare_to_sync();
   const auto write_drawings = [&] {
     const Ties ties = ties_at_end_ ? std::move(*ties_at_end_) : engine.find_ties();
@@ -361,6 +368,7 @@ void ResultFolder::write_account(std::string_view run_json) {
 }
 
 void ResultFolder::publish() {
+  profiles_.publish();
   // A report on other results would no longer go with the rest.
   if (is_new_ && !is_stream(folder_ / "report.html")) remove_if_there(behind_links(folder_ / "report.html"));
   if (lists_rejected_) {

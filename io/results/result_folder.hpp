@@ -10,6 +10,7 @@
 #include "io/bytes/lock.hpp"
 #include "io/bytes/spill.hpp"
 #include "io/results/lines.hpp"
+#include "io/results/profile_files.hpp"
 
 namespace shoal {
 
@@ -39,6 +40,7 @@ class ResultFolder {
   ResultFolder& operator=(const ResultFolder&) = delete;
   ~ResultFolder();
 
+  ProfileFiles& profiles() { return profiles_; }
   bool is_just_made() const { return made_folder_; }
   bool holds_results() const;
 
@@ -52,14 +54,14 @@ class ResultFolder {
   std::uint8_t edition() const { return edition_; }
 
   // With `lists_everyone`, moves.csv gets the whole membership, as for a first step.
-  void add_step(const StepRecord& record, const Engine& engine, VertexNames ids, bool lists_everyone);
+  void add_step(const StepRecord& record, const SlotEngine& engine, VertexNames ids, bool lists_everyone);
   // The same for a run of one step, whose weights are then counted only once.
-  void add_only_step(const StepRecord& record, const Engine& engine, VertexNames ids);
+  void add_only_step(const StepRecord& record, const SlotEngine& engine, VertexNames ids);
   void add_rejected(const Spill& lines);
   Progress progress();
 
   // Writes the files that describe the end.
-  void finish(const Engine& engine, VertexNames ids, bool levels, bool lists_rejected);
+  void finish(const SlotEngine& engine, VertexNames ids, bool levels, bool lists_rejected);
   // Puts everything so far on the disk.
   void sync();
   // And the drafts' names. A state must not count on a draft before this.
@@ -68,15 +70,16 @@ class ResultFolder {
   void publish();
 
  private:
-  IndexedRows add_moves(std::size_t step, std::string_view time, const Changes& changes, VertexNames ids);
-  IndexedRows add_events(std::size_t step, std::string_view time, const Changes& changes);
+  IndexedRows add_moves(std::size_t step, std::string_view time, const MembershipChanges& changes,
+                        VertexNames ids);
+  IndexedRows add_events(std::size_t step, std::string_view time, const MembershipChanges& changes);
   IndexedRows add_communities(std::size_t step, std::string_view time,
                               std::span<const ChangedCommunity> changed);
   void add_confirmed(const StepRecord& record, std::string_view time, VertexNames ids);
   void start_confirmed();
-  Array<ChangedCommunity> changed_communities(const Engine& engine, const Changes& changes,
+  Array<ChangedCommunity> changed_communities(const SlotEngine& engine, const MembershipChanges& changes,
                                               bool lists_everyone) const;
-  void write_membership(const Engine& engine, VertexNames ids, bool levels);
+  void write_membership(const SlotEngine& engine, VertexNames ids, bool levels);
   void write_ties(const Ties& ties, VertexNames ids);
   void write_tree(std::span<const TreeNode> nodes);
   void write_hubs(std::span<const Hub> hubs, VertexNames ids);
@@ -104,6 +107,7 @@ class ResultFolder {
   // Found by add_only_step().
   std::optional<Ties> ties_at_end_;
   std::optional<Lock> lock_;
+  ProfileFiles profiles_;
   DraftFile moves_;
   DraftFile steps_;
   DraftFile events_;

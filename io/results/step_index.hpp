@@ -1,6 +1,6 @@
 // index.bin: where each step's rows are in the tables that grow, and which of them are about a vertex or a
 // community. With it, a question reads what it needs and not the whole history. It holds nothing that the
-// tables do not. docs/state-format.md has its layout.
+// tables do not. run/state/README.md has its layout.
 #pragma once
 
 #include <array>

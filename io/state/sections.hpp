@@ -1,5 +1,5 @@
 // The container of a saved state: named sections, each with a version, a length and a checksum. What
-// they hold is up to the caller. docs/state-format.md gives the layout.
+// they hold is up to the caller. run/state/README.md gives the layout.
 #pragma once
 
 #include <array>

@@ -80,7 +80,7 @@ std::vector<ConfirmedChange> changes_of(const NamedEngine& engine, std::span<con
 
 StepResult result_of(const NamedEngine& engine, const StepRecord& record) {
   const Step& step = record.step;
-  const Changes& changes = step.changes;
+  const MembershipChanges& changes = step.changes;
   std::vector<CommunityId> previous(changes.moves.size());
   for_each_index(engine.executor(), previous.size(),
                  [&](std::size_t i) { previous[i] = changes.former_of(i)[0].community; });

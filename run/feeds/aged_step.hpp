@@ -13,8 +13,8 @@ inline Step take_aged_step(NamedEngine& engine, Ageing& ageing, std::span<const 
   Array<Vertex> ends = engine.admit(rows);
   engine.note_rows(rows, ends);
   auto changes = ageing.advance(engine.whole_graph(), {rows, std::move(ends), engine.whole_slots()}, end);
-  Additions* additions = std::get_if<Additions>(&changes);
-  return additions != nullptr ? engine.absorb(std::move(*additions)) : engine.step(std::get<Batch>(changes));
+  WeightEdits* edits = std::get_if<WeightEdits>(&changes);
+  return edits != nullptr ? engine.absorb(std::move(*edits)) : engine.step(std::get<Batch>(changes));
 }
 
 }  // namespace shoal

@@ -159,7 +159,7 @@ void Ageing::remember(std::span<const Contact> contacts) {
   }));
 }
 
-std::variant<Batch, Additions> Ageing::advance(const Graph& graph, SlottedRows step, Micros end) {
+std::variant<Batch, WeightEdits> Ageing::advance(const Graph& graph, SlottedRows step, Micros end) {
   const auto phase = executor_.enter(Phase::kNetting);
   const Array<Contact> entering = enter(step, end);
   step.ends = {};
@@ -169,16 +169,16 @@ std::variant<Batch, Additions> Ageing::advance(const Graph& graph, SlottedRows s
   if (facts_.fractional) count(entering, leaving, step.slots);
   const bool by_pair =
       !options_.keeps_order && is_by_pair(executor_, entering) && is_by_pair(executor_, leaving);
-  Array<Addition> changes = changes_for(entering, leaving, by_pair);
+  Array<WeightEdit> changes = changes_for(entering, leaving, by_pair);
   const bool may_cancel = counts_ && options_.window && !leaving.empty();
   if (options_.keeps_order && !may_cancel) return as_batch(executor_, changes);
 
   Batch in_order = options_.keeps_order ? as_batch(executor_, changes) : Batch();
   if (!by_pair)
     sort_by_key(executor_, changes,
-                [](const Addition& change) { return pack(change.smaller, change.larger); });
+                [](const WeightEdit& change) { return pack(change.smaller, change.larger); });
   const Batch redone = may_cancel ? redone_sums(graph, changes, step.slots) : Batch();
-  if (!options_.keeps_order && redone.empty()) return Additions(executor_, std::move(changes));
+  if (!options_.keeps_order && redone.empty()) return WeightEdits(executor_, std::move(changes));
   if (!options_.keeps_order) in_order = as_batch(executor_, changes);
   in_order.append(redone);
   return in_order;
@@ -201,12 +201,12 @@ void Ageing::count(std::span<const Contact> entering, std::span<const Contact> l
 }
 
 // By pair, or else those that enter and then those that leave.
-Array<Addition> Ageing::changes_for(std::span<const Contact> entering, std::span<const Contact> leaving,
-                                    bool by_pair) const {
+Array<WeightEdit> Ageing::changes_for(std::span<const Contact> entering, std::span<const Contact> leaving,
+                                      bool by_pair) const {
   const auto change = [](const Contact& contact, double weight) {
-    return Addition{std::min(contact.u, contact.v), std::max(contact.u, contact.v), weight};
+    return WeightEdit{std::min(contact.u, contact.v), std::max(contact.u, contact.v), weight};
   };
-  const auto addition = [&, inflated = inflation()](const Contact& contact) mutable {
+  const auto edit = [&, inflated = inflation()](const Contact& contact) mutable {
     return change(contact, inflated(contact.time, contact.weight));
   };
   const auto removal = [&, inflated = inflation()](const Contact& contact) mutable {
@@ -214,18 +214,18 @@ Array<Addition> Ageing::changes_for(std::span<const Contact> entering, std::span
     return change(contact, options_.window ? -inflated(contact.time, contact.weight) : 0);
   };
   const auto key = [by_pair](const Contact& contact) { return by_pair ? pair_of(contact) : 0; };
-  return merged(executor_, entering, leaving, key, addition, removal);
+  return merged(executor_, entering, leaving, key, edit, removal);
 }
 
 // When a heavy contact leaves a light one behind, the edge's weight is summed afresh from the window.
-Batch Ageing::redone_sums(const Graph& graph, std::span<const Addition> changes, Vertex slots) const {
+Batch Ageing::redone_sums(const Graph& graph, std::span<const WeightEdit> changes, Vertex slots) const {
   const auto pair_at = [&](std::size_t i) { return pack(changes[i].smaller, changes[i].larger); };
   const Array<std::size_t> starts = run_starts(executor_, changes.size(), pair_at);
   std::map<std::uint64_t, double> sums;
   const auto cancelled =
       collect<std::uint64_t>(executor_, starts.size() - 1, kMediumGrain, [&](Range range, auto& out) {
         for (std::size_t run = range.begin; run < range.end; ++run) {
-          const Addition& last = changes[starts[run + 1] - 1];
+          const WeightEdit& last = changes[starts[run + 1] - 1];
           if (last.weight > 0 || last.weight == kEndsEdge) continue;
           double weight = graph.weight(last.smaller, last.larger);
           double highest = weight;

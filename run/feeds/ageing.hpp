@@ -51,7 +51,7 @@ class Ageing {
   std::optional<Age> age_at(Micros end) const;
 
   // The changes that take `graph` to the end of a step.
-  std::variant<Batch, Additions> advance(const Graph& graph, SlottedRows step, Micros end);
+  std::variant<Batch, WeightEdits> advance(const Graph& graph, SlottedRows step, Micros end);
 
   // As is_filling(), after the step of that number, which had that many rows.
   bool is_filling(std::size_t step, std::size_t rows, Micros end) const;
@@ -71,9 +71,9 @@ class Ageing {
   Array<Contact> sum_pairs(const SlottedRows& step, std::size_t first, std::size_t last) const;
   void remember(std::span<const Contact> contacts);
   void count(std::span<const Contact> entering, std::span<const Contact> leaving, Vertex slots);
-  Array<Addition> changes_for(std::span<const Contact> entering, std::span<const Contact> leaving,
-                              bool by_pair) const;
-  Batch redone_sums(const Graph& graph, std::span<const Addition> changes, Vertex slots) const;
+  Array<WeightEdit> changes_for(std::span<const Contact> entering, std::span<const Contact> leaving,
+                                bool by_pair) const;
+  Batch redone_sums(const Graph& graph, std::span<const WeightEdit> changes, Vertex slots) const;
 
   Executor executor_;
   AgeingOptions options_;

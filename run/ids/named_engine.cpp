@@ -60,7 +60,7 @@ Array<Vertex> NamedEngine::admit(std::span<const InputRow> rows) {
 Batch NamedEngine::batch_of(std::span<const InputRow> rows) {
   const Array<Vertex> slots = admit(rows);
   return tabulate(executor_, rows.size(), [&](std::size_t i) {
-    return Change{rows[i].operation(), slots[2 * i], slots[2 * i + 1], rows[i].weight};
+    return SlotEdit{rows[i].operation(), slots[2 * i], slots[2 * i + 1], rows[i].weight};
   });
 }
 
@@ -76,11 +76,11 @@ void NamedEngine::shift_weights(int exponent) {
   if (!filter_.unweighted) engine_.shift_weights(exponent);
 }
 
-Delta NamedEngine::change_whole(std::span<const Change> batch) {
+Delta NamedEngine::change_whole(std::span<const SlotEdit> batch) {
   Delta delta = (is_directed() ? net_directed_batch : net_batch)(executor_, whole_, batch);
   require_two_sides(delta, steps_done_ == 0);
   whole_.apply(executor_, delta);
-  for (const RowChange& row : delta.rows) {
+  for (const RowDelta& row : delta.rows) {
     if (row.departs()) doubtful_.push_back(vertex_of(row.vertex));
   }
   return delta;
@@ -108,7 +108,7 @@ void NamedEngine::take_up_max_degree() {
   late_limit_.reset();
 }
 
-Batch NamedEngine::shown_changes(std::span<const Change> batch) {
+Batch NamedEngine::shown_changes(std::span<const SlotEdit> batch) {
   const int exponent = whole_.scale().exponent();
   const Delta delta = change_whole(batch);
   if (std::exchange(is_behind_filter_, false))
@@ -132,7 +132,7 @@ void NamedEngine::set_all_leans() {
   if (is_directed()) set_leans(tabulate(executor_, table_.slots(), [](Vertex v) { return v; }));
 }
 
-Step NamedEngine::step(std::span<const Change> batch) {
+Step NamedEngine::step(std::span<const SlotEdit> batch) {
   take_up_max_degree();
   mark_fixed();
   if (steps_done_ > 0 && !is_filtered()) return end_unfiltered(engine_.update(batch));
@@ -148,43 +148,43 @@ Step NamedEngine::step(std::span<const Change> batch) {
   return step;
 }
 
-Step NamedEngine::absorb(Additions additions) {
+Step NamedEngine::absorb(WeightEdits edits) {
   take_up_max_degree();
   if (steps_done_ > 0 && !is_filtered()) {
     mark_fixed();
-    return end_unfiltered(engine_.absorb(std::move(additions)));
+    return end_unfiltered(engine_.absorb(std::move(edits)));
   }
   if (steps_done_ == 0 || is_behind_filter_ || engine_.follows_order() || whole_.has_had_declared() ||
-      !whole_.can_absorb(additions)) {
-    const Batch batch = as_batch(executor_, std::exchange(additions, {}).list());
+      !whole_.can_absorb(edits)) {
+    const Batch batch = as_batch(executor_, std::exchange(edits, {}).list());
     return step(batch);
   }
   mark_fixed();
-  Step step = engine_.absorb(absorb_in_whole(std::exchange(additions, {})));
+  Step step = engine_.absorb(absorb_in_whole(std::exchange(edits, {})));
   ++steps_done_;
   return step;
 }
 
 // Returns what that does to the engine's graph.
-Additions NamedEngine::absorb_in_whole(const Additions& additions) {
+WeightEdits NamedEngine::absorb_in_whole(const WeightEdits& edits) {
   const Array<Vertex> hubs = hidden_hubs(executor_, whole_, filter_);
   const int exponent = whole_.scale().exponent();
   PerWorker<Array<Vertex>> changed(executor_);
-  whole_.absorb(executor_, additions, [&](std::span<const TickChange> changes, int worker) {
-    for (const TickChange& change : is_directed() ? changes : changes.first(0)) {
+  whole_.absorb(executor_, edits, [&](std::span<const TickDelta> changes, int worker) {
+    for (const TickDelta& change : is_directed() ? changes : changes.first(0)) {
       const Vertex v = vertex_of_end(change.source);
       if (changed[worker].empty() || changed[worker].back() != v) changed[worker].push_back(v);
     }
   });
   doubt_all_absent();
   if (!is_directed())
-    return Additions::setting(executor_, engine_.graph(),
-                              filtered_weights(executor_, whole_, additions.list(), hubs, filter_));
+    return WeightEdits::setting(executor_, engine_.graph(),
+                                filtered_weights(executor_, whole_, edits.list(), hubs, filter_));
   require_two_sides(Delta{.slots = whole_.slots()}, true);
   whole_.scale().exponent() == exponent ? set_leans(join(executor_, changed, std::identity{}))
                                         : set_all_leans();
-  return Additions::setting(executor_, engine_.graph(),
-                            undirected_weights(executor_, whole_, additions.list(), filter_.unweighted));
+  return WeightEdits::setting(executor_, engine_.graph(),
+                              undirected_weights(executor_, whole_, edits.list(), filter_.unweighted));
 }
 
 void NamedEngine::doubt_all_absent() {

@@ -27,7 +27,7 @@ class NamedEngine {
   const VertexTable& vertices() const { return table_; }
   VertexNames vertex_names() const { return {names_, table_.names()}; }
   // The engine inside, whose vertices are the slots of vertices().
-  const Engine& by_slot() const { return engine_; }
+  const SlotEngine& by_slot() const { return engine_; }
   std::size_t steps_done() const { return steps_done_; }
 
   bool is_directed() const { return is_directed_; }
@@ -63,8 +63,8 @@ class NamedEngine {
 
   // Applies a batch and updates the communities, or in the first step finds them. Until the next
   // admit() or make_graph(), those who left still have their names. A BatchError changes nothing.
-  Step step(std::span<const Change> batch);
-  Step absorb(Additions additions);
+  Step step(std::span<const SlotEdit> batch);
+  Step absorb(WeightEdits edits);
 
   // From now on the graph is made from contacts and their days. Only before the first step, and before
   // resume().
@@ -91,7 +91,7 @@ class NamedEngine {
   const Tenures* tenures() const { return tenures_.get(); }
   // Timed rows with what admit() has returned for them, the additions of a batch, or all of the whole graph.
   void note_rows(std::span<const InputRow> rows, std::span<const Vertex> ends);
-  void note_additions(std::span<const Change> batch, FunctionRef<Stamp(std::size_t)> stamp_of);
+  void note_additions(std::span<const SlotEdit> batch, FunctionRef<Stamp(std::size_t)> stamp_of);
   void note_everyone(Stamp stamp);
   // After each step. `name` is empty unless the step goes by one.
   void note_step(const Step& step, Stamp stamp, std::string name = "");
@@ -122,16 +122,16 @@ class NamedEngine {
   void serialize_cache(Archive& archive) { engine_.serialize_cache(archive); }
 
  private:
-  Delta change_whole(std::span<const Change> batch);
+  Delta change_whole(std::span<const SlotEdit> batch);
   Vertex vertex_of(Vertex end) const { return is_directed() ? vertex_of_end(end) : end; }
   void take_up_max_degree();
   Graph take_shown_graph();
   Step first_step();
   Step end_unfiltered(Step step);
   void require_two_sides(const Delta& delta, bool checks_all) const;
-  Additions absorb_in_whole(const Additions& additions);
+  WeightEdits absorb_in_whole(const WeightEdits& edits);
   void doubt_all_absent();
-  Batch shown_changes(std::span<const Change> batch);
+  Batch shown_changes(std::span<const SlotEdit> batch);
   void set_leans(Array<Vertex> vertices);
   void set_all_leans();
   void mark_fixed();
@@ -152,7 +152,7 @@ class NamedEngine {
   Names names_;
   VertexTable table_;
   Graph whole_;
-  Engine engine_;
+  SlotEngine engine_;
   std::optional<confirm::Confirmer> confirmer_;
   std::shared_ptr<Tenures> tenures_;
   struct LateLimit {

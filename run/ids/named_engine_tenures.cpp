@@ -12,7 +12,7 @@ void NamedEngine::note_rows(std::span<const InputRow> rows, std::span<const Vert
   });
 }
 
-void NamedEngine::note_additions(std::span<const Change> batch, FunctionRef<Stamp(std::size_t)> stamp_of) {
+void NamedEngine::note_additions(std::span<const SlotEdit> batch, FunctionRef<Stamp(std::size_t)> stamp_of) {
   if (!tenures_) return;
   tenures_->grow(executor_, table_.slots());
   for_each_index(executor_, batch.size(), [&](std::size_t i) {

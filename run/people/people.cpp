@@ -69,10 +69,10 @@ Ranking rank_near(const NamedEngine& engine, std::span<const Name> listed, std::
   return ranking;
 }
 
-bool is_in_network(const NamedEngine& engine, Name vertex) {
-  const Vertex v = engine.vertices().find(vertex);
-  return engine.by_slot().graph().present(v) ||
-         (engine.confirmer() != nullptr && engine.confirmer()->remembers(v));
+bool knows_any(const NamedEngine& engine, std::span<const Name> vertices) {
+  const ContactView contacts = contacts_in(engine);
+  return std::ranges::any_of(vertices,
+                             [&](Name vertex) { return contacts.knows(engine.vertices().find(vertex)); });
 }
 
 Array<Name> silent_numbers(const NamedEngine& engine) {

@@ -20,7 +20,7 @@ struct Ranking {
 Ranking rank_near(const NamedEngine& engine, std::span<const Name> listed, std::optional<std::size_t> top);
 
 // It has a community, or ties that have ended.
-bool is_in_network(const NamedEngine& engine, Name vertex);
+bool knows_any(const NamedEngine& engine, std::span<const Name> vertices);
 
 // Those without a successor. Throws OptionError unless the engine confirms changes.
 Array<Name> silent_numbers(const NamedEngine& engine);

@@ -1,4 +1,4 @@
-// The facts as the sections of the present format. docs/state-format.md lists their fields.
+// The facts as the sections of the present format. run/state/README.md lists their fields.
 #pragma once
 
 #include <span>

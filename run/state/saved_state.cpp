@@ -76,6 +76,11 @@ void SavedState::load(const Executor& executor, const std::filesystem::path& pat
 
 void SavedState::fail(std::string_view cause) const { throw InputError(fmt::format("{}: {}", name_, cause)); }
 
+void SavedState::refuse_if_of_tracker() const {
+  if (facts_.is_of_tracker)
+    fail("a Tracker saved this state, and only a Tracker can load it; use one, or start a new state");
+}
+
 void SavedState::fail_as_damaged() const {
   if (version_ >= kFirstVersionWithSections && root_ != read_root(*file_))
     fail("a run has saved this state while it was being read; try again");

@@ -27,6 +27,8 @@ class SavedState {
 
   std::uint32_t version() const { return version_; }
   const std::vector<Section>& sections() const { return sections_; }
+  // For a command. Throws InputError.
+  void refuse_if_of_tracker() const;
   Facts& facts() { return facts_; }
 
   // How far the results had come at the end of the open step, if that end is saved in a form that we know.

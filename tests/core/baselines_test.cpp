@@ -39,7 +39,7 @@ TEST(Cnm, MergesAsABruteForceSearchDoes) {
   Random random(60);
   for (int trial = 0; trial < (kIsInstrumented ? 1 : 8); ++trial) {
     const Model model = without_ties(random, 30, 70);
-    EXPECT_NEAR(Engine(eager(2), {"cnm"}).start(model.graph(Executor())).modularity,
+    EXPECT_NEAR(SlotEngine(eager(2), {"cnm"}).start(model.graph(Executor())).modularity,
                 model.modularity(merge_by_brute_force(model, each_alone(model)).back()), 1e-12);
   }
 }
@@ -48,7 +48,7 @@ TEST(Fcddcn, GoesOnFromTheLastPartitionInWhichTheChangedVerticesWereAlone) {
   Random random(61);
   for (int trial = 0; trial < (kIsInstrumented ? 1 : 8); ++trial) {
     Model model = without_ties(random, 30, 70);
-    Engine engine(Executor(), {"fcddcn"});
+    SlotEngine engine(Executor(), {"fcddcn"});
     engine.start(model.graph(Executor()));
     const auto [u, v] = std::next(model.edges.begin(), trial)->first;
     Communities kept;
@@ -58,7 +58,7 @@ TEST(Fcddcn, GoesOnFromTheLastPartitionInWhichTheChangedVerticesWereAlone) {
       };
       if (is_alone(u) && is_alone(v)) kept = partition;
     }
-    const Change change{Op::kAddWeight, u, v, 3'000'017};
+    const SlotEdit change{Op::kAddWeight, u, v, 3'000'017};
     model.apply(change);
     EXPECT_NEAR(engine.update(Batch{change}).modularity,
                 model.modularity(merge_by_brute_force(model, kept).back()), 1e-12);
@@ -86,7 +86,7 @@ TEST(Lbtr, MovesAVertexThatHasChangedSidesAndPlacesNewcomers) {
   for (const char* name : {"lbtr-lr", "lbtr-svm"}) {
     Random random(62);
     const Model model = Model::planted(random, 400, 2400, 40);
-    Engine engine(Executor(), {name});
+    SlotEngine engine(Executor(), {name});
     engine.start(model.graph(Executor()));
     Batch batch{{Op::kAddWeight, 500, 501}, {Op::kAddWeight, 501, 300}};
     auto neighbours = model.neighbours();
@@ -102,7 +102,7 @@ TEST(Lbtr, MovesAVertexThatHasChangedSidesAndPlacesNewcomers) {
 TEST(Qca, PutsWeakenedCommunitiesTogetherAgain) {
   Random random(63);
   const Model model = Model::planted(random, 2000, 6000, 200);
-  Engine engine(eager(2), {"qca"});
+  SlotEngine engine(eager(2), {"qca"});
   const Step first = engine.start(model.graph(Executor()));
   Batch removals;
   std::size_t seen = 0;
@@ -121,7 +121,7 @@ TEST(Qca, MergesTheCommunitiesThatAFreedVertexJoins) {
       Model::parse("0-1 0-2 0-3 1-2 1-3 2-3 4-5 4-6 4-7 5-6 5-7 6-7 8-0 8-1 8-4 8-5 8-9 9-10 11-12");
   model.edges[{11, 12}] = 1000;
   const Array<Label> given{0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 3};
-  Engine engine(Executor(), {"qca"});
+  SlotEngine engine(Executor(), {"qca"});
   engine.start(model.graph(Executor()), {.members = cover_of(Executor(), given, 4), .is_kept = true});
   EXPECT_EQ(engine.update(Batch{{Op::kRemoveEdge, 8, 9}}).communities, 3U);
   for (Vertex v = 0; v < 8; ++v) EXPECT_EQ(engine.communities_of(v), engine.communities_of(8));

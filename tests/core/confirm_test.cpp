@@ -84,7 +84,7 @@ TEST(TieHistory, MakesTheGraphThatADiaryGives) {
         edits.push_back({from, to, i < 140 ? confirm::Days{1} << age | confirm::kSent : confirm::kEnded});
         i < 140 ? diary.note(from, to, today - age) : diary.end(from, to);
       }
-      for (const Addition& change : history.advance(executor, passed, window, edits, kPeople).changes) {
+      for (const WeightEdit& change : history.advance(executor, passed, window, edits, kPeople).changes) {
         const std::pair edge(change.smaller, change.larger);
         if ((followed.edges[edge] += change.weight) == 0) followed.edges.erase(edge);
       }

@@ -7,7 +7,7 @@
 namespace shoal::testing {
 namespace {
 
-void expect_weights(const Engine& engine, const Model& model) {
+void expect_weights(const SlotEngine& engine, const Model& model) {
   // By community, with both ends in it and with one.
   std::map<CommunityId, std::array<double, 2>> weights;
   for (const auto& [ends, weight] : model.edges) {
@@ -27,7 +27,7 @@ void expect_weights(const Engine& engine, const Model& model) {
 // Follows the moves and events, and checks that they tell the whole story.
 class Ledger {
  public:
-  void take(const Step& step, const Engine& engine) {
+  void take(const Step& step, const SlotEngine& engine) {
     for (const Membership& move : step.changes.moves) homes_.erase(move.vertex);
     for (const Membership& move : step.changes.moves) {
       if (move.community != kNoCommunity) homes_[move.vertex].insert(move.community);
@@ -73,7 +73,7 @@ TEST_P(EveryAlgorithm, ReportsWhatARecomputationGives) {
   for (const int threads : kThreadCounts) {
     Random random(static_cast<std::uint64_t>(threads) + 20);
     Model model = Model::planted(random, 150, 450, 10);
-    Engine engine(eager(threads), {GetParam()});
+    SlotEngine engine(eager(threads), {GetParam()});
     Ledger ledger;
     ledger.take(engine.start(model.graph(eager(threads))), engine);
     const int steps = threads > 2 ? 3 : 30;
@@ -96,7 +96,7 @@ TEST_P(EveryAlgorithm, IsDeterministicAtAnyThreadCount) {
   for (const int threads : {1, 2, 5}) {
     Random random(30);
     Model model = Model::planted(random, 200, 800, 20, true);
-    Engine engine(eager(threads), {GetParam(), 5, true});
+    SlotEngine engine(eager(threads), {GetParam(), 5, true});
     engine.start(model.graph(eager(threads)));
     moves.emplace_back();
     for (int done = 0; done < 5; ++done) {
@@ -109,7 +109,7 @@ TEST_P(EveryAlgorithm, IsDeterministicAtAnyThreadCount) {
 }
 
 TEST_P(EveryAlgorithm, GoesFromNothingToOneEdgeAndBack) {
-  Engine engine(eager(16), {GetParam()});
+  SlotEngine engine(eager(16), {GetParam()});
   EXPECT_EQ(engine.start(Graph()).communities, 0U);
   for (int round = 0; round < 2; ++round) {
     const Step one = engine.update(Batch{{Op::kAddWeight, 3, 1}});
@@ -129,7 +129,7 @@ std::vector<std::string> every_name() {
   return names;
 }
 
-INSTANTIATE_TEST_SUITE_P(Engine, EveryAlgorithm, ::testing::ValuesIn(every_name()), [](const auto& test) {
+INSTANTIATE_TEST_SUITE_P(SlotEngine, EveryAlgorithm, ::testing::ValuesIn(every_name()), [](const auto& test) {
   std::string name = test.param;
   std::ranges::replace(name, '-', '_');
   return name;

@@ -53,13 +53,13 @@ TEST(Graph, AbsorbsAdditionsAndTellsOfEachChange) {
     Graph graph = model.graph(executor);
     for (Vertex step = 0; step < 20; ++step) {
       // Loops, repeats and new vertices are common, and the graph grows and then shrinks.
-      Array<Addition> changes;
+      Array<WeightEdit> changes;
       for (int i = 0; i < 400; ++i) {
         const auto u = static_cast<Vertex>(random.below(60 + step));
         changes.push_back({u, u + static_cast<Vertex>(random.below(u < 2 ? 150 : 8)), 0});
       }
       std::ranges::sort(changes, {},
-                        [](const Addition& change) { return pack(change.smaller, change.larger); });
+                        [](const WeightEdit& change) { return pack(change.smaller, change.larger); });
       for (std::size_t i = 0; i < changes.size(); ++i) {
         auto& [u, v, weight] = changes[i];
         const bool is_last =
@@ -69,13 +69,13 @@ TEST(Graph, AbsorbsAdditionsAndTellsOfEachChange) {
         if (weight <= 0 && is_last && random.real() < 0.5) weight = kEndsEdge;
         model.apply({Op::kSetWeight, u, v, std::max(0.0, model.weight(u, v) + weight)});
       }
-      const Additions additions(executor, std::move(changes));
-      ASSERT_TRUE(graph.can_absorb(additions));
-      std::vector<Ticks> degrees(std::max(graph.slots(), additions.slots()));
+      const WeightEdits edits(executor, std::move(changes));
+      ASSERT_TRUE(graph.can_absorb(edits));
+      std::vector<Ticks> degrees(std::max(graph.slots(), edits.slots()));
       for (Vertex v = 0; v < graph.slots(); ++v) degrees[v] = graph.degree(v);
       const int exponent = graph.scale().exponent();
-      graph.absorb(executor, additions, [&](std::span<const TickChange> told, int /*worker*/) {
-        for (const TickChange& change : told) degrees[change.source] += change.gained;
+      graph.absorb(executor, edits, [&](std::span<const TickDelta> told, int /*worker*/) {
+        for (const TickDelta& change : told) degrees[change.source] += change.gained;
       });
       ASSERT_NO_FATAL_FAILURE(expect_same(graph, model));
       for (Vertex v = 0; v < graph.slots() && exponent == graph.scale().exponent(); ++v)
@@ -88,18 +88,18 @@ TEST(Graph, AbsorbsADayOfAnyWeightAndWidensOnlyForAHeavyEdge) {
   Model model = Model::parse("0-1 1-2");
   model.apply({Op::kAddWeight, 0, 1, 2e9});
   Graph graph = model.graph(Executor());
-  const auto absorb = [&](Array<Addition> day) {
+  const auto absorb = [&](Array<WeightEdit> day) {
     for (const auto& [u, v, weight] : day) model.apply({Op::kAddWeight, u, v, weight});
-    const Additions additions(Executor(), std::move(day));
-    ASSERT_TRUE(graph.can_absorb(additions));
-    graph.absorb(Executor(), additions, [](std::span<const TickChange>, int) {});
+    const WeightEdits edits(Executor(), std::move(day));
+    ASSERT_TRUE(graph.can_absorb(edits));
+    graph.absorb(Executor(), edits, [](std::span<const TickDelta>, int) {});
     expect_same(graph, model);
   };
   absorb({{0, 1, 2e9}, {1, 2, 4e9}, {2, 3, 4e9}});
   EXPECT_EQ(static_cast<WeightKind>(graph.facts(Executor()).weight_kind), WeightKind::kSmallWhole);
   absorb({{0, 1, 2e8}, {0, 1, 2e8}});
   EXPECT_EQ(static_cast<WeightKind>(graph.facts(Executor()).weight_kind), WeightKind::kLargeWhole);
-  EXPECT_FALSE(graph.can_absorb(Additions(Executor(), {{0, 1, 0.5}})));
+  EXPECT_FALSE(graph.can_absorb(WeightEdits(Executor(), {{0, 1, 0.5}})));
 }
 
 TEST(Graph, ComesBackFromItsFacts) {

@@ -55,7 +55,7 @@ TEST(KeptPartition, EqualsARecomputationAfterEveryBatch) {
           executor, graph,
           model.change_at_random(random, size, 700, 2 * step < steps ? 8 : 25, 3 * step > 2 * steps));
       Follower follower(executor, kept, graph, delta.slots);
-      const auto follow = [&](std::span<const TickChange> changes, int worker) {
+      const auto follow = [&](std::span<const TickDelta> changes, int worker) {
         follower.take(changes, worker);
       };
       graph.apply(executor, delta, follow);
@@ -122,17 +122,17 @@ TEST(DefaultTracker, AbsorbsAdditionsAsItWouldTheirBatch) {
     Random random(17);
     std::deque<Model> week;
     Model model;
-    Engine engine(executor, {});
+    SlotEngine engine(executor, {});
     engine.start(Graph());
     for (int day = 0; day < (kIsInstrumented ? 10 : 25); ++day) {
-      Array<Addition> changes;
+      Array<WeightEdit> changes;
       for (const auto& [ends, weight] :
            week.emplace_back(Model::planted(random, 500 + 4 * day, 400, 10)).edges)
         changes.push_back({ends.first, ends.second, unit * weight});
       for (const auto& [ends, weight] : day >= 7 ? week[day - 7].edges : Model().edges)
         changes.push_back({ends.first, ends.second, -unit * weight});
       std::ranges::stable_sort(changes, {},
-                               [](const Addition& change) { return pack(change.smaller, change.larger); });
+                               [](const WeightEdit& change) { return pack(change.smaller, change.larger); });
       const Model before = model;
       for (const auto& [u, v, weight] : changes)
         model.apply({Op::kSetWeight, u, v, model.weight(u, v) + weight});
@@ -141,7 +141,7 @@ TEST(DefaultTracker, AbsorbsAdditionsAsItWouldTheirBatch) {
         changed += before.weight(ends.first, ends.second) != weight ? 1 : 0;
       for (const auto& [ends, weight] : before.edges) changed += model.edges.contains(ends) ? 0 : 1;
 
-      const Step step = engine.absorb(Additions(executor, std::move(changes)));
+      const Step step = engine.absorb(WeightEdits(executor, std::move(changes)));
       ASSERT_EQ(Model::of(engine.graph()).edges, model.edges);
       ASSERT_EQ(step.changed_edges, changed);
       ASSERT_EQ(step.vertices, model.vertices().size());
@@ -155,25 +155,25 @@ TEST(DefaultTracker, FollowsALargeGraphThroughSmallAndLargeBatches) {
   const Executor executor(2, {.grain_divisor = 1024});
   Random random(16);
   Model model = Model::planted(random, 1000, 5000, 25);
-  Engine engine(executor, {});
+  SlotEngine engine(executor, {});
   engine.start(model.graph(executor));
   for (const std::size_t size : {20U, 20U, 900U, 20U, 4000U, 20U}) {
     const Step step = engine.update(model.change_at_random(random, size, 1100, 25));
     ASSERT_TRUE(model.are_connected(communities_from(engine)));
     ASSERT_NEAR(step.modularity, model.modularity(communities_from(engine)), 1e-9);
     EXPECT_GE(step.modularity,
-              0.97 * Engine(Executor(), {"leiden"}).start(model.graph(Executor())).modularity);
+              0.97 * SlotEngine(Executor(), {"leiden"}).start(model.graph(Executor())).modularity);
   }
 }
 
-Engine tracker_on(const Model& model) {
-  Engine engine(Executor(), {});
+SlotEngine tracker_on(const Model& model) {
+  SlotEngine engine(Executor(), {});
   engine.start(model.graph(Executor()));
   return engine;
 }
 
 TEST(DefaultTracker, LeavesDistantCliquesAlone) {
-  Engine engine = tracker_on(Model::cliques_in_a_ring(30, 5));
+  SlotEngine engine = tracker_on(Model::cliques_in_a_ring(30, 5));
   const Step step = engine.update(Batch{{Op::kRemoveEdge, 76, 77},
                                         {Op::kRemoveEdge, 76, 78},
                                         {Op::kAddWeight, 76, 82, 5},
@@ -187,7 +187,7 @@ TEST(DefaultTracker, MovesAHubWithTheLeavesThatWouldHoldItBack) {
   Model model = Model::cliques_in_a_ring(40, 30);
   for (Vertex leaf = 2001; leaf < 2020; ++leaf) model.apply({Op::kAddWeight, 2000, leaf});
   model.apply({Op::kAddWeight, 2000, 5, 3});
-  Engine engine = tracker_on(model);
+  SlotEngine engine = tracker_on(model);
   ASSERT_EQ(engine.communities_of(2000), engine.communities_of(5));
   engine.update(Batch{{Op::kAddWeight, 2000, 605, 6}});
   EXPECT_EQ(engine.communities_of(2000), engine.communities_of(605));
@@ -197,7 +197,7 @@ TEST(DefaultTracker, MovesAHubWithTheLeavesThatWouldHoldItBack) {
 TEST(DefaultTracker, SplitsAPathThatLosesItsMiddle) {
   Model model = Model::cliques_in_a_ring(10, 10);
   for (Vertex v = 100; v < 106; ++v) model.apply({Op::kAddWeight, v, v + 1});
-  Engine engine = tracker_on(model);
+  SlotEngine engine = tracker_on(model);
   const CommunityId path = engine.communities_of(100).at(0);
   ASSERT_EQ(engine.communities_of(106).at(0), path);
 
@@ -208,7 +208,7 @@ TEST(DefaultTracker, SplitsAPathThatLosesItsMiddle) {
 }
 
 TEST(DefaultTracker, MergesAsTiesComeAndSplitsWhenTheyGo) {
-  Engine engine = tracker_on(Model::cliques_in_a_ring(60, 12));
+  SlotEngine engine = tracker_on(Model::cliques_in_a_ring(60, 12));
   Batch cut;
   for (Vertex i = 0; i < 48; ++i) {
     const Vertex far_end = 360 + (i + i / 12) % 12;
@@ -288,17 +288,17 @@ TEST(Adoption, GainsWhatItSays) {
 TEST(DefaultTracker, KeepsUpWithAFreshDetection) {
   Random random(12);
   Model model = Model::planted(random, 2000, 9000, 40);
-  Engine engine = tracker_on(model);
+  SlotEngine engine = tracker_on(model);
   double tracked = 0;
   for (int step = 0; step < 150; ++step)
     tracked = engine.update(model.change_at_random(random, 100, 2200, 55)).modularity;
-  EXPECT_GE(tracked, 0.99 * Engine(Executor(), {"leiden"}).start(model.graph(Executor())).modularity);
+  EXPECT_GE(tracked, 0.99 * SlotEngine(Executor(), {"leiden"}).start(model.graph(Executor())).modularity);
 }
 
 TEST(Levels, NestAndAreConnected) {
   Random random(13);
   const Model model = Model::planted(random, 3000, 7000, 6);
-  const Engine engine = tracker_on(model);
+  const SlotEngine engine = tracker_on(model);
   Communities coarser = communities_from(engine);
   const std::vector<Grouping> levels = engine.find_levels();
   ASSERT_FALSE(levels.empty());

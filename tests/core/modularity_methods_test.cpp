@@ -47,7 +47,7 @@ TEST(Dynamo, GivesASharedVertexToTheHeavierPair) {
 TEST(Dynamo, MergesExactlyWhenRecomputedModularitySaysSo) {
   for (const Vertex far_end : {5U, 13U}) {
     for (int quarters = 1; quarters < 40; ++quarters) {
-      const Change change{Op::kAddWeight, 1, far_end, quarters / 4.0 + 0.01};
+      const SlotEdit change{Op::kAddWeight, 1, far_end, quarters / 4.0 + 0.01};
       Model model = Model::cliques_in_a_ring(6, 4);
       model.apply(change);
       Communities apart;
@@ -67,7 +67,7 @@ GivenStart all_in_one(Vertex vertices) { return {cover_of(Executor(), Array<Labe
 TEST(Dynamo, RestartsBelowItsThreshold) {
   for (const double threshold : {-1.0, 0.3}) {
     // No single vertex gains by leaving one big community, and a change elsewhere does not dissolve it.
-    Engine engine(Executor(), {.algorithm = "dynamo", .restart_below = threshold});
+    SlotEngine engine(Executor(), {.algorithm = "dynamo", .restart_below = threshold});
     engine.start(Model::cliques_in_a_ring(6, 4).graph(Executor()), all_in_one(24));
     EXPECT_EQ(engine.update(Batch{{Op::kAddWeight, 30, 31}}).communities, threshold < 0 ? 2U : 7U);
   }
@@ -81,7 +81,7 @@ TEST(GreMod, GivesThePapersTwoOutcomesForTwoOrders) {
     Batch batch = left.copy();
     batch.append(bridge_first ? bridge : right);
     batch.append(bridge_first ? right : bridge);
-    Engine engine(Executor(), {"gremod"});
+    SlotEngine engine(Executor(), {"gremod"});
     engine.start(Graph());
     EXPECT_EQ(engine.update(batch).communities, bridge_first ? 1U : 2U);
   }
@@ -90,7 +90,7 @@ TEST(GreMod, GivesThePapersTwoOutcomesForTwoOrders) {
 TEST(GreMod, MergesByEquationEightAndIgnoresRemovals) {
   // With m = 42 and volumes of 14, w(84 + 2w) > (14 + w)^2 from w = 3.3 on.
   for (const double weight : {3.2, 3.4}) {
-    Engine engine(Executor(), {"gremod"});
+    SlotEngine engine(Executor(), {"gremod"});
     engine.start(Model::cliques_in_a_ring(6, 4).graph(Executor()));
     EXPECT_EQ(engine.update(Batch{{Op::kAddWeight, 1, 13, weight}}).communities, weight < 3.3 ? 6U : 5U);
     EXPECT_TRUE(engine.update(Batch{{Op::kRemoveEdge, 1, 13}}).changes.moves.empty());
@@ -99,7 +99,7 @@ TEST(GreMod, MergesByEquationEightAndIgnoresRemovals) {
 
 TEST(Slm, SplitsWhatLouvainCannotUnlessTheTargetIsMet) {
   const auto communities = [](const MethodOptions& options) {
-    return Engine(Executor(), options)
+    return SlotEngine(Executor(), options)
         .start(Model::cliques_in_a_ring(6, 4).graph(Executor()), all_in_one(24))
         .communities;
   };
@@ -109,7 +109,7 @@ TEST(Slm, SplitsWhatLouvainCannotUnlessTheTargetIsMet) {
 }
 
 TEST(Qca, MovesAnEndThatGainsAndRebuildsFromCores) {
-  Engine engine(Executor(), {"qca"});
+  SlotEngine engine(Executor(), {"qca"});
   engine.start(Model::cliques_in_a_ring(6, 4).graph(Executor()));
   EXPECT_TRUE(engine.update(Batch{{Op::kAddWeight, 1, 13}, {Op::kAddWeight, 5, 6}}).changes.moves.empty());
   engine.update(Batch{
@@ -117,7 +117,7 @@ TEST(Qca, MovesAnEndThatGainsAndRebuildsFromCores) {
   EXPECT_EQ(engine.communities_of(1), engine.communities_of(13));
   EXPECT_EQ(engine.communities_of(30), engine.communities_of(9));
 
-  Engine weakened(Executor(), {"qca"});
+  SlotEngine weakened(Executor(), {"qca"});
   weakened.start(Model::parse("0-1 1-2 0-2 3-4 4-5 3-5 2-3 0-5").graph(Executor()), all_in_one(6));
   EXPECT_EQ(weakened.update(Batch{{Op::kRemoveEdge, 0, 5}}).communities, 2U);
 }

@@ -20,7 +20,7 @@ struct Node {
 using Tree = std::map<CommunityId, Node>;
 
 // From the leaves and the parents alone.
-Tree tree_of(const Engine& engine, const Model& model) {
+Tree tree_of(const SlotEngine& engine, const Model& model) {
   Tree tree;
   for (const TreeNode& node : engine.tree()) EXPECT_TRUE(tree.emplace(node.community, Node{node}).second);
   std::map<Vertex, Ids> paths;
@@ -55,7 +55,7 @@ Ids set_of(std::span<const CommunityId> ids) { return {ids.begin(), ids.end()}; 
 
 class TreeChecker {
  public:
-  void take(const Step& step, const Engine& engine, const Model& model) {
+  void take(const Step& step, const SlotEngine& engine, const Model& model) {
     Tree now = tree_of(engine, model);
     check_shape(now, engine, model);
     check_stale(now, step);
@@ -68,7 +68,7 @@ class TreeChecker {
   const Tree& tree() const { return before_; }
 
  private:
-  static void check_shape(const Tree& now, const Engine& engine, const Model& model) {
+  static void check_shape(const Tree& now, const SlotEngine& engine, const Model& model) {
     std::map<CommunityId, std::size_t> sizes_of_parts;
     for (const auto& [id, node] : now) {
       ASSERT_EQ(node.place.size, node.members.size());
@@ -111,7 +111,7 @@ class TreeChecker {
     for (const auto& [id, node] : now) ASSERT_TRUE(ever_.contains(id));
   }
 
-  void check_leaves(const Tree& now, const Step& step, const Engine& engine, const Model& model) {
+  void check_leaves(const Tree& now, const Step& step, const SlotEngine& engine, const Model& model) {
     for (std::size_t i = 0; i < step.changes.moves.size(); ++i) {
       const auto [v, leaf] = step.changes.moves[i];
       ASSERT_EQ(step.changes.former[i].community, leaves_.contains(v) ? leaves_[v] : kNoCommunity);
@@ -191,7 +191,7 @@ TEST_P(EveryTree, IsWhatBruteForceFindsAfterEveryStep) {
     const Vertex vertices = seed % 4 < 2 ? 430 : 90;
     Model model = towns(random, vertices, weighted);
     const Executor executor = seed % 3 == 2 ? Executor(2) : eager(2);
-    Engine engine(executor, nested(GetParam(), static_cast<double>(2 + seed % 5)));
+    SlotEngine engine(executor, nested(GetParam(), static_cast<double>(2 + seed % 5)));
     engine.list_dirty_communities();
     TreeChecker checker;
     ASSERT_NO_FATAL_FAILURE(checker.take(engine.start(model.graph(executor)), engine, model));
@@ -210,8 +210,8 @@ TEST_P(EveryTree, IsTheSameAtAnyThreadCountAndAfterSaving) {
   Random random(7);
   Model model = towns(random, 430, true);
   const MethodOptions options = nested(GetParam());
-  Engine steady(eager(1), options);
-  auto restless = std::make_unique<Engine>(eager(2), options);
+  SlotEngine steady(eager(1), options);
+  auto restless = std::make_unique<SlotEngine>(eager(2), options);
   steady.start(model.graph(eager(1)));
   restless->start(model.graph(eager(2)));
   for (int done = 0; done < (kIsInstrumented ? 3 : 25); ++done) {
@@ -222,7 +222,7 @@ TEST_P(EveryTree, IsTheSameAtAnyThreadCountAndAfterSaving) {
     restless->serialize_cache(cache);
     File file = File::open_temporary();
     cache.for_each_block([&](std::string_view bytes) { file.append(bytes); });
-    auto loaded = std::make_unique<Engine>(executor, options);
+    auto loaded = std::make_unique<SlotEngine>(executor, options);
     loaded->resume(Graph(executor, restless->graph().facts(executor)), restless->facts());
     ByteReader reader(executor, file, {{0, file.size()}});
     loaded->serialize_cache(reader);
@@ -243,9 +243,9 @@ TEST_P(EveryTree, HasTheAlgorithmsCommunitiesAsALevel) {
   Random random(3);
   Model model = towns(random, 430, false);
   MethodOptions options = nested(GetParam());
-  Engine engine(eager(2), options);
+  SlotEngine engine(eager(2), options);
   options.is_nested = false;
-  Engine flat(eager(2), options);
+  SlotEngine flat(eager(2), options);
   engine.start(model.graph(eager(2)));
   flat.start(model.graph(eager(2)));
   for (int done = 0; done < 5; ++done) {
@@ -271,7 +271,7 @@ TEST(Nesting, StarsCliquesLoneVerticesAndSmallComponentsAreLeaves) {
     for (Vertex v = u + 1; v < 75; ++v) model.edges[{u, v}] = 1;
   }
   model.declared = {120, 121};
-  Engine engine(eager(2), nested("modularity", 10));
+  SlotEngine engine(eager(2), nested("modularity", 10));
   engine.start(model.graph(eager(2)));
   std::multiset<std::uint32_t> sizes;
   for (const TreeNode& node : engine.tree()) sizes.insert(node.size);
@@ -281,7 +281,7 @@ TEST(Nesting, StarsCliquesLoneVerticesAndSmallComponentsAreLeaves) {
 // Modularity joins neighbouring cliques of a long ring, and on their own subgraph it parts them again.
 TEST(Nesting, FindsTheCliquesThatTheResolutionLimitHides) {
   const Model model = Model::cliques_in_a_ring(200, 6);
-  Engine engine(eager(2), nested("modularity", 10));
+  SlotEngine engine(eager(2), nested("modularity", 10));
   engine.start(model.graph(eager(2)));
   for (const auto& [id, node] : tree_of(engine, model)) {
     if (node.parts > 0) continue;
@@ -296,7 +296,7 @@ TEST(Nesting, AMemberWhoComesAndGoesAtTheLeafSizeEndsNoCommunity) {
   Model model =
       Model::parse("0-1 0-2 0-3 0-4 1-2 1-3 1-4 2-3 2-4 3-4 5-6 5-7 5-8 5-9 6-7 6-8 6-9 7-8 7-9 8-9 4-5");
   model.edges[{20, 21}] = 10000;
-  Engine engine(eager(2), nested("modularity", 10));
+  SlotEngine engine(eager(2), nested("modularity", 10));
   engine.start(model.graph(eager(2)));
   ASSERT_EQ(engine.tree().size(), 2U);
   const Batch comes{{Op::kAddWeight, 0, 10}};
@@ -311,7 +311,7 @@ TEST(Nesting, AMemberWhoComesAndGoesAtTheLeafSizeEndsNoCommunity) {
 TEST(Nesting, FollowsWeightsThatChangeTheUnitOfTicks) {
   Random random(5);
   Model model = towns(random, 200, false);
-  Engine engine(eager(2), nested("modularity"));
+  SlotEngine engine(eager(2), nested("modularity"));
   engine.list_dirty_communities();
   TreeChecker checker;
   checker.take(engine.start(model.graph(eager(2))), engine, model);

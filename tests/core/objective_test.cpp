@@ -87,8 +87,8 @@ TEST(Objectives, GiveAMoveInARegionTheGainThatItHasInTheWholeGraph) {
 // Modularity joins neighbours in so long a ring.
 TEST(Circles, AreTheCliquesOfALongRing) {
   const Model model = Model::cliques_in_a_ring(400, 6);
-  EXPECT_LT(Engine(Executor(), {}).start(model.graph(Executor())).communities, 200U);
-  EXPECT_EQ(Engine(eager(2), {.circles = true}).start(model.graph(Executor())).communities, 400U);
+  EXPECT_LT(SlotEngine(Executor(), {}).start(model.graph(Executor())).communities, 200U);
+  EXPECT_EQ(SlotEngine(eager(2), {.circles = true}).start(model.graph(Executor())).communities, 400U);
 }
 
 }  // namespace

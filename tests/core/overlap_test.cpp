@@ -93,7 +93,7 @@ TEST(Ocdedc, PutsAVertexOfTwoCliquesInBoth) {
       for (Vertex u = first; u < v; ++u) model.apply({Op::kAddWeight, u, v});
     }
   }
-  Engine engine(Executor(), {"ocdedc"});
+  SlotEngine engine(Executor(), {"ocdedc"});
   const Step step = engine.start(model.graph(Executor()));
   EXPECT_EQ(step.communities, 2U);
   EXPECT_EQ(engine.communities_of(5).size(), 2U);

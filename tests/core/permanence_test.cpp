@@ -75,12 +75,12 @@ TEST(Permanence, JudgesMovesAsARecomputationDoes) {
 
 TEST(MaxPerm, FindsCliques) {
   EXPECT_EQ(
-      Engine(Executor(), {"maxperm"}).start(Model::cliques_in_a_ring(8, 6).graph(Executor())).communities,
+      SlotEngine(Executor(), {"maxperm"}).start(Model::cliques_in_a_ring(8, 6).graph(Executor())).communities,
       8U);
 }
 
 TEST(DyPerm, MeetsEachKindOfEvent) {
-  Engine engine(Executor(), {"dyperm"});
+  SlotEngine engine(Executor(), {"dyperm"});
   engine.start(Model::cliques_in_a_ring(4, 5).graph(Executor()));
   const auto together = [&](Vertex u, Vertex v) {
     return engine.communities_of(u) == engine.communities_of(v);
@@ -134,7 +134,7 @@ std::pair<double, Communities> try_by_recomputing(const Model& without_edge, con
 TEST(DyPerm, MeetsACrossingEdgeAsAlgorithm5Does) {
   Random random(42);
   Model model = Model::planted(random, 30, 70, 6);
-  Engine engine(Executor(), {"dyperm"});
+  SlotEngine engine(Executor(), {"dyperm"});
   engine.start(model.graph(Executor()));
   int with_moves = 0;
   for (int step = 0; step < (kIsInstrumented ? 60 : 150); ++step) {
@@ -159,7 +159,7 @@ TEST(DyPerm, MeetsACrossingEdgeAsAlgorithm5Does) {
 }
 
 TEST(DyPerm, ClosesTheGapsThatPassingVerticesLeaveInItsLabels) {
-  Engine engine(Executor(), {"dyperm"});
+  SlotEngine engine(Executor(), {"dyperm"});
   engine.start(Model::cliques_in_a_ring(3, 5).graph(Executor()));
   const Array<Membership> before = engine.membership();
   for (int visit = 0; visit < 1200; ++visit) {

@@ -22,7 +22,7 @@ Grouping scattered(const Graph& graph, Label count, Random& random) {
 
 Step detect_on(const Model& model, const Executor& executor, const MethodOptions& options,
                Communities* found = nullptr) {
-  Engine engine(executor, options);
+  SlotEngine engine(executor, options);
   Step step = engine.start(model.graph(executor));
   if (found != nullptr) *found = communities_from(engine);
   return step;
@@ -251,7 +251,7 @@ TEST(Recombination, NeverLosesAndKeepsTheGuarantees) {
 }
 
 TEST(Detect, TakesAStarWithAMillionLeaves) {
-  Engine engine(Executor(2), {"leiden"});
+  SlotEngine engine(Executor(2), {"leiden"});
   const auto spoke = [](Vertex leaf) { return Edge{0, leaf + 1}; };
   const Step step =
       engine.start(build_graph(Executor(2), 1'000'001, {tabulate(Executor(), Vertex{1'000'000}, spoke)}));

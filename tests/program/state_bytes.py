@@ -1,4 +1,4 @@
-"""Takes a state of format 2 or 3 apart and puts it together, as docs/state-format.md describes it."""
+"""Takes a state of format 2 or 3 apart and puts it together, as run/state/README.md describes it."""
 
 import struct
 from dataclasses import dataclass

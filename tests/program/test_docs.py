@@ -10,6 +10,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES += [page for folder in ("bench", "core", "run", "tools") for page in (ROOT / folder).rglob("README.md")]
 
 # These build, install or take long. CI runs them apart, and the benchmarks are run small below.
 SET_UP = re.compile(
@@ -21,7 +22,7 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_a_page_works(program, page):
     (program.folder / "examples").symlink_to(ROOT / "examples")
     lines = [line for block in blocks(page, "sh") for line in block.splitlines() if not SET_UP.match(line)]
@@ -34,8 +35,12 @@ def test_a_page_works(program, page):
     subprocess.run([sys.executable, "-c", "\n".join(blocks(page, "python"))], cwd=program.folder, check=True)
     for sample in blocks(page, "cpp"):
         assert " ".join(sample.split()) in " ".join((ROOT / "examples/stream.cpp").read_text().split())
-    for link in re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text()):
-        assert (page.parent / link).exists(), link
+    for link, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / link if link else page
+        assert target.exists(), link
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles], anchor
 
 
 def test_the_first_command_runs_through_the_script(tmp_path):

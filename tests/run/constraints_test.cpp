@@ -29,7 +29,7 @@ class Sequence {
 
   Step take_step(std::size_t size, bool weighted) {
     Array<InputRow> rows;
-    for (const Change& change : model_.change_at_random(random_, size, 300, 10, weighted)) {
+    for (const SlotEdit& change : model_.change_at_random(random_, size, 300, 10, weighted)) {
       const auto [u, v] =
           is_vertex_op(change.op) ? std::pair(change.u, change.u) : pointed(change.u, change.v);
       rows.push_back(make_row(change.op, u, v, change.weight));

@@ -6,7 +6,7 @@
 #include "core/generators/calls.hpp"
 #include "core/generators/random.hpp"
 #include "io/bytes/paths.hpp"
-#include "run/driver.hpp"
+#include "run/job.hpp"
 #include "run/undo/undo.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/model.hpp"
@@ -31,8 +31,8 @@ std::string calls(std::size_t from, std::size_t until) {
 
 class Nights : public ::testing::Test {
  protected:
-  DriverOptions night(const std::string& name, std::vector<Input> inputs, const NamedValues& flags) const {
-    DriverOptions options{{.inputs = std::move(inputs)}, scratch / name, false, scratch / (name + ".shoal")};
+  JobOptions night(const std::string& name, std::vector<Input> inputs, const NamedValues& flags) const {
+    JobOptions options{{.inputs = std::move(inputs)}, scratch / name, false, scratch / (name + ".shoal")};
     options.run.method.deterministic = true;
     set_options(options.run, flags);
     return options;
@@ -44,13 +44,13 @@ class Nights : public ::testing::Test {
   }
 
   void expect_same_wherever_cut(const std::string& name, const NamedValues& flags) const {
-    DriverOptions whole = night(name + "-whole", {text_input(calls(0, kRows))}, flags);
+    JobOptions whole = night(name + "-whole", {text_input(calls(0, kRows))}, flags);
     whole.state.clear();
-    drive(executor, whole);
+    do_job(executor, whole);
     Random random(name.size());
     for (std::size_t from = 0, until = 0; from < kRows; from = until) {
       until = std::min(kRows, from + (random.real() < 0.3 ? random.below(4) : random.below(1200)));
-      drive(executor, night(name, {text_input(calls(from, until))}, flags));
+      do_job(executor, night(name, {text_input(calls(from, until))}, flags));
     }
     EXPECT_EQ(results(name), results(name + "-whole")) << name;
   }
@@ -96,28 +96,29 @@ TEST_F(Nights, ChangeLargeFilesInPlaceAndLeaveThemWholeOnFailure) {
   executor = Executor(2, {.grain_divisor = 4096});
   const NamedValues flags{{"--every", "4h"}, {"--window", "3d"}};
   const std::array files{scratch / "night.shoal", scratch / "night" / "moves.csv"};
-  drive(executor, night("whole", {text_input(calls(0, kRows))}, flags));
-  drive(executor, night("night", {text_input(calls(0, 1800))}, flags));
+  do_job(executor, night("whole", {text_input(calls(0, kRows))}, flags));
+  do_job(executor, night("night", {text_input(calls(0, 1800))}, flags));
   const std::array numbers{file_number(files[0]), file_number(files[1])};
-  drive(executor, night("night", {text_input(calls(1800, 2000))}, flags));
+  do_job(executor, night("night", {text_input(calls(1800, 2000))}, flags));
   EXPECT_EQ(numbers, (std::array{file_number(files[0]), file_number(files[1])}));
 
   // The new state has been written, and is not yet the one that counts, when the last step is reported.
   const auto root = [&] { return StateFile(executor, files[0]).root(); };
   const std::pair before(root(), results("night"));
-  DriverListener failing;
+  JobListener failing;
   failing.stepped = [](const shoal::Run& run, const StepRecord&) {
     if (run.steps_left() == 0) throw OutputError("no room");
   };
-  EXPECT_THROW(drive(executor, night("night", {text_input(calls(2000, 2500))}, flags), failing), OutputError);
+  EXPECT_THROW(do_job(executor, night("night", {text_input(calls(2000, 2500))}, flags), failing),
+               OutputError);
   EXPECT_TRUE(std::pair(root(), results("night")) == before);
 
   // A second name is a backup, and must stay as it is.
   for (const auto& file : files) std::filesystem::create_hard_link(file, file.string() + ".backup");
   const std::string backups = contents(files[0]) + contents(files[1]);
-  drive(executor, night("night", {text_input(calls(2000, 2500))}, flags));
+  do_job(executor, night("night", {text_input(calls(2000, 2500))}, flags));
   EXPECT_TRUE(contents(files[0].string() + ".backup") + contents(files[1].string() + ".backup") == backups);
-  drive(executor, night("night", {text_input(calls(2500, kRows))}, flags));
+  do_job(executor, night("night", {text_input(calls(2500, kRows))}, flags));
   EXPECT_EQ(results("night"), results("whole"));
 }
 
@@ -129,7 +130,7 @@ TEST_F(Nights, CostNoMoreRoomAsIdsComeAndGo) {
     for (int call = 0; call < 150; ++call)
       text +=
           fmt::format("day-{0}-{0}-{1},day-{0}-{0}-{2},{3}\n", day, call % 40, call % 37, day * 86400 + call);
-    drive(executor, night("night", {text_input(text)}, {{"--every", "1d"}, {"--window", "3d"}}));
+    do_job(executor, night("night", {text_input(text)}, {{"--every", "1d"}, {"--window", "3d"}}));
     sizes.push_back(std::filesystem::file_size(scratch / "night.shoal"));
   }
   const std::string saved = contents(scratch / "night.shoal");
@@ -141,14 +142,14 @@ TEST_F(Nights, CostNoMoreRoomAsIdsComeAndGo) {
 }
 
 TEST_F(Nights, RecogniseInputThatWasTakenIn) {
-  drive(executor, night("whole", {text_input(calls(0, kRows))}, daily));
-  drive(executor, night("again", {text_input(calls(0, 1000))}, daily));
-  drive(executor,
-        night("again", {text_input(calls(0, 1000), "renamed"), text_input(calls(0, 1700), "grown")}, daily));
-  drive(executor,
-        night("again",
-              {text_input(calls(1700, kRows)), text_input(calls(1700, kRows)), text_input(calls(0, 1000))},
-              daily));
+  do_job(executor, night("whole", {text_input(calls(0, kRows))}, daily));
+  do_job(executor, night("again", {text_input(calls(0, 1000))}, daily));
+  do_job(executor,
+         night("again", {text_input(calls(0, 1000), "renamed"), text_input(calls(0, 1700), "grown")}, daily));
+  do_job(executor,
+         night("again",
+               {text_input(calls(1700, kRows)), text_input(calls(1700, kRows)), text_input(calls(0, 1000))},
+               daily));
   EXPECT_EQ(results("again"), results("whole"));
 }
 
@@ -157,37 +158,37 @@ TEST_F(Nights, PassOverOldRowsAndAreTakenBackOnALargeGraph) {
   executor = Executor(2, {.grain_divisor = 4096});
   const NamedValues flags{{"--every", "4h"}, {"--window", "3d"}};
   const auto undo = [&] { return undo_last_run(executor, scratch / "night.shoal", scratch / "night"); };
-  drive(executor, night("whole", {text_input(calls(0, kRows))}, flags));
-  drive(executor, night("night", {text_input(calls(0, 1800))}, flags));
+  do_job(executor, night("whole", {text_input(calls(0, kRows))}, flags));
+  do_job(executor, night("night", {text_input(calls(0, 1800))}, flags));
   const std::string before = results("night");
   const std::uintmax_t number = file_number(scratch / "night.shoal");
   for (const bool finishes : {true, false}) {
-    DriverOptions wrong = night("night", {text_input(calls(2200, kRows))}, flags);
+    JobOptions wrong = night("night", {text_input(calls(2200, kRows))}, flags);
     wrong.save_every_seconds = 0;
-    DriverListener failing;
+    JobListener failing;
     failing.stepped = [&](const shoal::Run& run, const StepRecord&) {
       if (!finishes && run.steps_left() == 2) throw OutputError("no room");
     };
-    EXPECT_EQ(error_from<OutputError>([&] { drive(executor, wrong, failing); }).empty(), finishes);
+    EXPECT_EQ(error_from<OutputError>([&] { do_job(executor, wrong, failing); }).empty(), finishes);
     EXPECT_EQ(undo(), Undone::kRun);
     EXPECT_TRUE(results("night") == before);
   }
   EXPECT_EQ(file_number(scratch / "night.shoal"), number);
-  drive(executor, night("night", {text_input(calls(333, kRows))}, flags));
+  do_job(executor, night("night", {text_input(calls(333, kRows))}, flags));
   EXPECT_TRUE(results("night") == results("whole"));
 }
 
 TEST_F(Nights, CarryOnAfterAStop) {
   executor = eager(3);
   for (const std::string every : {"6h", "100rows"}) {
-    drive(executor, night(every + "-whole", {text_input(calls(0, kRows))}, {{"--every", every}}));
+    do_job(executor, night(every + "-whole", {text_input(calls(0, kRows))}, {{"--every", every}}));
     std::atomic<bool> stop = false;
-    DriverOptions options = night(every, {text_input(calls(0, kRows))}, {{"--every", every}});
+    JobOptions options = night(every, {text_input(calls(0, kRows))}, {{"--every", every}});
     options.stop = &stop;
-    DriverListener listener;
+    JobListener listener;
     listener.stepped = [&](const shoal::Run&, const StepRecord& record) { stop = record.index % 7 == 3; };
     int stops = 0;
-    for (; drive(executor, options, listener).stopped; ++stops) stop = false;
+    for (; do_job(executor, options, listener).stopped; ++stops) stop = false;
     EXPECT_GE(stops, 3);
     EXPECT_EQ(results(every), results(every + "-whole")) << every;
   }
@@ -195,9 +196,9 @@ TEST_F(Nights, CarryOnAfterAStop) {
 
 TEST_F(Nights, CarryOnFromAChangeLogAndFromSnapshots) {
   const auto with_changes = [&](const std::string& name, std::string_view changes) {
-    DriverOptions options = night(name, {text_input("1 2\n2 3\n4 5\n")}, {});
+    JobOptions options = night(name, {text_input("1 2\n2 3\n4 5\n")}, {});
     options.run.changes = {text_input(changes)};
-    drive(executor, options);
+    do_job(executor, options);
   };
   with_changes("whole", "1 + 3 4\n2 - 1 2\n2 + 9\n4 - 4\n");
   with_changes("cut", "1 + 3 4\n2 - 1 2\n");
@@ -207,19 +208,19 @@ TEST_F(Nights, CarryOnFromAChangeLogAndFromSnapshots) {
   const std::vector<Input> days{text_input("1 2\n", "day1"), text_input("2 3\n4 5\n", "day2"),
                                 text_input("1 2\n", "day3")};
   for (const auto& [name, count] : {std::pair("all", 3), std::pair("growing", 2), std::pair("growing", 3)}) {
-    DriverOptions options = night(name, {days.begin(), days.begin() + count}, {});
+    JobOptions options = night(name, {days.begin(), days.begin() + count}, {});
     options.run.snapshots = true;
-    drive(executor, options);
+    do_job(executor, options);
   }
   EXPECT_EQ(results("growing"), results("all"));
 }
 
 TEST_F(Nights, RefuseWhatWouldSpoilTheStateAndLeaveItAlone) {
-  drive(executor, night("night", {text_input(calls(0, 2000))}, daily));
+  do_job(executor, night("night", {text_input(calls(0, 2000))}, daily));
   const std::string saved = contents(scratch / "night.shoal");
   const std::string written = results("night");
   const auto refusal = [&](const std::string& text, const NamedValues& flags) {
-    return error_from([&] { drive(executor, night("night", {text_input(text)}, flags)); });
+    return error_from([&] { do_job(executor, night("night", {text_input(text)}, flags)); });
   };
   EXPECT_NE(refusal(calls(2000, kRows), {{"--every", "2d"}}).find("--every 1d"), std::string::npos);
   const std::string late = calls(5, 6).insert(calls(0, 0).size(), "late");

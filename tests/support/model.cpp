@@ -7,7 +7,7 @@
 namespace shoal::testing {
 namespace {
 
-Change draw_addition(Random& random, Vertex vertices, Vertex block, bool weighted) {
+SlotEdit draw_addition(Random& random, Vertex vertices, Vertex block, bool weighted) {
   const auto u = static_cast<Vertex>(random.below(vertices));
   const auto v = static_cast<Vertex>(random.real() < 0.85 ? u / block * block + random.below(block)
                                                           : random.below(vertices));
@@ -47,7 +47,7 @@ Model Model::cliques_in_a_ring(Vertex cliques, Vertex size) {
 Model Model::planted(Random& random, Vertex vertices, std::size_t edges, Vertex block, bool weighted) {
   Model model;
   for (std::size_t i = 0; i < edges; ++i) {
-    Change change = draw_addition(random, vertices, block, weighted);
+    SlotEdit change = draw_addition(random, vertices, block, weighted);
     change.op = Op::kSetWeight;
     model.apply(change);
   }
@@ -59,7 +59,7 @@ double Model::weight(Vertex u, Vertex v) const {
   return found == edges.end() ? 0 : found->second;
 }
 
-void Model::apply(const Change& change) {
+void Model::apply(const SlotEdit& change) {
   if (change.op == Op::kAddVertex) {
     declared.insert(change.u);
   } else if (change.op == Op::kRemoveVertex) {
@@ -109,7 +109,7 @@ Batch Model::change_at_random(Random& random, std::size_t size, Vertex vertices,
                               bool weighted) {
   Batch batch;
   while (batch.size() < size) {
-    Change change = draw_addition(random, vertices, block, weighted);
+    SlotEdit change = draw_addition(random, vertices, block, weighted);
     const double luck = random.real();
     const auto existing = edges.lower_bound({change.u, 0});
     if (luck < 0.04) {
@@ -186,7 +186,7 @@ Communities communities_from(std::span<const Label> labels) {
   return communities;
 }
 
-Communities communities_from(const Engine& engine) {
+Communities communities_from(const SlotEngine& engine) {
   Communities communities;
   for (const Membership& member : engine.membership()) communities[member.vertex] = member.community;
   return communities;

@@ -26,7 +26,7 @@ struct Model {
                        bool weighted = false);
 
   double weight(Vertex u, Vertex v) const;
-  void apply(const Change& change);
+  void apply(const SlotEdit& change);
   std::set<Vertex> vertices() const;
   std::map<Vertex, std::set<Vertex>> neighbours() const;
 
@@ -42,7 +42,7 @@ struct Model {
 };
 
 Communities communities_from(std::span<const Label> labels);
-Communities communities_from(const Engine& engine);
+Communities communities_from(const SlotEngine& engine);
 std::size_t count_distinct(const Communities& communities);
 
 // With cut-offs so low that small inputs take the parallel paths.

@@ -69,11 +69,11 @@ std::vector<ScalingPoint> time_graph(const Arguments& arguments, const RunOption
   return measure_scaling(plan, base, done);
 }
 
-DriverOptions job_from(const Arguments& arguments, const RunOptions& options, Progress& progress) {
+JobOptions job_from(const Arguments& arguments, const RunOptions& options, Progress& progress) {
   refuse_flags(arguments, {"--scaling", "--vertices", "--batch", "--batches"},
                "timing a graph, and not a log");
   if (!arguments.has("--state")) refuse_flags(arguments, {"--results"}, "a saved night, and needs --state");
-  DriverOptions job{options, arguments.text("--results"), false, arguments.text("--state")};
+  JobOptions job{options, arguments.text("--results"), false, arguments.text("--state")};
   job.stop = arguments.stop;
   if (!job.state.empty() && job.out.empty()) job.out = last_results_of(job.state);
   if (!job.state.empty() && job.out.empty() && is_there(job.state))

@@ -47,7 +47,7 @@ ReadListener Progress::read_listener() {
           }};
 }
 
-DriverListener Progress::driver_listener(const DriverOptions& options) {
+JobListener Progress::job_listener(const JobOptions& options) {
   return {read_listener(), [this](const Run& run, const StepRecord& record) { stepped(run, record); },
           [this, &options](const Run& run, const Ending& ending) { finished(run, ending, options); }};
 }
@@ -105,7 +105,7 @@ void Progress::stepped(const Run& run, const StepRecord& record) {
   show(fmt::format("{}step {} of {}: {}", bar, record.index, record.index + left, last_step_));
 }
 
-void Progress::finished(const Run& run, const Ending& ending, const DriverOptions& options) {
+void Progress::finished(const Run& run, const Ending& ending, const JobOptions& options) {
   const std::vector<FileReport>& reports = run.reader().reports();
   for (std::size_t file = 0; file < reports.size(); ++file) {
     for (std::size_t i = notes_shown_[file]; i < reports[file].notes.size(); ++i)

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/stopwatch.hpp"
-#include "run/driver.hpp"
+#include "run/job.hpp"
 
 namespace shoal::cli {
 
@@ -18,7 +18,7 @@ class Progress {
 
   // The listeners refer to this object.
   ReadListener read_listener();
-  DriverListener driver_listener(const DriverOptions& options);
+  JobListener job_listener(const JobOptions& options);
 
   void say(const std::string& line);
 
@@ -30,7 +30,7 @@ class Progress {
   void show(const std::string& status);
   void opened(const FileReport& report);
   void stepped(const Run& run, const StepRecord& record);
-  void finished(const Run& run, const Ending& ending, const DriverOptions& options);
+  void finished(const Run& run, const Ending& ending, const JobOptions& options);
 
   bool quiet_;
   bool on_terminal_;

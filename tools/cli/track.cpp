@@ -15,8 +15,8 @@ namespace shoal::cli {
 namespace {
 
 int run(const Arguments& arguments, bool tracks) {
-  DriverOptions options{run_options_from(arguments, tracks), arguments.text("--out", "results"),
-                        arguments.has("--overwrite"), arguments.text("--state")};
+  JobOptions options{run_options_from(arguments, tracks), arguments.text("--out", "results"),
+                     arguments.has("--overwrite"), arguments.text("--state")};
   options.stop = arguments.stop;
   if (options.out.empty() || (arguments.has("--state") && options.state.empty()))
     throw OptionError("--out and --state need a path");
@@ -34,12 +34,12 @@ int run(const Arguments& arguments, bool tracks) {
   const std::filesystem::path page = options.out / "report.html";
   const bool had_report = is_there(page);
   Question what_changed;
-  DriverListener listener = progress.driver_listener(options);
+  JobListener listener = progress.job_listener(options);
   listener.stepped = [&, tell = listener.stepped](const Run& running, const StepRecord& record) {
     if (!what_changed.since) what_changed.since = std::to_string(record.index);
     tell(running, record);
   };
-  if (drive(executor, options, listener).stopped) {
+  if (do_job(executor, options, listener).stopped) {
     throw Error(fmt::format("stopped on request, and saved to {}; the same command carries on from there",
                             options.state.string()));
   }

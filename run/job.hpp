@@ -1,4 +1,4 @@
-// Drives a Run to its end, writes its result folder, and saves its state along the way.
+// A job takes a Run to its end, writes its result folder, and saves its state along the way.
 //
 // The state never runs ahead of the results: it is committed only after the drafts that it counts on
 // are on the disk. So after a crash at any point, the same command finds a state and drafts that agree.
@@ -12,7 +12,7 @@
 
 namespace shoal {
 
-struct DriverOptions {
+struct JobOptions {
   RunOptions run;
   // Empty: nothing is written.
   std::filesystem::path out;
@@ -24,13 +24,13 @@ struct DriverOptions {
   const std::atomic<bool>* stop = nullptr;
 };
 
-struct DriverListener {
+struct JobListener {
   ReadListener reading;
   std::function<void(const Run&, const StepRecord&)> stepped = [](const Run&, const StepRecord&) {};
   std::function<void(const Run&, const Ending&)> finished = [](const Run&, const Ending&) {};
 };
 
 // Throws Interrupted if it was stopped with nothing to save.
-Ending drive(const Executor& executor, const DriverOptions& options, const DriverListener& listener = {});
+Ending do_job(const Executor& executor, const JobOptions& options, const JobListener& listener = {});
 
 }  // namespace shoal

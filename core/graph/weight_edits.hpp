@@ -1,4 +1,4 @@
-// The changes that a log makes: weight that comes and goes. They cannot fail, so a great many of them can be
+// The edits that a log makes: weight that comes and goes. They cannot fail, so a great many of them can be
 // merged straight into a graph, with no Delta in between.
 #pragma once
 
@@ -11,7 +11,7 @@
 namespace shoal {
 
 // Never takes more than its edge has, unless it is kEndsEdge.
-struct Addition {
+struct WeightEdit {
   Vertex smaller;
   Vertex larger;
   double weight;
@@ -21,19 +21,20 @@ inline constexpr double kEndsEdge = -std::numeric_limits<double>::infinity();
 
 class Graph;
 
-class Additions {
+class WeightEdits {
  public:
-  Additions() = default;
+  WeightEdits() = default;
 
   // Ascending by their ends. An edge may come several times.
-  Additions(const Executor& executor, Array<Addition> list);
+  WeightEdits(const Executor& executor, Array<WeightEdit> list);
 
   // The weights that edges of `graph` are to have, ascending and each once, where 0 ends an edge. Those that
   // would change nothing are dropped.
-  static Additions setting(const Executor& executor, const Graph& graph, std::span<const Addition> weights);
+  static WeightEdits setting(const Executor& executor, const Graph& graph,
+                             std::span<const WeightEdit> weights);
   bool sets_weights() const { return sets_weights_; }
 
-  std::span<const Addition> list() const { return list_; }
+  std::span<const WeightEdit> list() const { return list_; }
   Vertex slots() const { return totals_.slots; }
   // Holds each weight that is added or taken.
   WeightKind kind() const { return totals_.kind; }
@@ -56,16 +57,16 @@ class Additions {
     }
   };
 
-  Array<Addition> list_;
+  Array<WeightEdit> list_;
   Totals totals_;
   bool sets_weights_ = false;
 };
 
 // The same changes, in the same order.
-Batch as_batch(const Executor& executor, std::span<const Addition> additions, bool sets_weights = false);
+Batch as_batch(const Executor& executor, std::span<const WeightEdit> edits, bool sets_weights = false);
 
 // What has happened to an arc, as the degree of its source sees it.
-struct TickChange {
+struct TickDelta {
   Vertex source;
   Vertex target;
   Ticks gained;
@@ -74,6 +75,6 @@ struct TickChange {
 
 // Hears of changes in ascending order of source, on any thread. Those of one vertex come in one call, when
 // the graph knows whether it is present.
-using ChangeListener = FunctionRef<void(std::span<const TickChange>, int worker)>;
+using DeltaListener = FunctionRef<void(std::span<const TickDelta>, int worker)>;
 
 }  // namespace shoal

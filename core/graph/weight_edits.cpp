@@ -1,10 +1,10 @@
-#include "core/graph/additions.hpp"
+#include "core/graph/weight_edits.hpp"
 
 #include "core/graph/graph.hpp"
 
 namespace shoal {
 
-Additions::Additions(const Executor& executor, Array<Addition> list) : list_(std::move(list)) {
+WeightEdits::WeightEdits(const Executor& executor, Array<WeightEdit> list) : list_(std::move(list)) {
   const auto of_one = [&](std::size_t i) {
     const double weight = list_[i].weight == kEndsEdge ? 0 : list_[i].weight;
     const double size = std::abs(weight);
@@ -15,15 +15,15 @@ Additions::Additions(const Executor& executor, Array<Addition> list) : list_(std
   totals_ = reduce(executor, list_.size(), kLightGrain, of_one, std::plus<>{});
 }
 
-Additions Additions::setting(const Executor& executor, const Graph& graph,
-                             std::span<const Addition> weights) {
-  Additions made;
+WeightEdits WeightEdits::setting(const Executor& executor, const Graph& graph,
+                                 std::span<const WeightEdit> weights) {
+  WeightEdits made;
   made.sets_weights_ = true;
   Array<Totals> parts(range_count(executor, weights.size(), kLightGrain));
   made.list_ =
-      collect<Addition>(executor, weights.size(), kLightGrain, [&](Range range, Array<Addition>& out) {
+      collect<WeightEdit>(executor, weights.size(), kLightGrain, [&](Range range, Array<WeightEdit>& out) {
         Totals totals;
-        for (const Addition& wanted : weights.subspan(range.begin, range.end - range.begin)) {
+        for (const WeightEdit& wanted : weights.subspan(range.begin, range.end - range.begin)) {
           const double gain = wanted.weight - graph.weight(wanted.smaller, wanted.larger);
           if (gain == 0) continue;
           out.push_back(wanted);
@@ -36,11 +36,11 @@ Additions Additions::setting(const Executor& executor, const Graph& graph,
   return made;
 }
 
-Batch as_batch(const Executor& executor, std::span<const Addition> additions, bool sets_weights) {
-  return tabulate(executor, additions.size(), [&](std::size_t i) {
-    const auto [u, v, weight] = additions[i];
-    if (weight == kEndsEdge) return Change{Op::kSetWeight, u, v, 0};
-    return Change{sets_weights ? Op::kSetWeight : Op::kAdjustWeight, u, v, weight};
+Batch as_batch(const Executor& executor, std::span<const WeightEdit> edits, bool sets_weights) {
+  return tabulate(executor, edits.size(), [&](std::size_t i) {
+    const auto [u, v, weight] = edits[i];
+    if (weight == kEndsEdge) return SlotEdit{Op::kSetWeight, u, v, 0};
+    return SlotEdit{sets_weights ? Op::kSetWeight : Op::kAdjustWeight, u, v, weight};
   });
 }
 

@@ -1,11 +1,10 @@
-#include "run/driver.hpp"
+#include "run/job.hpp"
 
 #include <fmt/format.h>
 
 #include <optional>
 
 #include "core/stopwatch.hpp"
-#include "io/results/profile_files.hpp"
 #include "io/results/result_folder.hpp"
 #include "io/text/strings.hpp"
 #include "run/people/people.hpp"
@@ -26,15 +25,15 @@ void timed(double& seconds, const Work& work) {
 }
 
 // A search with a time limit takes a request to stop as the end of its time.
-RunOptions with_early_end(const DriverOptions& options) {
+RunOptions with_early_end(const JobOptions& options) {
   RunOptions run = options.run;
   run.method.time_is_up = options.stop;
   return run;
 }
 
-class Driver {
+class Job {
  public:
-  Driver(const Executor& executor, const DriverOptions& options, const DriverListener& listener)
+  Job(const Executor& executor, const JobOptions& options, const JobListener& listener)
       : options_(options),
         listener_(listener),
         executor_(executor),
@@ -73,10 +72,9 @@ class Driver {
     write_the_end();
     ending_.total_seconds = clock_.seconds();
     if (folder_) folder_->write_account(account_of(run_, ending_));
-    if (undo_ && profiles_) undo_->keep_too(profiles_->changing());
+    if (undo_ && folder_) undo_->keep_too(folder_->profiles().changing());
     if (has_state()) commit();
     ending_.older_state = state_.older_format();
-    if (profiles_) profiles_->publish();
     if (folder_) folder_->publish();
     // The run that completes a stopped one is taken back together with it.
     if (undo_ && !ending_.stopped) undo_->finish();
@@ -101,11 +99,6 @@ class Driver {
   };
 
   TakenUp check_options(Facts& facts) const {
-    if (facts.is_of_tracker) {
-      throw InputError(
-          fmt::format("{}: a Tracker saved this state, and only a Tracker can load it; start a new state",
-                      options_.state.string()));
-    }
     const NamedValues given = run_.pinned_options();
     const auto takes_up = [&](std::string_view flag) {
       const auto option = std::ranges::find(given, flag, &NamedValues::value_type::first);
@@ -122,12 +115,13 @@ class Driver {
 
   void carry_on(SavedState& state) {
     Facts& facts = state.facts();
+    state.refuse_if_of_tracker();
     const TakenUp taken_up = check_options(facts);
     edition_ = facts.results_edition;
     const bool was_cut_short =
         facts.is_saved_midway || !std::ranges::all_of(facts.inputs, &KnownInput::finished);
     const bool has_same_results = open_folder(&facts.results);
-    const bool has_dates = facts.closed_steps > 0 && profiles_ && profiles_->has_dated_drafts() &&
+    const bool has_dates = facts.closed_steps > 0 && folder_ && folder_->profiles().has_dated_drafts() &&
                            options_.run.every && !options_.run.every->is_rows();
     const std::string last_closed_date =
         has_dates ? last_date_of_table_before(facts.timeline.closed_until, *options_.run.every,
@@ -138,7 +132,7 @@ class Driver {
     const std::optional<ResultFolder::Progress> kept = state.results_after_open_step();
     state.offer_open_rows(kept && has_same_results && !taken_up.confirm && !starts_anew &&
                           (!folder_ || folder_->holds(*kept, edition_)) &&
-                          !(profiles_ && profiles_->has_dated_drafts()));
+                          !(folder_ && folder_->profiles().has_dated_drafts()));
     run_.recall(state);
     run_together(
         executor_, [&] { read_inputs(state.version() < kStateVersion); }, [&] { state.check(); });
@@ -161,7 +155,7 @@ class Driver {
     run_.take_given_communities();
     lists_everyone_ = folder_ && !has_same_results ? facts.closed_steps > 0 : facts.lists_everyone;
     if (folder_ && has_same_results) folder_->resume(facts.results, edition_);
-    if (profiles_ && has_same_results) profiles_->resume(last_closed_date);
+    if (folder_ && has_same_results) folder_->profiles().resume(last_closed_date);
   }
 
   // Rows that are now read otherwise are not known again, which can look like another fault.
@@ -186,13 +180,12 @@ class Driver {
     folder_.emplace(executor_, options_.out,
                     ResultFolder::Options{!options_.run.read.verbatim_ids, has_state(), method.confirms,
                                           method.is_nested});
-    profiles_.emplace(options_.out, has_state());
-    if (run_.options().profiles && profiles_->holds_another_file() && !options_.overwrite) {
+    if (run_.options().profiles && folder_->profiles().holds_another_file() && !options_.overwrite) {
       throw OutputError(fmt::format("{} is not a table of Shoal's; move it, or add --overwrite to replace it",
                                     (options_.out / "profiles.csv").string()));
     }
     if (had_results && folder_->holds(*saved, edition_)) return true;
-    if ((folder_->holds_results() || profiles_->holds_tables()) && !options_.overwrite) {
+    if (folder_->holds_results() && !options_.overwrite) {
       throw OutputError(fmt::format(
           "{} already holds results{}; choose another --out, or add --overwrite to replace them",
           options_.out.string(),
@@ -201,7 +194,6 @@ class Driver {
               : ""));
     }
     folder_->start();
-    profiles_->start();
     return false;
   }
 
@@ -285,7 +277,7 @@ class Driver {
     const RunOptions& run = options_.run;
     if (const auto date = date_of_table_after(record.stamp, run.every.value(), run.profiles_every.value(),
                                               run_.reader().zone()))
-      profiles_.value().write_dated(*date, [&](DraftFile& file) { append_profiles_to(file); });
+      folder_.value().profiles().write_dated(*date, [&](DraftFile& file) { append_profiles_to(file); });
   }
 
   Facts facts_of_results() {
@@ -330,9 +322,10 @@ class Driver {
 
   void write_the_end() {
     // The longest file comes first, so that the disk takes it while the others are made.
-    if (profiles_ && run_.options().profiles)
-      timed(run_.seconds().write,
-            [&] { profiles_.value().write_last([&](DraftFile& file) { append_profiles_to(file); }); });
+    if (folder_ && run_.options().profiles)
+      timed(run_.seconds().write, [&] {
+        folder_.value().profiles().write_last([&](DraftFile& file) { append_profiles_to(file); });
+      });
     std::optional<Facts> open_step;
     if (keeps_open_step()) open_step = facts_of_results();
     const auto end_state = [&] {
@@ -360,7 +353,6 @@ class Driver {
       ending_.warnings.emplace_back(
           "the search was stopped on request, and these are the best communities so far");
     if (folder_) timed(run_.seconds().write, [&] { folder_->sync(); });
-    if (profiles_) timed(run_.seconds().write, [&] { profiles_.value().sync(); });
   }
 
   [[noreturn]] void refuse_empty_input() const {
@@ -377,15 +369,14 @@ class Driver {
                           counts.rejected(), counts.zero_weight, counts.filtered_out + counts.excluded)));
   }
 
-  const DriverOptions& options_;
-  const DriverListener& listener_;
+  const JobOptions& options_;
+  const JobListener& listener_;
   Stopwatch clock_;
   Executor executor_;
   Run run_;
   StateFile state_;
   std::optional<UndoKeeper> undo_;
   std::optional<ResultFolder> folder_;
-  std::optional<ProfileFiles> profiles_;
   // The state's sections that describe the steps, for as long as they are still right.
   std::vector<StoredSection> loaded_steps_;
   std::uint8_t edition_ = ResultFolder::kEdition;
@@ -398,9 +389,9 @@ class Driver {
 
 }  // namespace
 
-Ending drive(const Executor& executor, const DriverOptions& options, const DriverListener& listener) {
+Ending do_job(const Executor& executor, const JobOptions& options, const JobListener& listener) {
   Ending ending;
-  executor.host([&] { ending = Driver(executor, options, listener).work(); });
+  executor.host([&] { ending = Job(executor, options, listener).work(); });
   return ending;
 }
 

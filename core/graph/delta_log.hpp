@@ -7,30 +7,30 @@
 
 namespace shoal {
 
-struct GraphChanges {
+struct StepDeltas {
   // Both of each edge, by source and target.
-  Array<TickChange> arcs;
+  Array<TickDelta> arcs;
   // Ticks have another unit than before, and those of the arcs mean nothing.
   bool is_rescaled = false;
 };
 
-class ChangeLog {
+class DeltaLog {
  public:
   // Before the graph changes. Without `is_wanted`, it notes nothing.
-  ChangeLog(const Executor& executor, const Graph& graph, bool is_wanted);
+  DeltaLog(const Executor& executor, const Graph& graph, bool is_wanted);
 
   void take(const Delta& delta);
-  // As a ChangeListener.
-  void take(std::span<const TickChange> changes, int worker);
+  // As a DeltaListener.
+  void take(std::span<const TickDelta> changes, int worker);
 
-  GraphChanges finish();
+  StepDeltas finish();
 
  private:
   const Executor& executor_;
   const Graph& graph_;
   TickScale scale_;
   bool is_wanted_;
-  std::vector<std::vector<Array<TickChange>>> blocks_of_workers_;
+  std::vector<std::vector<Array<TickDelta>>> blocks_of_workers_;
 };
 
 }  // namespace shoal
