@@ -43,6 +43,11 @@ inline constexpr std::size_t kUsualEnsemble = 2;
 inline constexpr std::size_t kThoroughEnsemble = 4;
 inline constexpr std::size_t kMostArcsForEnsemble = 2'800'000;
 
+// Beyond this many, by plain modularity, those passes end sooner and one full pass follows. That saves a
+// quarter of the time, and costs up to 0.0005.
+inline constexpr std::size_t kMostArcsAtLeisure = std::size_t{1} << 17;
+inline constexpr double kNegligibleSweepOfEnsemble = 2e-3;
+
 // Up to this many arcs a fast search can beat the default by luck, so the default runs one too.
 inline constexpr std::size_t kMostArcsForLuck = std::size_t{1} << 14;
 inline constexpr std::size_t kMostArcsForLuckyCircles = std::size_t{1} << 17;
@@ -116,8 +121,8 @@ inline constexpr std::size_t kHeldBackShare = 512;
 inline constexpr std::size_t kMostLevels = 5;
 inline constexpr double kFewestParts = 3;
 
-// ---- Tracking. core/incremental/README.md shows what goes wrong without each. A batch's share is that of the
-// graph which it changes, and a pass is one of Leiden's over the whole graph.
+// ---- Tracking. core/incremental/README.md shows what goes wrong without each. A batch's share is that of
+// the graph which it changes, and a pass is one of Leiden's over the whole graph.
 
 // From this turnover of the weight, the old communities are a worse start than none.
 inline constexpr double kReplacement = 0.6;

@@ -4,6 +4,7 @@
 
 #include "analysis/export/joined.hpp"
 #include "io/results/lines.hpp"
+#include "io/text/csv.hpp"
 #include "parallel/sort.hpp"
 #include "run/last_step.hpp"
 #include "run/people/people.hpp"

@@ -3,6 +3,7 @@
 
 #include "core/confirm/tie_history.hpp"
 #include "core/graph/direction.hpp"
+#include "parallel/atomics.hpp"
 #include "parallel/hash.hpp"
 
 namespace shoal::confirm {

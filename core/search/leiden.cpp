@@ -17,10 +17,11 @@ namespace {
 // from that avoids the early merges that no later pass can undo. False if one of them has left nothing to
 // find.
 bool start_from_core_groups(PhaseContext& context, const Graph& graph, Grouping& communities,
-                            std::size_t passes) {
+                            std::size_t passes, bool is_hurried) {
   const Executor& executor = context.executor();
   Pass pass = kFastPass;
   pass.refines_fresh_sets = passes == tuning::kThoroughEnsemble || runs_side_by_side(context, graph);
+  if (is_hurried) pass.negligible_sweep = tuning::kNegligibleSweepOfEnsemble;
   std::vector<Grouping> found(passes);
   std::vector<double> gains(passes);
   run_side_by_side(context, graph, passes, [&](PhaseContext& own, std::size_t i) {
@@ -30,7 +31,8 @@ bool start_from_core_groups(PhaseContext& context, const Graph& graph, Grouping&
   communities = std::move(found[0]);
   if (gains[0] > tuning::kNearlyPerfect) return false;
   for (std::size_t i = 1; i < passes; ++i) communities = intersect(executor, communities, found[i]);
-  communities = connected_pieces(executor, graph, communities.of, communities.count);
+  // Refinement parts what is not connected too, though not as well.
+  if (!is_hurried) communities = connected_pieces(executor, graph, communities.of, communities.count);
   return true;
 }
 
@@ -43,26 +45,28 @@ void repeat_passes(PhaseContext& context, const Graph& graph, Grouping& communit
 void search_by_effort(PhaseContext& context, const Graph& graph, Grouping& communities, Effort effort) {
   const bool is_fresh = communities.count == graph.vertex_count();
   const std::size_t arcs = graph.arc_count() * (context.seeks_small_sets() ? tuning::kThriftForSmallSets : 1);
+  const bool is_plain = context.objective() == nullptr;
+  const bool is_hurried = is_plain && is_fresh && arcs > context.executor().grain(tuning::kMostArcsAtLeisure);
+  const bool has_ensemble = is_fresh && arcs <= context.executor().grain(tuning::kMostArcsForEnsemble);
   if (effort == Effort::kFast) {
     Pass pass = kFastPass;
     // Where all is in cache, a sweep is cheap beside the rest.
     pass.sweeps += runs_side_by_side(context, graph) ? 1 : 0;
     run_leiden_pass(context, graph, communities, pass);
   } else if (effort == Effort::kBest) {
-    if (!is_fresh || start_from_core_groups(context, graph, communities, tuning::kThoroughEnsemble))
+    if (!is_fresh || start_from_core_groups(context, graph, communities, tuning::kThoroughEnsemble, false))
       repeat_passes(context, graph, communities, tuning::kThoroughPasses, {.repeats = tuning::kRepeats});
-  } else if (arcs > context.large_graph_arcs()) {
-    const bool is_plain = context.objective() == nullptr;
+  } else if (arcs > context.large_graph_arcs() || (is_hurried && !has_ensemble)) {
     run_leiden_pass(context, graph, communities,
                     is_plain ? Pass{.last_sweep_share = tuning::kLargeGraphStop,
                                     .sweeps = tuning::kLargeGraphSweeps,
                                     .repeats = tuning::kRepeats}
                              : Pass{});
-  } else if (!is_fresh || arcs > context.executor().grain(tuning::kMostArcsForEnsemble)) {
+  } else if (!has_ensemble) {
     repeat_passes(context, graph, communities, tuning::kUsualPasses, {});
-  } else if (start_from_core_groups(context, graph, communities, tuning::kUsualEnsemble)) {
+  } else if (start_from_core_groups(context, graph, communities, tuning::kUsualEnsemble, is_hurried)) {
     // The vertices have just settled, so the groups go first. Two passes have two sets of groups to try.
-    for (int repeats = 1; repeats <= tuning::kUsualPasses; ++repeats) {
+    for (int repeats = is_hurried ? tuning::kUsualPasses : 1; repeats <= tuning::kUsualPasses; ++repeats) {
       const bool are_alone = communities.count == graph.vertex_count();
       run_leiden_pass(context, graph, communities, {.moves_vertices_first = are_alone, .repeats = repeats});
     }

@@ -5,6 +5,8 @@
 
 #include <exception>
 
+#include "parallel/function_ref.hpp"
+
 namespace shoal {
 namespace {
 

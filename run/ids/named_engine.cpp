@@ -319,6 +319,11 @@ void NamedEngine::resume(Facts& facts, std::optional<Graph> shown) {
                      (!has_vertex(whole_, v) && !(shown && shown->present(v)) &&
                       !(confirmer_ && confirmer_->remembers(v))));
   });
+  // With direction, each edge joins a sending end to a receiving one.
+  for_each_index(executor_, is_directed() ? whole_.slots() : 0, [&](Vertex end) {
+    Archive::require(
+        std::ranges::all_of(whole_.neighbours(end), [&](Vertex other) { return (other ^ end) % 2 == 1; }));
+  });
   doubt_all_absent();
   set_all_leans();
   if (steps_done_ > 0)

@@ -1,5 +1,6 @@
 #include "analysis/questions/questions.hpp"
 #include "io/text/numbers.hpp"
+#include "io/text/strings.hpp"
 #include "parallel/topology.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/output.hpp"
