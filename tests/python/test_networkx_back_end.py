@@ -10,7 +10,8 @@ import networkx as nx
 import pytest
 from shoal import _networkx as back_end
 
-# They expect the very lists that networkx's own random choices give. docs/python.md names them too.
+# They expect the very lists that networkx's own random choices give: the same communities in another order,
+# or partitions of the karate club that have less modularity than Shoal's.
 PINNED = {
     "test_karate_club_partition",
     "test_undirected_selfloops",
