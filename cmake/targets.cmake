@@ -3,6 +3,12 @@ function(shoal_sources variable folder)
   set(${variable} ${found} PARENT_SCOPE)
 endfunction()
 
+# Intel's Skylake to Cascade Lake decode a loop anew each time if a jump lies across 32 bytes. The padding that
+# avoids it gains 4% there.
+include(CheckCXXCompilerFlag)
+set(SHOAL_PADDED_JUMPS -Wa,-mbranches-within-32B-boundaries)
+check_cxx_compiler_flag(${SHOAL_PADDED_JUMPS} SHOAL_CAN_PAD_JUMPS)
+
 # Nothing here depends on the processor that builds it: wider vector code is chosen at run time.
 function(shoal_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -16,6 +22,9 @@ function(shoal_configure target)
   # GCC 12 raises these two falsely inside std::string and std::optional.
   target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>")
   target_compile_definitions(${target} PRIVATE SHOAL_VERSION="${PROJECT_VERSION}")
+  if(SHOAL_CAN_PAD_JUMPS)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${SHOAL_PADDED_JUMPS}>)
+  endif()
   if(SHOAL_WARNINGS_AS_ERRORS)
     target_compile_options(${target} PRIVATE -Werror)
   endif()

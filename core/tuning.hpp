@@ -57,6 +57,11 @@ inline constexpr double kLargestPopulation = 64;
 // Passes on the groups that two parents agree on, which together cost less than one on the whole graph.
 inline constexpr int kCrossingAttempts = 3;
 
+// A level of more arcs than this starts from stars. If they have more members than this on average, as in a
+// web crawl, the level needs no sweep on the way up.
+inline constexpr std::size_t kLeastArcsForStars = std::size_t{1} << 14;
+inline constexpr std::size_t kAmpleStar = 4;
+
 // Local moving ends with a sweep that adds less than this share of the sweeps' gain so far. Leiden can
 // stop early, since what is left undone going up is cheaper to do going down. Louvain has no way down.
 inline constexpr double kLeidenStop = 0.06;
@@ -66,6 +71,7 @@ inline constexpr double kLouvainStop = 1e-3;
 // It also ends with a sweep that adds this little modularity.
 inline constexpr double kNegligibleSweep = 1e-6;
 inline constexpr double kNegligibleFastSweep = 1e-4;
+inline constexpr double kNegligibleSweepAfterStars = 1e-3;
 // Groups inside a community only have to be good enough to be moved as one.
 inline constexpr double kGroupingStop = 0.02;
 
@@ -126,6 +132,11 @@ inline constexpr double kFewestParts = 3;
 
 // From this turnover of the weight, the old communities are a worse start than none.
 inline constexpr double kReplacement = 0.6;
+
+// So they are if a graph that is not small, with fewer arcs a vertex than this, gains this share of its
+// weight.
+inline constexpr std::size_t kForestLikeDegree = 4;
+inline constexpr double kOutgrowing = 0.2;
 
 // The budget: a batch earns this many passes for its share.
 inline constexpr double kPassesPerChange = 0.25;

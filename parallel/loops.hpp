@@ -148,8 +148,8 @@ std::size_t scan(const Executor& executor, Index size, const Amount& amount, con
 }
 
 // The parts end to end, with change(part, item) in place of each item.
-template <class Part, class SlotEdit>
-auto join(const Executor& executor, std::span<Part> parts, const SlotEdit& change) {
+template <class Part, class Change>
+auto join(const Executor& executor, std::span<Part> parts, const Change& change) {
   std::vector<std::size_t> starts(parts.size() + 1);
   for (std::size_t i = 0; i < parts.size(); ++i) starts[i + 1] = starts[i] + parts[i].size();
   auto joined = to_be_filled<typename Part::value_type>(executor, starts.back());

@@ -8,6 +8,7 @@
 #include "core/phases/components.hpp"
 #include "core/phases/local_moving.hpp"
 #include "core/phases/refinement.hpp"
+#include "core/phases/stars.hpp"
 
 namespace shoal {
 namespace {
@@ -83,6 +84,20 @@ double move_going_up(PhaseContext& context, Level level, Grouping& communities, 
   return gain;
 }
 
+bool starts_from_stars(const PhaseContext& context, Level level, const Grouping& communities) {
+  return communities.count == level.linked && context.objective() == nullptr &&
+         level.graph.arc_count() > context.executor().grain(tuning::kLeastArcsForStars);
+}
+
+// The stars take the place of the first sweep.
+double move_from_stars(PhaseContext& context, Level level, Grouping& communities, MovingLimits limits) {
+  Stars stars = form_stars(context, level.graph);
+  communities = std::move(stars.sets);
+  if (tuning::kAmpleStar * communities.count < level.linked) return stars.gain;
+  limits.sweeps = std::max(1, limits.sweeps - 1);
+  return stars.gain + move_going_up(context, level, communities, limits);
+}
+
 // Nothing if the communities themselves are to be the groups.
 std::optional<Grouping> form_groups(PhaseContext& context, Level level, const Grouping& communities,
                                     Grouper grouper) {
@@ -99,8 +114,12 @@ double climb(PhaseContext& context, Level level, Grouping& communities, Recipe r
   const Executor& executor = context.executor();
   const Graph& graph = level.graph;
   const bool from_singletons = communities.count == level.linked;
-  double gain =
-      recipe.pass.moves_vertices_first ? move_going_up(context, level, communities, recipe.going_up) : 0;
+  double gain = 0;
+  if (recipe.pass.moves_vertices_first) {
+    gain = recipe.pass.forms_stars && starts_from_stars(context, level, communities)
+               ? move_from_stars(context, level, communities, recipe.going_up)
+               : move_going_up(context, level, communities, recipe.going_up);
+  }
   if (communities.count == level.linked || gain >= recipe.enough ||
       has_reached_the_top(context, level, communities))
     return gain;

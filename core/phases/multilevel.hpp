@@ -34,6 +34,8 @@ struct Pass {
   int sweeps = tuning::kMostSweeps;
   // Up or down, a sweep is the last if it adds no more modularity than this.
   double negligible_sweep = tuning::kNegligibleSweep;
+  // Whether a level of singletons starts from stars, if it is not small. The pass's gain is then an estimate.
+  bool forms_stars = false;
   // Whether communities that have just formed out of singletons are refined, if the level is not large.
   bool refines_fresh_sets = true;
   // How often the first graph of groups that is small enough has a pass, as long as that gains.

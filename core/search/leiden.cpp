@@ -25,6 +25,7 @@ bool start_from_core_groups(PhaseContext& context, const Graph& graph, Grouping&
   std::vector<Grouping> found(passes);
   std::vector<double> gains(passes);
   run_side_by_side(context, graph, passes, [&](PhaseContext& own, std::size_t i) {
+    if (!runs_side_by_side(context, graph) && gains[0] > tuning::kNearlyPerfect) return;
     found[i] = communities.copy();
     gains[i] = run_leiden_pass(own, graph, found[i], pass);
   });
@@ -50,8 +51,10 @@ void search_by_effort(PhaseContext& context, const Graph& graph, Grouping& commu
   const bool has_ensemble = is_fresh && arcs <= context.executor().grain(tuning::kMostArcsForEnsemble);
   if (effort == Effort::kFast) {
     Pass pass = kFastPass;
-    // Where all is in cache, a sweep is cheap beside the rest.
-    pass.sweeps += runs_side_by_side(context, graph) ? 1 : 0;
+    // A graph too small for stars has a sweep more, which is cheap beside the rest.
+    const bool is_small = graph.arc_count() <= context.executor().grain(tuning::kLeastArcsForStars);
+    pass.sweeps += is_small || (!is_plain && runs_side_by_side(context, graph)) ? 1 : 0;
+    if (is_plain && !is_small) pass.negligible_sweep = tuning::kNegligibleSweepAfterStars;
     run_leiden_pass(context, graph, communities, pass);
   } else if (effort == Effort::kBest) {
     if (!is_fresh || start_from_core_groups(context, graph, communities, tuning::kThoroughEnsemble, false))
@@ -60,6 +63,7 @@ void search_by_effort(PhaseContext& context, const Graph& graph, Grouping& commu
     run_leiden_pass(context, graph, communities,
                     is_plain ? Pass{.last_sweep_share = tuning::kLargeGraphStop,
                                     .sweeps = tuning::kLargeGraphSweeps,
+                                    .forms_stars = true,
                                     .repeats = tuning::kRepeats}
                              : Pass{});
   } else if (!has_ensemble) {

@@ -9,6 +9,7 @@ namespace shoal {
 inline constexpr Pass kFastPass{.last_sweep_share = tuning::kFastLeidenStop,
                                 .sweeps = tuning::kFastSweeps,
                                 .negligible_sweep = tuning::kNegligibleFastSweep,
+                                .forms_stars = true,
                                 .refines_fresh_sets = false};
 
 // `communities` labels exactly the present vertices, before and after. Every community comes out connected,
