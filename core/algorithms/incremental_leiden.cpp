@@ -21,14 +21,25 @@ double share_of_edges(const Graph& graph, std::size_t changed_edges) {
 
 }  // namespace
 
-void IncrementalLeiden::start(const Graph& graph, Grouping initial) {
+void IncrementalLeiden::begin_with(const Graph& graph, Grouping initial) {
   kept_.reset();
   renewal_.start();
   placements_ = {};
   may_be_disconnected_ = false;
   half_lives_ = graph.traits().half_lives();
   communities() = std::move(initial);
+}
+
+void IncrementalLeiden::start(const Graph& graph, Grouping initial) {
+  begin_with(graph, std::move(initial));
   run_leiden(context(), graph, communities());
+}
+
+// The next such batch would undo most of what more effort finds.
+void IncrementalLeiden::start_in_a_hurry(const Graph& graph) {
+  begin_with(graph, singletons(graph));
+  run_leiden_pass(context(), graph, communities(), kFastPass);
+  keep_guarantees(context(), graph, communities());
 }
 
 void IncrementalLeiden::prepare_for_changes(const Graph& graph) {
@@ -42,12 +53,22 @@ void IncrementalLeiden::resume(const Graph& graph, const Cover& cover, std::uint
   may_be_disconnected_ = true;
 }
 
+// A graph that is little more than a forest has communities by chance, as in the first days of a log. Once it
+// has grown, nearly everyone moves, and renewals take twice as long as a search to find less.
+bool IncrementalLeiden::outgrows_communities(const Graph& graph, double volume_gained) {
+  return context().objective() == nullptr && placements_.empty() && context().effort() != Effort::kBest &&
+         graph.arc_count() > executor().grain(tuning::kSmallGraphArcs) &&
+         graph.arc_count() < tuning::kForestLikeDegree * graph.vertex_count() &&
+         volume_gained >= tuning::kOutgrowing * static_cast<double>(graph.volume());
+}
+
 Touched IncrementalLeiden::update(Graph& graph, Delta& delta) {
   const double turnover = turnover_of(graph, delta.volume_changed, delta.volume_gained);
-  if (turnover >= tuning::kReplacement) {
+  if (const bool is_replaced = turnover >= tuning::kReplacement;
+      is_replaced || outgrows_communities(graph, delta.volume_gained)) {
     kept_.reset();
     graph.apply(executor(), std::exchange(delta, {}));
-    start(graph, singletons(graph));
+    is_replaced ? start(graph, singletons(graph)) : start_in_a_hurry(graph);
     return std::nullopt;
   }
   const bool is_relabelled = std::exchange(may_be_disconnected_, false);
@@ -75,6 +96,12 @@ std::optional<Absorbed> IncrementalLeiden::absorb(Graph& graph, WeightEdits& edi
   const double turnover = turnover_of(graph, added + taken, added - taken);
   if (turnover >= tuning::kReplacement || may_be_disconnected_ || !graph.can_absorb(edits))
     return std::nullopt;
+  if (outgrows_communities(graph, added - taken)) {
+    kept_.reset();
+    const std::size_t changed_edges = graph.absorb(executor(), std::exchange(edits, {}), listener);
+    start_in_a_hurry(graph);
+    return Absorbed{std::nullopt, changed_edges};
+  }
   prepare_for_changes(graph);
   Follower follower(executor(), *kept_, graph, edits.slots());
   const std::size_t changed_edges =
@@ -130,8 +157,8 @@ Array<SetTicks> IncrementalLeiden::ticks_of(const Graph& graph, std::span<const 
 }
 
 double IncrementalLeiden::quality(const Graph& graph) const {
-  if (!kept_ || !kept_->volumes().has_masses()) return Algorithm::quality(graph);
-  return kept_->volumes().quality(executor(), *context().objective(), graph);
+  const std::optional<double> kept = kept_ ? kept_->quality(graph) : std::nullopt;
+  return kept ? *kept : Algorithm::quality(graph);
 }
 
 Array<Vertex> IncrementalLeiden::members_of(const Graph& graph, std::span<const Label> wanted) const {

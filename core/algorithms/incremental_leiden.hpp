@@ -34,6 +34,9 @@ class IncrementalLeiden final : public Algorithm {
 
  private:
   // After a Follower has told of a batch that changed this share of the graph.
+  void begin_with(const Graph& graph, Grouping initial);
+  void start_in_a_hurry(const Graph& graph);
+  bool outgrows_communities(const Graph& graph, double volume_gained);
   Touched improve(const Graph& graph, std::span<const Label> churned, double share);
 
   // Communities that were given, or saved without a cache, may not be connected.

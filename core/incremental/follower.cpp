@@ -99,6 +99,8 @@ Array<Label> Follower::finish(std::span<const Vertex> leaning) {
   if (shift != 0) kept_.rescale(executor_, graph_, shift);
   if (kept_.masses_) {
     kept_.masses_->follow_skews(executor_, graph_, kept_.labels_, leaning, kept_.volumes_);
+    const auto stay = filter(executor_, leaning, [&](Vertex v) { return graph_.present(v); });
+    append(executor_, kept_.affected_, compose(executor_, stay, kept_.labels_));
     sort_unique(executor_, kept_.affected_);
     kept_.set_masses_right(executor_);
     kept_.gather_fixed_newcomers(executor_, graph_);

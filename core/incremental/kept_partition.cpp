@@ -25,8 +25,9 @@ KeptPartition::KeptPartition(PhaseContext& context, const Graph& graph, Grouping
 }
 
 void KeptPartition::count_masses(const PhaseContext& context, const Graph& graph) {
-  if (context.objective() != nullptr && !masses_)
-    masses_.emplace(context.executor(), graph, labels_, inner_, volumes_);
+  if (context.objective() == nullptr || masses_) return;
+  masses_.emplace(context.executor(), graph, labels_, inner_, volumes_);
+  standings_.emplace(context, volumes_);
 }
 
 void KeptPartition::make_room(Vertex slots) {
@@ -106,7 +107,7 @@ void KeptPartition::rescale(const Executor& executor, const Graph& graph, int ex
   sums_.inner = sum(executor, label_space(), [&](Label label) { return inner_[label]; });
   const Volumes fresh(executor, graph, labels_, label_space());
   for (Label label = 0; label < label_space(); ++label) {
-    if (volumes_[label] != fresh[label]) affected_.push_back(label);
+    affected_.push_back(label);
     volumes_[label] = fresh[label];
   }
   if (masses_) masses_.emplace(executor, graph, labels_, inner_, volumes_);
@@ -170,6 +171,7 @@ void KeptPartition::count_volumes(const Executor& executor) {
     return WideTicks{volume - former} * (volume + former);
   });
   if (masses_) set_masses_right(executor);
+  if (standings_) standings_->follow(executor, volumes_, affected_);
   maybe_unused_.append(filter<Label>(executor, affected_, [&](Label label) { return volumes_[label] == 0; }));
   affected_.clear();
 }

@@ -6,6 +6,7 @@
 
 #include "core/incremental/active_set.hpp"
 #include "core/incremental/kept_masses.hpp"
+#include "core/incremental/kept_standings.hpp"
 #include "core/incremental/region.hpp"
 #include "core/incremental/spanning_forest.hpp"
 #include "core/incremental/tally.hpp"
@@ -30,6 +31,10 @@ class KeptPartition {
   Label label_space() const { return volumes_.size(); }
   const Volumes& volumes() const { return volumes_; }
   const ModularitySums& sums() const { return sums_; }
+  // Nothing without an objective, or before count_masses().
+  std::optional<double> quality(const Graph& graph) const {
+    return standings_ ? std::optional(standings_->quality(volumes_.graph_totals(graph))) : std::nullopt;
+  }
   SetTicks ticks_of(Label label) const { return {inner_[label], volumes_[label]}; }
 
   // It is time to build another, with fresh trees and without the labels that early, small communities have
@@ -111,6 +116,7 @@ class KeptPartition {
   Volumes volumes_;
   // Only with an objective.
   std::optional<KeptMasses> masses_;
+  std::optional<KeptStandings> standings_;
   Array<Ticks> churn_;
   Array<Ticks> seen_churn_;
   ActiveSet active_;

@@ -42,12 +42,9 @@ void KeptPartition::place(const PhaseContext& context, const Graph& graph,
 
 // Joining neighbours cuts nothing off. Nobody is charged, since they would only move back.
 void KeptPartition::absorb_small_communities(PhaseContext& context, const Graph& graph) {
-  if (context.min_size() == 1) return;
+  if (!standings_ || standings_->too_small().empty()) return;
   const Executor& executor = context.executor();
-  const Region region = cut_out(executor, graph, select(executor, label_space(), [&](Label label) {
-                                  const Totals totals = volumes_.totals(label);
-                                  return totals.size < context.min_size() && totals.inner < totals.volume;
-                                }));
+  const Region region = cut_out(executor, graph, standings_->too_small());
   if (region.vertices.empty()) return;
   Grouping found = region.communities(executor);
   if (!absorb_small(context, region.graph, found)) return;

@@ -313,5 +313,24 @@ TEST(Levels, NestAndAreConnected) {
   }
 }
 
+TEST(Tracker, KeepsUpWithASparseGraphThatGrowsFast) {
+  Random random(5);
+  Model model = Model::planted(random, 3000, 1500, 100);
+  SlotEngine engine(eager(2), {});
+  engine.start(model.graph(Executor()));
+  for (int day = 0; day < 3; ++day) {
+    Batch batch;
+    for (const auto& [ends, weight] : Model::planted(random, 3000, 1500, 100).edges) {
+      batch.push_back({Op::kAddWeight, ends.first, ends.second, weight});
+      model.apply(batch.back());
+    }
+    const Step step = engine.update(batch);
+    const Communities found = communities_from(engine);
+    EXPECT_TRUE(model.are_connected(found));
+    EXPECT_NEAR(step.modularity, model.modularity(found), 1e-9);
+    EXPECT_GT(step.modularity, 0.96 * SlotEngine(eager(2), {}).start(model.graph(Executor())).modularity);
+  }
+}
+
 }  // namespace
 }  // namespace shoal::testing

@@ -84,6 +84,22 @@ TEST(Objectives, GiveAMoveInARegionTheGainThatItHasInTheWholeGraph) {
   }
 }
 
+TEST(KeptQuality, EqualsTheFormulaAfterEveryBatch) {
+  for (MethodOptions options :
+       {MethodOptions{.circles = true}, MethodOptions{.resolution = 0.2}, MethodOptions{.min_size = 4}}) {
+    if (options.resolution) options.objective = "cpm";
+    Random random(3);
+    Model model = Model::planted(random, 400, 900, 5);
+    SlotEngine engine(eager(2), options);
+    engine.start(model.graph(Executor()));
+    for (int step = 0; step < (kIsInstrumented ? 8 : 30); ++step) {
+      const Batch batch = model.change_at_random(random, step % 5 == 0 ? 80 : 3, 450, 5, step > 5);
+      const double quality = engine.update(batch).quality;
+      ASSERT_NEAR(quality, quality_by_formula(model, communities_from(engine), options), 1e-7);
+    }
+  }
+}
+
 // Modularity joins neighbours in so long a ring.
 TEST(Circles, AreTheCliquesOfALongRing) {
   const Model model = Model::cliques_in_a_ring(400, 6);
