@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(shoal VERSION 1.1.0 LANGUAGES CXX)
+project(shoal VERSION 1.2.0 LANGUAGES CXX)
 
 option(SHOAL_BUILD_TESTS "Build the tests" OFF)
 option(SHOAL_BUILD_BENCHMARKS "Build the microbenchmarks" OFF)
