@@ -10,29 +10,36 @@ namespace shoal {
 class SlotIndex {
  public:
   SlotIndex(const Executor& executor, std::size_t room)
-      : cells_(filled(executor, room + room / 2 + 16, Cell{})) {}
+      : cells_(filled(executor, room + room / 3 + 16, Cell{})) {}
 
   // How many ids fit before the owner must build a larger index.
-  std::size_t room() const { return cells_.size() / 3 * 2; }
+  std::size_t room() const { return cells_.size() / 4 * 3; }
 
   // A search often runs on into the next cache line.
   void prefetch(Name name) const {
     const std::size_t cell = home(name);
     prefetch_line(&cells_[cell]);
-    prefetch_line(&cells_[std::min(cell + 2, cells_.size() - 1)].slot);
+    prefetch_line(&cells_[std::min(cell + 2, cells_.size() - 1)]);
   }
 
   // kNone if it has no slot.
   Vertex find(Name name) const { return cells_[locate(name)].slot; }
 
-  // The id must be new. Several threads may insert at once.
-  void insert(Name name, Vertex slot) {
-    std::size_t cell = home(name);
-    while (atomics::load(cells_[cell].slot) != kNone ||
-           atomics::exchange_if(cells_[cell].slot, kNone, slot) != kNone)
-      cell = next(cell);
-    cells_[cell].high = high_half(name);
-    cells_[cell].low = low_half(name);
+  // False if the id is there already. Several threads may insert at once, the same id too.
+  bool insert(Name name, Vertex slot = kNone) {
+    for (std::size_t cell = home(name);; cell = next(cell)) {
+      Name held = atomics::load(cells_[cell].name);
+      if (held == kNoName) held = atomics::exchange_if(cells_[cell].name, kNoName, name);
+      if (held == kNoName) cells_[cell].slot = slot;
+      if (held == kNoName || held == name) return held == kNoName;
+    }
+  }
+
+  // In no order.
+  Array<Name> names(const Executor& executor) const {
+    const Array<std::size_t> used =
+        select(executor, cells_.size(), [&](std::size_t cell) { return cells_[cell].name != kNoName; });
+    return tabulate(executor, used.size(), [&](std::size_t i) { return cells_[used[i]].name; });
   }
 
   // Each thread takes those whose cells lie within its part of the table, and leaves the few at its end.
@@ -46,7 +53,7 @@ class SlotIndex {
           for (std::size_t i = range.begin; i < range.end; ++i) {
             if (i + 8 < range.end) prefetch(by_home[i + 8]);
             std::size_t gap = home(by_home[i]);
-            while (gap < end && cells_[gap].slot != kNone) ++gap;
+            while (gap < end && cells_[gap].name != kNoName) ++gap;
             gap < end ? erase(by_home[i]) : out.push_back(by_home[i]);
           }
         });
@@ -55,11 +62,8 @@ class SlotIndex {
 
  private:
   struct Cell {
-    std::uint32_t low = 0;
-    std::uint32_t high = 0;
+    Name name = kNoName;
     Vertex slot = kNone;
-
-    Name name() const { return pack(high, low); }
   };
 
   std::size_t home(Name name) const {
@@ -76,8 +80,8 @@ class SlotIndex {
       return to >= from ? to - from : to + cells_.size() - from;
     };
     std::size_t hole = locate(name);
-    for (std::size_t cell = next(hole); cells_[cell].slot != kNone; cell = next(cell)) {
-      if (distance(home(cells_[cell].name()), cell) < distance(hole, cell)) continue;
+    for (std::size_t cell = next(hole); cells_[cell].name != kNoName; cell = next(cell)) {
+      if (distance(home(cells_[cell].name), cell) < distance(hole, cell)) continue;
       cells_[hole] = cells_[cell];
       hole = cell;
     }
@@ -86,7 +90,7 @@ class SlotIndex {
 
   std::size_t locate(Name name) const {
     std::size_t cell = home(name);
-    while (cells_[cell].name() != name && cells_[cell].slot != kNone) cell = next(cell);
+    while (cells_[cell].name != name && cells_[cell].name != kNoName) cell = next(cell);
     return cell;
   }
 

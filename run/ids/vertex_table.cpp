@@ -2,11 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <bit>
 #include <functional>
 
 #include "core/phase.hpp"
-#include "parallel/hash.hpp"
 #include "parallel/sort.hpp"
 
 namespace shoal {
@@ -15,44 +13,15 @@ namespace {
 // Labels need room above the vertices.
 constexpr std::size_t kMostVertices = std::size_t{1} << 31;
 
-// The distinct ids among many, found by all threads at once.
-class NameSet {
- public:
-  void reserve(const Executor& executor, std::size_t more) {
-    if (3 * (size_ + more) <= 2 * cells_.size()) return;
-    const Array<Name> held = names(executor);
-    cells_ = filled(executor, std::bit_ceil(3 * (size_ + more) / 2 + 1), kNoName);
-    size_ = 0;
-    add(executor, held, [](std::size_t) { return true; });
-  }
-
-  template <class Wanted>
-  void add(const Executor& executor, std::span<const Name> ids, const Wanted& wanted) {
-    const std::size_t mask = cells_.size() - 1;
-    const auto insert = [&](std::size_t i) -> std::size_t {
-      if (i + 16 < ids.size() && wanted(i + 16)) prefetch_line(&cells_[mix(ids[i + 16]) & mask]);
-      if (!wanted(i)) return 0;
-      for (std::size_t at = mix(ids[i]) & mask;; at = (at + 1) & mask) {
-        Name held = atomics::load(cells_[at]);
-        if (held == kNoName) held = atomics::exchange_if(cells_[at], kNoName, ids[i]);
-        if (held == kNoName || held == ids[i]) return held == kNoName ? 1 : 0;
-      }
-    };
-    size_ += sum(executor, ids.size(), insert);
-  }
-
-  Array<Name> names(const Executor& executor) const {
-    return collect<Name>(executor, cells_.size(), 4 * kLightGrain, [&](Range range, Array<Name>& out) {
-      for (std::size_t at = range.begin; at < range.end; ++at) {
-        if (cells_[at] != kNoName) out.push_back(cells_[at]);
-      }
-    });
-  }
-
- private:
-  Array<Name> cells_;
-  std::size_t size_ = 0;
-};
+// Puts those of `ids` for which is_wanted(position) holds into `index`, and returns how many it did not have.
+template <class IsWanted>
+std::size_t insert_all(const Executor& executor, SlotIndex& index, std::span<const Name> ids,
+                       const IsWanted& is_wanted) {
+  return sum(executor, ids.size(), [&](std::size_t i) -> std::size_t {
+    if (i + 16 < ids.size() && is_wanted(i + 16)) index.prefetch(ids[i + 16]);
+    return is_wanted(i) && index.insert(ids[i]) ? 1 : 0;
+  });
+}
 
 // Stored ids come last. They are sorted by their first eight bytes, and then within each tie.
 void sort_by_id(const Executor& executor, const Names& names, Array<Name>& ids) {
@@ -80,14 +49,17 @@ Array<Name> find_newcomers(const Executor& executor, const Names& names, std::sp
                            const Array<Vertex>& slots, std::size_t unknown) {
   // Block by block, so that the set is sized by the ids that differ and not by their mentions.
   const std::size_t most = executor.grain(std::size_t{1} << 20);
-  NameSet set;
-  for (std::size_t begin = 0; begin < ids.size(); begin += most) {
+  SlotIndex seen(executor, 0);
+  for (std::size_t begin = 0, distinct = 0; begin < ids.size(); begin += most) {
     const std::span<const Name> block = ids.subspan(begin, std::min(most, ids.size() - begin));
-    set.reserve(executor, std::min(unknown, block.size()));
-    set.add(executor, block, [&](std::size_t i) { return slots[begin + i] == kNone; });
+    if (const std::size_t needed = std::min(unknown, distinct + block.size()); needed > seen.room()) {
+      const Array<Name> held = seen.names(executor);
+      seen = SlotIndex(executor, std::min(unknown, needed + needed / 2));
+      insert_all(executor, seen, held, [](std::size_t) { return true; });
+    }
+    distinct += insert_all(executor, seen, block, [&](std::size_t i) { return slots[begin + i] == kNone; });
   }
-  Array<Name> newcomers = set.names(executor);
-  set = {};
+  Array<Name> newcomers = std::exchange(seen, SlotIndex(executor, 0)).names(executor);
   sort_by_id(executor, names, newcomers);
   return newcomers;
 }
