@@ -23,9 +23,16 @@ std::optional<Micros> calendar_time(const std::string& text, Zone& zone) {
   return instant ? std::optional(instant->time) : std::nullopt;
 }
 
-Micros start_of(const StepRow& step, Zone& zone) {
-  const std::optional<Micros> counted = counted_time(step.time);
-  return counted ? *counted : calendar_time(step.time, zone).value_or(0);
+Micros written_time(const std::string& text, Zone& zone) {
+  const std::optional<Micros> counted = counted_time(text);
+  return counted ? *counted : calendar_time(text, zone).value_or(0);
+}
+
+// How many steps have begun by then.
+std::size_t steps_begun(const History& history, Micros time, Zone& zone) {
+  const auto has_begun = [&](const StepRow& step) { return written_time(step.time, zone) <= time; };
+  return static_cast<std::size_t>(std::ranges::partition_point(history.steps(), has_begun) -
+                                  history.steps().begin());
 }
 
 std::string as_days_and_hours(Micros time) {
@@ -99,11 +106,10 @@ std::size_t find_position(const History& history, const std::string& when, bool 
   const bool is_whole_day = dated && !contains(when, ':') && zone.to_wall(*from) % kDay == 0;
   const Micros time =
       is_whole_day && !is_since ? Period{Period::Unit::kDays, 1}.step_end(*from, zone) - 1 : *from;
-  const auto begun = static_cast<std::size_t>(
-      std::ranges::partition_point(steps, [&](const StepRow& step) { return start_of(step, zone) <= time; }) -
-      steps.begin());
+  const std::size_t begun = steps_begun(history, time, zone);
   const Period& every = *history.options().every;
-  const bool is_past = !every.is_rows() && *from >= every.step_end(start_of(steps.back(), zone), zone);
+  const bool is_past =
+      !every.is_rows() && *from >= every.step_end(written_time(steps.back().time, zone), zone);
   if (is_past || (begun == 0 && !is_since)) refuse_step(history, when);
   return std::max<std::size_t>(begun, 1) - 1;
 }
@@ -115,6 +121,11 @@ std::size_t position_at(const History& history, const std::string& when) {
 }
 std::size_t position_since(const History& history, const std::string& when) {
   return find_position(history, when, true);
+}
+
+std::size_t last_position_before(const History& history, const std::string& time) {
+  Zone zone(history.options().read.timezone);
+  return std::max<std::size_t>(steps_begun(history, written_time(time, zone) - 1, zone), 1) - 1;
 }
 
 std::string describe_time(const std::string& time) {

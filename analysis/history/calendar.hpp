@@ -10,6 +10,9 @@ namespace shoal {
 std::size_t position_at(const History& history, const std::string& when);
 std::size_t position_since(const History& history, const std::string& when);
 
+// The last step that begins before a time of a result file, or else the first.
+std::size_t last_position_before(const History& history, const std::string& time);
+
 // As in "2024-03-25", "2024-03-25 14:00" or, where times count from a start, "2 d 3 h". Empty if steps have
 // only their numbers.
 std::string date_of(const History& history, std::size_t position);

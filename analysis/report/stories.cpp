@@ -48,12 +48,7 @@ Json draw_plot(History& history, const Storyline& plot) {
 
 // A change is confirmed days after it happened, and the communities may have followed it in between.
 std::size_t position_before(const History& history, const std::string& since, std::size_t confirmed) {
-  const auto time_of = [](const std::string& text) {
-    return std::pair(parse_number(text).value_or(0), text);
-  };
-  std::size_t position = confirmed > 0 ? confirmed - 1 : 0;
-  while (position > 0 && time_of(history.steps()[position].time) >= time_of(since)) --position;
-  return position;
+  return std::min(confirmed > 0 ? confirmed - 1 : 0, last_position_before(history, since));
 }
 
 Json story_of_confirmed(History& history, const Json& change) {

@@ -1,6 +1,6 @@
 // The changes that the run has confirmed, each with its evidence.
-const CONFIRMED_KINDS = [["merge", "merge", "Merges"], ["split", "split", "Splits"], ["move", "move", "Moves"],
-                         ["renumbered", "new number", "New numbers"], ["silent", "silent number", "Numbers that have fallen silent"]];
+const CONFIRMED_KINDS = [["merge", "Merges"], ["split", "Splits"], ["move", "Moves"], ["renumbered", "New numbers"],
+                         ["silent", "Numbers that have fallen silent"]];
 const CONFIRMED_SHOWN = 3;
 
 function tellConfirmedCounts() {
@@ -8,7 +8,7 @@ function tellConfirmedCounts() {
   return count === 0 ? "No change was confirmed." : `The run confirmed ${counted(count, "change")} as more than chance.`;
 }
 
-function confirmedList([kind, , title]) {
+function confirmedList([kind, title]) {
   const items = data.confirmed.filter((change) => change.kind === kind).reverse().map((change) =>
     html("li", {}, `${kind === "merge" || kind === "split" ? sentence(change.text) : `${change.text}.`} `, linkTo(change.community),
          html("p", { class: "note" }, `Confirmed on ${whenOf(change.step)}: ${change.evidence}.`)));
