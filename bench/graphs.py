@@ -48,7 +48,7 @@ def _detect(bench: Bench, edges: Path, run: int, *options: object) -> Outcome:
 
 def _beside_baseline(bench: Bench, name: str, edges: Path) -> Iterator[Row]:
     baseline = bench.of_baseline()
-    for effort in ("default",) if name in GENERATED else ("fast", "default"):
+    for effort in ("fast", "default"):
         runs = range(bench.repeats * (MORE_RUNS.get(name, 1) if effort == "fast" else 1 + (name in REAL)) | 1)
         pairs = [
             [_detect(side, edges, run, "--effort", effort) for side in (baseline, bench)] for run in runs
@@ -103,7 +103,7 @@ def run(bench: Bench) -> None:
     parts = [part for part in PARTS if part in bench.only] or PARTS
     if "baseline" in parts:
         show(
-            "Detection beside the baseline (targets: 1.5 times faster on real graphs, 1.3 on generated ones)",
+            "Detection beside the baseline (target: 1.3 times faster than 1.1.0)",
             ("Graph", "Effort", "Seconds", "Times faster", "Modularity", "The baseline's", "Peak MB"),
             (row for graph in graphs_named(bench, data, TIMED) for row in _beside_baseline(bench, *graph)),
         )

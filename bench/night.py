@@ -69,9 +69,14 @@ def _calls(bench: Bench, baseline: Bench, ageing: str) -> Iterator[Row]:
         "The baseline": (baseline, tracking),
         "Afresh": (bench, ("detect", edges)),
     }
-    for name, (side, command) in sides.items():
-        own = bench.repeated(partial(side.shoal, *command))
-        steps = (run.steps.update_seconds.tail(LAST_STEPS).mean() for run in own)
+    # They take turns, so that a noisy minute hits all. A folder lasts until its side's next run.
+    runs = [
+        partial(replace(side, work=bench.work / f"side-{at}").shoal, *command)
+        for at, (side, command) in enumerate(sides.values())
+    ]
+    turns = [[run() for run in runs] for _ in range(bench.repeats)]
+    for name, own in zip(sides, zip(*turns, strict=True), strict=True):
+steps = (run.steps.update_seconds.tail(LAST_STEPS).mean() for run in own)
         yield (
             name,
             spread(steps),

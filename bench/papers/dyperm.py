@@ -85,7 +85,14 @@ def on_five_networks(bench: Bench, data: Path | None) -> None:
     methods = ("dyperm", "maxperm", *BASELINES, "shoal")
     show(
         "DyPerm: NMI, ARI",
-        ("Network", "Setup", "Published", *methods, f"Its NMI over {SEEDS} seeds", "Times faster than maxperm"),
+        (
+            "Network",
+            "Setup",
+            "Published",
+            *methods,
+            f"Its NMI over {SEEDS} seeds",
+            "Times faster than maxperm",
+        ),
         rows(),
     )
 
