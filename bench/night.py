@@ -76,7 +76,7 @@ def _calls(bench: Bench, baseline: Bench, ageing: str) -> Iterator[Row]:
     ]
     turns = [[run() for run in runs] for _ in range(bench.repeats)]
     for name, own in zip(sides, zip(*turns, strict=True), strict=True):
-steps = (run.steps.update_seconds.tail(LAST_STEPS).mean() for run in own)
+        steps = (run.steps.update_seconds.tail(LAST_STEPS).mean() for run in own)
         yield (
             name,
             spread(steps),

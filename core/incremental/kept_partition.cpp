@@ -107,10 +107,11 @@ void KeptPartition::rescale(const Executor& executor, const Graph& graph, int ex
   sums_.inner = sum(executor, label_space(), [&](Label label) { return inner_[label]; });
   const Volumes fresh(executor, graph, labels_, label_space());
   for (Label label = 0; label < label_space(); ++label) {
-    affected_.push_back(label);
+    if (volumes_[label] != fresh[label]) affected_.push_back(label);
     volumes_[label] = fresh[label];
   }
   if (masses_) masses_.emplace(executor, graph, labels_, inner_, volumes_);
+  if (standings_) standings_->follow_all(executor, volumes_);
 }
 
 void KeptPartition::move_vertices(PhaseContext& context, const Graph& graph) {

@@ -13,8 +13,11 @@ constexpr Label kLabelsInBlock = 32;
 
 KeptStandings::KeptStandings(const PhaseContext& context, const Volumes& volumes)
     : objective_(context.objective()), min_size_(context.min_size()) {
-  follow(context.executor(), volumes,
-         tabulate(context.executor(), volumes.size(), [](Label label) { return label; }));
+  follow_all(context.executor(), volumes);
+}
+
+void KeptStandings::follow_all(const Executor& executor, const Volumes& volumes) {
+  follow(executor, volumes, tabulate(executor, volumes.size(), [](Label label) { return label; }));
 }
 
 void KeptStandings::follow(const Executor& executor, const Volumes& volumes, std::span<const Label> changed) {

@@ -13,6 +13,7 @@ class KeptStandings {
 
   // `changed` is ascending, and has every label whose totals are new.
   void follow(const Executor& executor, const Volumes& volumes, std::span<const Label> changed);
+  void follow_all(const Executor& executor, const Volumes& volumes);
 
   double quality(const GraphTotals& graph) const;
 

@@ -28,7 +28,8 @@ class Links {
   }
 
   // Among at least those that are wanted. Of equals, the lowest label wins.
-  Rating best(const Gains& gains, const Array<Ticks>& volumes, std::size_t many, FunctionRef<bool(Label)> is_wanted) {
+  Rating best(const Gains& gains, const Array<Ticks>& volumes, std::size_t many,
+              FunctionRef<bool(Label)> is_wanted) {
     Rating best;
     const auto consider = [&](Label other, Ticks ticks) {
       const double gain = gains.value(ticks, volumes[other]);
@@ -117,11 +118,13 @@ class GreedyMerger {
     bool operator<(const Offer& other) const { return std::tie(gain, other.set) < std::tie(other.gain, set); }
   };
 
-  // It leaves to the others the pairs that they have changed, or all leaves of a hub would look again each time.
+  // It leaves to the others the pairs that they have changed, or all leaves of a hub would look again each
+  // time.
   Rating best_partner(Label set) {
     constexpr std::size_t kManyLinks = 64;
     return links_[set].best({penalty_, volumes_[set], volumes_[set]}, volumes_,
-                            context_.executor().grain(kManyLinks), [&](Label other) { return versions_[other] <= versions_[set]; });
+                            context_.executor().grain(kManyLinks),
+                            [&](Label other) { return versions_[other] <= versions_[set]; });
   }
 
   void offer(Label set, Rating best) {

@@ -63,7 +63,7 @@ def _read_parquet(path: Any, most_parts: int | None = None) -> pd.DataFrame:
 
 
 def with_index_as_columns(frame: pd.DataFrame, flags: Flags, is_log: bool) -> pd.DataFrame:
-    """An index with names holds data, as after groupby(). So does one of times in a log that has no others."""
+    """An index with names holds data, as after groupby(). So does one of times in a log with no others."""
     given = dict(flags)
     if "--columns" in given or isinstance(frame.columns, pd.RangeIndex) and frame.index.nlevels == 1:
         return frame

@@ -12,7 +12,7 @@ import pandas as pd
 from ._edges import Edges
 from ._errors import InputError, OptionError
 from ._frames import Streamed, as_frame, from_frame, is_list, is_path, with_index_as_columns
-from ._ids import Values, as_values, interleave, join
+from ._ids import Values, as_values, join
 from ._mappings import holds_columns, rows_of
 from ._matrices import as_matrix, from_dense, from_sparse
 from ._options import Flags, as_flags, keeps_sides_apart

@@ -55,8 +55,8 @@ def rows_of(data: Mapping[Any, Any], weight: Any, directed: bool) -> tuple[Rows,
     for vertex, neighbours in data.items():
         if isinstance(neighbours, str) or not isinstance(neighbours, Collection):
             raise InputError(
-                f"the dict has {neighbours!r} for {vertex!r}; give a list or a dict of neighbours for each vertex, "
-                "or a weight for each pair"
+                f"the dict has {neighbours!r} for {vertex!r}; give a list or a dict of neighbours "
+                "for each vertex, or a weight for each pair"
             )
         for other in neighbours:
             each = _attributes(neighbours[other], weight) if isinstance(neighbours, Mapping) else [{}]

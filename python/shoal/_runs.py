@@ -308,7 +308,8 @@ def detect(
     """Find the communities of one graph.
 
     It is a path, a frame or Arrow table, rows of `source, target[, weight]`, an adjacency matrix, a dict of
-    neighbours or of weights, or a networkx or igraph graph. With `time_limit`, the communities are improved for that long.
+    neighbours or of weights, or a networkx or igraph graph. With `time_limit`, the communities
+    are improved for that long.
     """
     reading = Reading.of(options_among(locals()))
     return _run(

@@ -7,6 +7,7 @@ int shoal::testing::fuzz_table(const std::uint8_t* data, std::size_t size) {
   read_all(as_text(data, size), Content::kLog,
            {.until = "4", .where = "1!=0", .exclude = "2", .normalize_ids = true});
   read_all(as_text(data, size), Content::kLog, {.normalize_ids = true, .country = "54", .merge_legs = true});
-  read_all(as_text(data, size), Content::kGraph, {.normalize_ids = true, .country = "BR", .list_separator = ";"});
+  read_all(as_text(data, size), Content::kGraph,
+           {.normalize_ids = true, .country = "BR", .list_separator = ";"});
   return 0;
 }

@@ -98,7 +98,8 @@ STRAY = "label,from,to\n"
         (
             "x",
             ASTERISK
-            + '2024-03-01,101,8000,VoiceMail,"103@default,u",ANSWERED,9,1\n2024-03-01,101,vmu104,Hangup,,ANSWERED,9,2\n',
+            + '2024-03-01,101,8000,VoiceMail,"103@default,u",ANSWERED,9,1\n'
+            + "2024-03-01,101,vmu104,Hangup,,ANSWERED,9,2\n",
             "101|103|104",
             2,
         ),
@@ -134,7 +135,8 @@ STRAY = "label,from,to\n"
         ("x", "from to weight\n1 a b 5\n2 a c 1\n", "a|b|c", 6),
         (
             "x",
-            "from,to,weight\n,,[s]\na,b,1:30\nb,c,1h 2s\nTotal,c,0 days 00:00:08\nGrand total,,3700\n(3 rows)\n",
+            "from,to,weight\n,,[s]\na,b,1:30\nb,c,1h 2s\nTotal,c,0 days 00:00:08\n"
+            "Grand total,,3700\n(3 rows)\n",
             "Total|a|b|c",
             3700,
         ),
@@ -149,7 +151,8 @@ STRAY = "label,from,to\n"
         ("x.sif", "Ann Lee\tknows\tBob\tCy\nDi\n", "Ann Lee|Bob|Cy|Di", 2),
         (
             "x",
-            'graph [ node [ id 0 label "&Aring;&alpha;&no;" ] node [ id 1 label "b" ] edge [ source 0 target 1 weight 2 Weight 9 ] ]',
+            'graph [ node [ id 0 label "&Aring;&alpha;&no;" ] node [ id 1 label "b" ] '
+            "edge [ source 0 target 1 weight 2 Weight 9 ] ]",
             "b|Åα&no;",
             2,
         ),
@@ -203,7 +206,8 @@ def test_legs_are_merged_over_chunks_and_files(program, run):
     legs = [(call, phone) for call in range(20000) for phone in range(3)]
     chance.shuffle(legs)
     rows = [
-        f"2024-03-01 09:00:00,{call % 50},{100 + phone},{'ANSWERED' if phone == call % 3 else 'BUSY'},{call}\n"
+        f"2024-03-01 09:00:00,{call % 50},{100 + phone},"
+        f"{'ANSWERED' if phone == call % 3 else 'BUSY'},{call}\n"
         for call, phone in legs
     ]
     for name, part in (("a", rows[:45000]), ("b", rows[45000:])):
@@ -239,7 +243,8 @@ def gexf(body, node=""):
         (
             "x",
             gexf(
-                '><spell start="2024-03-02T09:00" end="2024-03-02T10:00"/><spell timestamp="2024-03-02T15:00"/>'
+                '><spell start="2024-03-02T09:00" end="2024-03-02T10:00"/>'
+                '<spell timestamp="2024-03-02T15:00"/>'
             ),
             [1, 2, 1, 1],
         ),
