@@ -84,7 +84,7 @@ def with_index_as_columns(frame: pd.DataFrame, flags: Flags, is_log: bool) -> pd
     if frame.index.nlevels == 2 and not any(frame.index.names) and frame.shape[1] <= 1:
         return frame.rename_axis(["source", "target"]).reset_index()
     # As groupby(...).size().reset_index() leaves it.
-    if list(frame.columns[2:]) == [0] and "--weight" not in given:
+    if frame.columns[2:].equals(pd.Index([0])) and "--weight" not in given:
         return frame.rename(columns={0: "count"})
     if is_log and isinstance(frame.index, pd.DatetimeIndex) and frame.shape[1] == 2:
         return frame.rename_axis("time").reset_index()
@@ -169,11 +169,11 @@ def from_frame(frame: pd.DataFrame, flags: Flags, is_log: bool) -> Edges | Strea
         frame = frame.iloc[listed.index].copy()
         frame.isetitem(roles["target"], listed.infer_objects().to_numpy())
         return from_frame(frame, flags, is_log)
-    if roles["is_exchange"] and (ends := frame.iloc[:, [roles["source"], roles["target"]]]).replace(
-        "", None
-    ).isna().any(axis=None):
+    ends = [roles["source"], roles["target"]]
+    if roles["is_exchange"] and frame.iloc[:, ends].replace("", None).isna().any(axis=None):
         frame, roles["needs_text"] = frame.copy(), True
-        frame.isetitem([roles["source"], roles["target"]], ends.convert_dtypes())
+        for end in ends:
+            frame.isetitem(end, frame.iloc[:, end].convert_dtypes().array)
     # Other ids would not come back from text as they went in.
     has_odd_cells = roles["has_odd_cells"] and _kinds_of_ids(frame, roles) <= {
         "string",
