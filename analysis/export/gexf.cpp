@@ -11,7 +11,7 @@ namespace {
 
 // Both ends are included.
 template <class Value>
-struct Spell {
+struct SpellOf {
   std::size_t start;
   std::size_t end;
   Value value;
@@ -43,7 +43,7 @@ std::string escaped(std::string_view text) {
 }
 
 template <class Value>
-std::string spells_xml(const std::vector<Spell<Value>>& spells, std::string values = "") {
+std::string spells_xml(const std::vector<SpellOf<Value>>& spells, std::string values = "") {
   std::string presence;
   for (std::size_t i = 0, since = 0; i < spells.size(); ++i) {
     values += fmt::format(R"(<attvalue for="0" value="{}" start="{}" end="{}"/>)", spells[i].value,
@@ -143,7 +143,7 @@ std::string gexf_head(bool overlaps, const JoinedAttributes& joined) {
 
 void write_edges(const Array<EdgeChange>& changes, std::span<const std::string> ids, std::size_t last,
                  const TextSink& add) {
-  std::vector<Spell<double>> spells;
+  std::vector<SpellOf<double>> spells;
   for (std::size_t i = 0, number = 0; i < changes.size(); ++i) {
     const auto [ends, step, weight] = changes[i];
     const bool goes_on = i + 1 < changes.size() && changes[i + 1].ends == ends;
@@ -162,7 +162,7 @@ void export_gexf(const Executor& executor, const Export& request, const TextSink
   History history(executor, request.folder);
   Roster roster(history);
   const std::size_t last = history.steps().back().index;
-  std::vector<std::vector<Spell<std::string>>> vertices;
+  std::vector<std::vector<SpellOf<std::string>>> vertices;
   bool overlaps = false;
   for (const StepRow& step : history.steps()) {
     const auto on_move = [&](Vertex v, Roster::Communities before, Roster::Communities after) {

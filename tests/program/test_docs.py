@@ -40,9 +40,9 @@ def test_a_page_works(program, page):
         assert target.exists(), link
         if anchor:
             titles = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles], (
-                anchor
-            )
+            assert anchor in [
+                re.sub(r"\(\.[^)]*\)|[^\w -]", "", title.lower()).replace(" ", "-") for title in titles
+            ], anchor
 
 
 def test_the_first_command_runs_through_the_script(tmp_path):
