@@ -10,6 +10,7 @@ namespace shoal {
 
 // How to read the input. Whatever is left empty is worked out from the file. Each field is the
 // command-line flag of the same name.
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): there is one a run, in the order of the flags
 struct ReadOptions {
   std::string format;
   std::string encoding;

@@ -17,8 +17,7 @@ using Items = std::vector<std::string>;
 Items split_outside_quotes(std::string_view cell, char separator) {
   Items items(1);
   char closer = 0;
-  for (std::size_t at = 0; at < cell.size(); ++at) {
-    const char c = cell[at];
+  for (const char c : cell) {
     if (closer == 0 && c == separator) {
       items.emplace_back();
       continue;
@@ -88,7 +87,7 @@ std::optional<Items> items_in(std::string_view cell, std::string_view sender, ch
       (cell.starts_with('[') && cell.ends_with(']')) || (cell.starts_with('{') && cell.ends_with('}'));
   if (is_bracketed && !sender.starts_with(cell[0])) return bracketed_items(cell);
   if (contains(cell, '@')) {
-    const Items addresses = addresses_in(cell);
+    Items addresses = addresses_in(cell);
     const auto is_address = [](const std::string& item) { return is_mail_address(address_in(item)); };
     const auto count = std::ranges::count_if(addresses, is_address);
     if (count > 1 || (count == 1 && addresses.size() == 1 && contains(",;", cell.back()))) return addresses;
@@ -97,7 +96,7 @@ std::optional<Items> items_in(std::string_view cell, std::string_view sender, ch
   if (separator != 0 && contains(cell, separator)) return split_outside_quotes(cell, separator);
   for (const char between : {';', '|', ',', ' '}) {
     if (!contains(cell, between)) continue;
-    const Items items = split_outside_quotes(cell, between);
+    Items items = split_outside_quotes(cell, between);
     const auto is_whole = [&](const std::string& item) {
       return is_mail_address(item) || (between != ' ' && is_grouped_phone_number(item));
     };
