@@ -143,6 +143,7 @@ Array<Confirmation> Confirmer::conclude(const SlotEngine& engine, const Membersh
       case ChangeKind::kMove:
         one.community = home_of(engine, {&found.vertex, 1});
         one.other = found.former;
+        holds = one.community == home_of(engine, {&found.other, 1});
         break;
       case ChangeKind::kMerge:
         one.community = home_of(engine, found.side);
@@ -166,7 +167,7 @@ Array<Confirmation> Confirmer::conclude(const SlotEngine& engine, const Membersh
     }
     if (found.age >= kOldestNews) continue;
     const bool is_of_a_number = found.kind == ChangeKind::kRenumbered || found.kind == ChangeKind::kSilent;
-    // A limit on size, or a fixed vertex, may have kept the communities from following.
+    // A limit on size, a fixed vertex or stronger ties may have kept the communities from following.
     if (is_of_a_number || (holds && one.community != kNoCommunity && one.community != one.other))
       all.push_back(one);
   }

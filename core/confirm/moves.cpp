@@ -1,5 +1,7 @@
 #include "core/confirm/moves.hpp"
 
+#include <utility>
+
 #include "core/confirm/evidence.hpp"
 
 namespace shoal::confirm {
@@ -53,18 +55,36 @@ class Bonds {
   std::size_t size_ = 0;
 };
 
+// The share of its contacts that count as separate occasions. One mail reaches several people, so its sender
+// is in touch on fewer days than as many calls would fill.
+double independence_of(std::span<const LabelledTie> ties, int span, const Clock& clock) {
+  Days any = 0;
+  int contacts = 0;
+  for (const LabelledTie& tie : ties) {
+    any |= tie.days & last_days(span);
+    contacts += count_days(tie.days & last_days(span));
+  }
+  const double filled = count_days(any);
+  const double days = std::max(clock.in_last(span), filled) + 0.5;
+  return std::min(1.0, -days * std::log(1 - filled / days) / std::max(contacts, 1));
+}
+
 // Ties that were used only on the days of `own`, less those that were used on `other` too.
 struct Testimony {
   double nats = 0;
   int witnesses = 0;
 
-  Testimony(const Bond& bond, Days own, Days other, double share_of_other) {
+  Testimony(const Bond& bond, Days own, Days other, double share_of_other, double independence) {
     const MissedStretch missed(share_of_other, kTieChange);
+    // Partners whose only contact was on one and the same day are one witness.
+    Days heard = 0;
     for (const LabelledTie& tie : bond.ties) {
+      const Days used = tie.days & own;
       if ((tie.days & other) != 0) {
         nats -= kContraryTie;
-      } else if ((tie.days & own) != 0 && !tie.has_ended) {
-        nats += missed.of_tie(count_days(tie.days & own));
+      } else if (used != 0 && !tie.has_ended) {
+        if (count_days(used) == 1 && (std::exchange(heard, heard | used) & used) != 0) continue;
+        nats += independence * missed.of_tie(count_days(used));
         ++witnesses;
       }
     }
@@ -72,15 +92,20 @@ struct Testimony {
 };
 
 // The new community must have had its time, or a merge would first show as many moves. And the old one must
-// have been a home: more than the new, and at least half as much as any.
+// have been a home: more than the new, and at least half as much as any. Someone who has had a better home
+// than both all along has not moved.
 bool could_be_move(const Clock& clock, const Bonds& bonds, const Bond& left, const Bond& joined, Days after,
                    Days before) {
-  const int at_home = count_days(left.days & before);
-  return count_days(joined.days & after) >= 2 &&
-         clock.in_last(span_of(joined.days & after)) > kLeastDays - 0.6 &&
-         at_home > std::max(1, count_days(joined.days & before)) &&
-         std::ranges::none_of(bonds.all(),
-                              [&](const Bond& any) { return count_days(any.days & before) > 2 * at_home; });
+  const int in_old = count_days(left.days & before);
+  const int in_new = count_days(joined.days & after);
+  const auto outdoes_them = [&](const Bond& any) {
+    const int earlier = count_days(any.days & before);
+    return &any != &left &&
+           (earlier > 2 * in_old || (earlier >= in_old && count_days(any.days & after) >= in_new));
+  };
+  return in_new >= 2 && clock.in_last(span_of(joined.days & after)) > kLeastDays - 0.6 &&
+         in_old > std::max(1, count_days(joined.days & before)) &&
+         std::ranges::none_of(bonds.all(), outdoes_them);
 }
 
 struct Candidate {
@@ -126,6 +151,7 @@ std::optional<Finding> find_move(const Scene& scene, Vertex v, std::span<Labelle
                                  Affinity affinity) {
   const int span = std::min(scene.span_for(v), span_of(scene.activity(v).days));
   const Bonds bonds(ties, last_days(span));
+  const double independence = independence_of(ties, span, scene.clock());
   Candidate best{.nats = kMoveNats};
   for (const Bond& left : bonds.all()) {
     for (const Bond& joined : bonds.all()) {
@@ -146,12 +172,13 @@ std::optional<Finding> find_move(const Scene& scene, Vertex v, std::span<Labelle
         const Days before = last_days(span) & ~after;
         if (!could_be_move(scene.clock(), bonds, left, joined, after, before)) return;
         const double share = scene.clock().share(days, span);
-        const Testimony leaving(left, before, after, share);
+        const Testimony leaving(left, before, after, share, independence);
         if (leaving.witnesses < 2 || leaving.nats < kLeastSideNats) return;
-        const Testimony joining(joined, after, before, 1 - share);
+        const Testimony joining(joined, after, before, 1 - share, independence);
         if (joining.witnesses < 2 || joining.nats < kLeastSideNats) return;
-        const double nats = leaving.nats + joining.nats +
-                            by_partner * std::min({leaving.witnesses - 1, joining.witnesses - 1, 2});
+        const double nats =
+            leaving.nats + joining.nats +
+            independence * by_partner * std::min({leaving.witnesses - 1, joining.witnesses - 1, 2});
         if (nats > best.nats) best = {&left, &joined, days, nats};
       });
     }
