@@ -92,7 +92,7 @@ Array<EdgeChange> read_edges_again(History& history, const Roster& roster, const
     const Name name = engine.vertices().name_of(v);
     const Vertex number = roster.vertices().find(
         Names::is_stored(name) ? history.name_of(engine.names().stored_text(name)) : name);
-    if (number == kNone) throw mismatch();
+    if (number == kNone && !history.confirms()) throw mismatch();
     return number;
   };
   // Decayed weights are kept in a unit that changes over time, so they are left out.
@@ -101,6 +101,7 @@ Array<EdgeChange> read_edges_again(History& history, const Roster& roster, const
   const auto note = [&](Vertex u, Vertex v, double before, double after) {
     if (u > v || shown(before) == shown(after)) return;
     const std::array ends{number_of(u), number_of(v)};
+    if (std::ranges::max(ends) == kNone) return;
     changes.push_back({pack(std::ranges::min(ends), std::ranges::max(ends)), step, shown(after)});
   };
   run.engine().watch([&](const Delta& delta) {
@@ -110,9 +111,11 @@ Array<EdgeChange> read_edges_again(History& history, const Roster& roster, const
     if (run.look() == Outlook::kDone) throw mismatch();
     step = expected.index;
     const StepRecord record = run.advance();
-    if (record.index != step || record.step.edges != expected.edges ||
-        record.step.vertices != expected.vertices)
-      throw mismatch();
+    // Confirmed changes end ties and hand them on, so that graph has other sizes than the log's.
+    const bool is_alike =
+        history.confirms() ? record.time == expected.time
+                           : record.step.edges == expected.edges && record.step.vertices == expected.vertices;
+    if (record.index != step || !is_alike) throw mismatch();
     const Graph& graph = engine.by_slot().graph();
     for (Vertex v = 0; step == 0 && v < graph.slots(); ++v) {
       for (std::uint32_t at = 0; at < graph.row_size(v); ++at)
@@ -141,14 +144,33 @@ std::string gexf_head(bool overlaps, const JoinedAttributes& joined) {
       more.empty() ? "" : R"(<attributes class="node" mode="static">)" + more + "</attributes>\n");
 }
 
-void write_edges(const Array<EdgeChange>& changes, std::span<const std::string> ids, std::size_t last,
-                 const TextSink& add) {
+using Stays = std::vector<SpellOf<std::string>>;
+
+// The parts of the spells in which the vertex was present. A silent number leaves before its rows do.
+std::vector<SpellOf<double>> while_present(const std::vector<SpellOf<double>>& spells, const Stays& stays) {
+  std::vector<SpellOf<double>> parts;
+  for (const auto& [start, end, weight] : spells) {
+    const std::size_t earlier = parts.size();
+    for (auto stay = std::ranges::lower_bound(stays, start, {}, &Stays::value_type::end);
+         stay != stays.end() && stay->start <= end; ++stay) {
+      if (parts.size() == earlier || parts.back().end + 1 != stay->start)
+        parts.push_back({std::max(start, stay->start), end, weight});
+      parts.back().end = std::min(end, stay->end);
+    }
+  }
+  return parts;
+}
+
+void write_edges(const Array<EdgeChange>& changes, std::span<const std::string> ids,
+                 std::span<const Stays> stays, std::size_t last, const TextSink& add) {
   std::vector<SpellOf<double>> spells;
   for (std::size_t i = 0, number = 0; i < changes.size(); ++i) {
     const auto [ends, step, weight] = changes[i];
     const bool goes_on = i + 1 < changes.size() && changes[i + 1].ends == ends;
     if (weight > 0) spells.push_back({step, goes_on ? changes[i + 1].step - 1 : last, weight});
-    if (goes_on || spells.empty()) continue;
+    if (goes_on) continue;
+    spells = while_present(while_present(spells, stays[high_half(ends)]), stays[low_half(ends)]);
+    if (spells.empty()) continue;
     add(fmt::format("<edge id=\"{}\" source=\"{}\" target=\"{}\" weight=\"{}\">{}</edge>\n", number++,
                     escaped(ids[high_half(ends)]), escaped(ids[low_half(ends)]), spells.back().value,
                     spells_xml(spells)));
@@ -162,7 +184,7 @@ void export_gexf(const Executor& executor, const Export& request, const TextSink
   History history(executor, request.folder);
   Roster roster(history);
   const std::size_t last = history.steps().back().index;
-  std::vector<std::vector<SpellOf<std::string>>> vertices;
+  std::vector<Stays> vertices;
   bool overlaps = false;
   for (const StepRow& step : history.steps()) {
     const auto on_move = [&](Vertex v, Roster::Communities before, Roster::Communities after) {
@@ -198,7 +220,7 @@ void export_gexf(const Executor& executor, const Export& request, const TextSink
                     escaped(name.empty() ? ids[v] : name), spells_xml(vertices[v], values)));
   }
   add("</nodes>\n<edges>\n");
-  write_edges(edges, ids, last, add);
+  write_edges(edges, ids, vertices, last, add);
   write(text + "</edges>\n</graph>\n</gexf>\n");
 }
 

@@ -2,11 +2,13 @@
 
 import json
 import math
+import random
 import shutil
 from collections import Counter
 from itertools import pairwise
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from small_logs import DAY, MONDAY, show, write_log
 from test_released_states import memberships, rows_of, share_kept
@@ -270,3 +272,42 @@ def test_answers_lead_with_what_is_confirmed(program):
 def test_what_it_cannot_do_is_refused(program, arguments, remedy):
     write_log(program, ROWS[:100])
     assert remedy in program(*arguments, "--confirm", status=2).stderr
+
+
+def mail_rows(seed, mails_a_day):
+    """Teams of ten in departments of ninety, and up to four recipients. Only p0 ever changes team."""
+    draw, rows = random.Random(seed), []
+    teams = [list(range(first, first + 10)) for first in range(0, 360, 10)]
+    for day in range(60):
+        if day == 30:
+            teams[20].append(teams[0].pop(0))
+        for number, team in enumerate(teams):
+            for sender in draw.choices(team, k=round(10 * mails_a_day) * (day % 7 < 5)):
+                pool = team if draw.random() < 0.65 else teams[number // 9 * 9 + draw.randrange(9)]
+                recipients = set(draw.sample(pool, draw.choice([1, 1, 2, 3, 4]))) - {sender}
+                rows += [(f"p{sender}", f"p{one}", MONDAY + day * DAY, 1) for one in sorted(recipients)]
+    return rows
+
+
+@pytest.mark.parametrize(("seed", "mails_a_day", "most_false"), [(1, 1, 5), (2, 2.5, 1), (3, 4, 1)])
+def test_one_mail_to_several_is_not_several_witnesses(program, seed, mails_a_day, most_false):
+    confirmed = track(program, mail_rows(seed, mails_a_day), *CONFIRM)
+    movers = [row["vertex"] for row in confirmed if row["kind"] == "move"]
+    assert "p0" in movers
+    assert len(movers) - 1 <= most_false
+
+
+def test_gexf_has_the_rows_between_those_who_are_present(program):
+    track(program, ROWS, *CONFIRM)
+    assert "no edges" not in program("export", "results", "-o", "all.gexf").stderr
+    graph = nx.read_gexf(program.folder / "all.gexf")
+    for step, members in enumerate(memberships(program.folder / "results")):
+        present = {vertex.removeprefix("'") for vertex in members}
+        pairs = (frozenset(row[:2]) for row in ROWS if step - 30 < day_of(row) <= step)
+        found = {
+            frozenset((u, v)): weight
+            for u, v, spells in graph.edges(data="strength")
+            for weight, start, end in spells
+            if start <= step <= end
+        }
+        assert found == Counter(pair for pair in pairs if pair <= present)
