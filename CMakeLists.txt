@@ -23,6 +23,7 @@ shoal_add_layer(io shoal_core date::date ${SHOAL_CCTZ} EXPAT::EXPAT ZLIB::ZLIB P
                 PkgConfig::SHOAL_UTF8PROC nlohmann_json::nlohmann_json)
 shoal_add_layer(run shoal_io)
 shoal_add_layer(analysis shoal_run)
+shoal_optimise_lightly(shoal_analysis)
 shoal_embed_web_assets(shoal_analysis analysis/report/web)
 
 # Shared, so that users need none of our dependencies' headers, and see none of our other symbols.
@@ -36,10 +37,14 @@ set_target_properties(shoal PROPERTIES VERSION ${PROJECT_VERSION}
                                        SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 shoal_sources(cli_sources tools/cli)
-add_executable(shoal_program ${cli_sources})
-shoal_configure(shoal_program)
-target_link_libraries(shoal_program PRIVATE shoal_analysis CLI11::CLI11)
-shoal_optimise_lightly(shoal_program)
+# Apart from the program, so that it is compiled beside the layers and not after them.
+add_library(shoal_commands OBJECT ${cli_sources})
+shoal_configure(shoal_commands)
+set_target_properties(shoal_commands PROPERTIES OPTIMIZE_DEPENDENCIES ON)
+target_link_libraries(shoal_commands PUBLIC shoal_analysis CLI11::CLI11)
+shoal_optimise_lightly(shoal_commands)
+add_executable(shoal_program)
+target_link_libraries(shoal_program PRIVATE shoal_commands)
 set_target_properties(shoal_program PROPERTIES OUTPUT_NAME shoal RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 if(SHOAL_BUILD_PYTHON)

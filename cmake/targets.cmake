@@ -58,6 +58,8 @@ function(shoal_add_layer layer)
   endif()
   if(NOT TARGET ${target})
     add_library(${target} STATIC)
+    # Or make would finish each layer before it begins the next.
+    set_target_properties(${target} PROPERTIES OPTIMIZE_DEPENDENCIES ON)
     shoal_configure(${target})
   endif()
   # Fuzzers are guided by the code that reads bytes. Tracing the kernels would only slow them down.

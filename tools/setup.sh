@@ -39,6 +39,8 @@ build() {
   local folder=$root/$1 target=$2
   shift 2
   [[ -d $folder ]] || echo "Building in $folder; the first time takes a few minutes." >&2
+  # It begins with the largest layer, which make may leave to the end. A folder keeps the one that it has.
+  if command -v ninja > /dev/null; then local -x CMAKE_GENERATOR=Ninja; fi
   if (($# > 0)) || [[ ! -f $folder/Makefile && ! -f $folder/build.ninja ]]; then quietly cmake -S "$root" -B "$folder" "$@"; fi
   quietly cmake --build "$folder" --target "$target" --parallel "$(nproc)"
 }
