@@ -30,3 +30,18 @@ def test_it_carries_on(program, name, with_caches):
     after = list(memberships(results))
     assert after[: len(before) - 1] == before[:-1]
     assert share_kept(before[-2], after[len(before) - 1]) >= 0.7
+
+
+def test_profiles_and_a_late_limit_carry_on(program, root):
+    shutil.copytree(SAMPLES / "profiles", program.folder, dirs_exist_ok=True)
+    options = ("--every", "1d", "--window", "7d", "--circles", "--profiles", "--deterministic")
+    program("track", "next.csv", *options, "--max-degree", 12, "--state", "state.shoal")
+
+    calls = [row for row in rows_of(root / "examples/calls.csv") if row["timestamp"] < "2024-03-07"]
+    last_seen = {row[end]: row["timestamp"] for row in calls for end in ("caller", "callee")}
+    joined = {row["vertex"]: row["time"] for row in program.table("moves.csv")}
+    profiles = program.table("profiles.csv")
+    assert any(row["last_seen"] < "2024-03-04" for row in profiles)
+    for row in profiles:
+        assert (row["joined"], row["last_seen"]) == (joined[row["vertex"]], last_seen[row["vertex"]])
+        assert int(row["contacts"]) <= 12
