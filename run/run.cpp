@@ -138,7 +138,7 @@ std::vector<std::string> Run::warnings() const {
     warnings.push_back(
         fmt::format("--exclude names {}, which is neither an id in the input nor a file", quote(id)));
   std::ranges::move(warnings_about_ids(engine_.executor(), engine_.names(), engine_.vertices().names(),
-                                       options_.read.normalize_ids),
+                                       reader_.filter().excluded(), options_.read.normalize_ids),
                     std::back_inserter(warnings));
   if ((options_.method.circles || options_.every) &&
       options_.filter.max_degree == FilterOptions{}.max_degree) {

@@ -116,8 +116,10 @@ std::vector<std::string> twins_among(const Executor& executor, const Names& name
 }  // namespace
 
 std::vector<std::string> warnings_about_ids(const Executor& executor, const Names& names,
-                                            std::span<const Name> present, bool are_normalized) {
-  const Array<Name> texts = names.stored();
+                                            std::span<const Name> present, std::span<const Name> excluded,
+                                            bool are_normalized) {
+  const Array<Name> texts = filter<Name>(
+      executor, names.stored(), [&](Name name) { return !std::ranges::binary_search(excluded, name); });
   const Array<Oddity> oddities =
       tabulate(executor, texts.size(), [&](std::size_t i) { return oddity_of(names.stored_text(texts[i])); });
   Array<Name> ids = filter(executor, present, [](Name name) { return !Names::is_stored(name); });
@@ -146,10 +148,11 @@ std::vector<std::string> warnings_about_ids(const Executor& executor, const Name
   ids.append(texts);
   if (std::vector<std::string> twins = twins_among(executor, names, ids); !twins.empty()) {
     warnings.push_back(with_examples(std::move(twins),
-                                     are_normalized ? "give --country for national numbers; the case of "
-                                                      "names, and what an earlier release has saved, stay"
-                                                    : "--normalize-ids unites phone numbers, addresses and "
-                                                      "accents, with --country for national numbers",
+                                     are_normalized
+                                         ? "give --country for national numbers; names that differ in case "
+                                           "stay apart, and so do ids that an earlier release has saved"
+                                         : "--normalize-ids unites phone numbers, addresses and "
+                                           "accents, with --country for national numbers",
                                      "some ids differ only in their spelling, and are different vertices"));
   }
   return warnings;

@@ -75,7 +75,7 @@ void note_counts(const Layout& layout, FileReport& report) {
   }
   if (counts.filtered_out > 0 && counts.filtered_out == counts.data())
     report.notes.emplace_back("--where has left none of its rows; check the spelling of its values");
-  if (!layout.conditions.empty() && counts.filtered_out == 0 && counts.data() > 0)
+  if (!layout.conditions.empty() && counts.filtered_out == 0 && counts.already_read == 0 && counts.data() > 0)
     report.notes.emplace_back("--where has left out none of its rows");
   if (layout.promised_rows && *layout.promised_rows != counts.data()) {
     report.notes.push_back(fmt::format("its header declares {} rows, and it has {}",

@@ -19,6 +19,9 @@ class RowFilter {
   // several threads at once.
   void apply(RowBlock& block, bool is_table, bool is_personal);
 
+  // Ascending.
+  std::span<const Name> excluded() const { return excluded_; }
+
   // Those that were given one by one, and that no row has had.
   std::vector<std::string> unmet_ids() const;
 
@@ -26,7 +29,6 @@ class RowFilter {
   bool is_excluded(const InputRow& row);
   bool is_mirrored(const InputRow& row);
 
-  // Ascending.
   Array<Name> excluded_;
   Array<std::uint8_t> met_;
   std::vector<std::pair<std::string, std::vector<Name>>> given_;

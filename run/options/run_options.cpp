@@ -1,6 +1,7 @@
 #include "run/options/run_options.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 
@@ -174,16 +175,19 @@ void require_same_options(const NamedValues& saved, const NamedValues& given,
   std::map<std::string, std::array<std::string, 2>> both;
   for (const auto& [flag, value] : saved) both[flag][0] = value;
   for (const auto& [flag, value] : given) both[flag][1] = value;
+  std::array<std::vector<std::string>, 2> differences;
   for (const auto& [flag, values] : both) {
-    if (values[0] == values[1]) continue;
-    const auto wording = [&name = flag](const std::string& value) {
-      if (value.empty()) return "without " + name;
-      return "with " + name + (value == "true" ? "" : " " + value);
-    };
-    throw InputError(fmt::format(
-        "{}: the state was made {}, and this run is {}; give the same options, or start a new state",
-        path.string(), as_utf8(wording(values[0])), wording(values[1])));
+    for (std::size_t side = 0; side < 2 && values[0] != values[1]; ++side) {
+      const std::string& value = values[side];
+      differences[side].push_back(value.empty() ? "without " + flag
+                                                : "with " + flag + (value == "true" ? "" : " " + value));
+    }
   }
+  if (differences[0].empty()) return;
+  throw InputError(fmt::format(
+      "{}: the state was made {}, and this run is {}; give the same options, or start a new state",
+      path.string(), as_utf8(fmt::format("{}", fmt::join(differences[0], " and "))),
+      fmt::join(differences[1], " and ")));
 }
 
 }  // namespace shoal

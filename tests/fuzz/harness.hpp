@@ -33,7 +33,7 @@ inline int read_all(std::string_view text, Content content, ReadOptions options)
         if (!is_utf8(names.text(row.source)) || !(row.weight > 0)) std::abort();
       }
     });
-    warnings_about_ids(Executor(), names, {}, false);
+    warnings_about_ids(Executor(), names, {}, {}, false);
   } catch (const Error&) {
     return 0;
   }

@@ -3,6 +3,7 @@
 import shutil
 
 import pandas as pd
+import pytest
 
 
 def test_a_damaged_folder_and_unknown_ids_get_a_clear_error(program, calls):
@@ -39,3 +40,24 @@ def test_the_command_line_helps_with_slips(program, calls):
         assert set(read(program.folder / name).vertex) == {
             row["vertex"] for row in program.table("membership.csv", "short")
         }
+
+
+@pytest.mark.parametrize("odd", ["anonymous", "NULL", "s", "1;2", "4.91511E+12"])
+@pytest.mark.parametrize("command", ["detect", "inspect"])
+def test_an_excluded_id_brings_no_warning(program, command, odd):
+    log = program.write("log.csv", "from,to\n" + "".join(f"{i},{i + 1}\n" for i in range(20)) + f"{odd},3\n")
+    plain, excluding = (
+        program(command, log, *more, *["--overwrite"] * (command == "detect"))
+        for more in ((), ("--exclude", odd))
+    )
+    assert "some ids" in plain.stdout + plain.stderr
+    assert "some ids" not in excluding.stdout + excluding.stderr
+
+
+def test_a_state_names_every_option_that_differs(program):
+    log = program.write("log.csv", "from,to,time\na,b,2024-03-01\n")
+    nightly = ("track", log, "--every", "1d", "--state", "state.shoal")
+    program(*nightly, "--window", "7d", "--circles")
+    refusal = program(*nightly, status=1).stderr
+    assert "without --circles" in refusal
+    assert "without --window" in refusal

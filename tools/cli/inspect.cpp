@@ -56,7 +56,8 @@ void inspect(const Executor& executor, ReadOptions options, const Input& input) 
   if (const std::size_t left_out = report.counts.filtered_out + report.counts.excluded; left_out > 0)
     line("", fmt::format("{} left out by --where or --exclude", with_commas(left_out)));
   sort_unique(executor, findings.ids);
-  for (const std::string& warning : warnings_about_ids(executor, names, findings.ids, options.normalize_ids))
+  for (const std::string& warning :
+       warnings_about_ids(executor, names, findings.ids, reader.filter().excluded(), options.normalize_ids))
     line("warning:", warning);
   if (findings.declared > 0) line("listed:", fmt::format("{} vertices", with_commas(findings.declared)));
   if (content == Content::kLog && report.counts.used > 0) {

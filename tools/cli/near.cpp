@@ -45,7 +45,7 @@ Command near_command() {
           "FILE",
           "An id on each line; - is standard input",
           {{"--state", "FILE", "The state that `shoal track` has saved. It is only read"},
-           {"--silent", "", "List the confirmed silent numbers that have no successor"},
+           {"--silent", "", "Add to the list the confirmed silent numbers that have no new number"},
            {"--top", "N", "Only the most exposed (default: everyone)"},
            attributes_flag(),
            {"--out", "FILE", "Where the CSV goes (default: standard output)"},
