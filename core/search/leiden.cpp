@@ -54,6 +54,8 @@ void search_by_effort(PhaseContext& context, const Graph& graph, Grouping& commu
     // A graph too small for stars has a sweep more, which is cheap beside the rest.
     const bool is_small = graph.arc_count() <= context.executor().grain(tuning::kLeastArcsForStars);
     pass.sweeps += is_small || (!is_plain && runs_side_by_side(context, graph)) ? 1 : 0;
+    // So has a large one, where the stars alone would cost 0.001 of modularity.
+    pass.sweeps += is_plain && !is_small && context.is_large(graph) ? 1 : 0;
     if (is_plain && !is_small) pass.negligible_sweep = tuning::kNegligibleSweepAfterStars;
     run_leiden_pass(context, graph, communities, pass);
   } else if (effort == Effort::kBest) {
