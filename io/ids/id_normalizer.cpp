@@ -38,6 +38,14 @@ std::string_view without_float_ending(std::string_view id) {
   return last != kNotFound && last + 1 < id.size() && last == id.find('.') ? id.substr(0, last) : id;
 }
 
+// As most mail addresses are, which no rule changes.
+bool is_bare_name(std::string_view id) {
+  const auto is_small = [](char c) { return c >= 'a' && c <= 'z'; };
+  return !id.empty() && is_small(id[0]) && std::ranges::all_of(id, [&](char c) {
+    return is_small(c) || is_digit(c) || c == '.' || c == '@' || c == '-' || c == '_';
+  });
+}
+
 }  // namespace
 
 IdNormalizer::IdNormalizer(std::string_view country) : home_(DiallingPlan::of(country)) {
@@ -79,6 +87,7 @@ std::optional<std::string> IdNormalizer::as_phone_number(std::string_view text) 
 }
 
 std::string IdNormalizer::operator()(std::string_view id) const {
+  if (is_bare_name(id)) return std::string(id);
   std::string room;
   const std::string_view text = address_in(unwrapped(composed(id, room)));
   if (const std::optional<std::string> number = as_phone_number(dialled_part(text))) return *number;
