@@ -35,10 +35,18 @@ void IncrementalLeiden::start(const Graph& graph, Grouping initial) {
   run_leiden(context(), graph, communities());
 }
 
-// The next such batch would undo most of what more effort finds.
+// The next such batch would undo most of what more effort finds. But the last of these starts is built on for
+// weeks, so its groups have a second pass.
 void IncrementalLeiden::start_in_a_hurry(const Graph& graph) {
   begin_with(graph, singletons(graph));
   run_leiden_pass(context(), graph, communities(), kFastPass);
+  if ((1 + tuning::kOutgrowing) * static_cast<double>(graph.arc_count()) >=
+      static_cast<double>(tuning::kForestLikeDegree * graph.vertex_count())) {
+    Pass of_groups = kFastPass;
+    of_groups.moves_vertices_first = of_groups.forms_stars = false;
+    of_groups.refines_fresh_sets = true;
+    run_leiden_pass(context(), graph, communities(), of_groups);
+  }
   keep_guarantees(context(), graph, communities());
 }
 
