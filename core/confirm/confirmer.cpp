@@ -143,7 +143,7 @@ Array<Confirmation> Confirmer::conclude(const SlotEngine& engine, const Membersh
       case ChangeKind::kMove:
         one.community = home_of(engine, {&found.vertex, 1});
         one.other = found.former;
-        holds = one.community == home_of(engine, {&found.other, 1});
+        holds = marks_[found.vertex].shifted == 0 || one.community == home_of(engine, {&found.other, 1});
         break;
       case ChangeKind::kMerge:
         one.community = home_of(engine, found.side);

@@ -1,7 +1,5 @@
 #include "core/confirm/moves.hpp"
 
-#include <utility>
-
 #include "core/confirm/evidence.hpp"
 
 namespace shoal::confirm {
@@ -75,16 +73,12 @@ struct Testimony {
   int witnesses = 0;
 
   Testimony(const Bond& bond, Days own, Days other, double share_of_other, double independence) {
-    const MissedStretch missed(share_of_other, kTieChange);
-    // Partners whose only contact was on one and the same day are one witness.
-    Days heard = 0;
+    const MissedStretch missed(1 - std::pow(1 - share_of_other, independence), kTieChange);
     for (const LabelledTie& tie : bond.ties) {
-      const Days used = tie.days & own;
       if ((tie.days & other) != 0) {
         nats -= kContraryTie;
-      } else if (used != 0 && !tie.has_ended) {
-        if (count_days(used) == 1 && (std::exchange(heard, heard | used) & used) != 0) continue;
-        nats += independence * missed.of_tie(count_days(used));
+      } else if ((tie.days & own) != 0 && !tie.has_ended) {
+        nats += missed.of_tie(count_days(tie.days & own));
         ++witnesses;
       }
     }
@@ -92,20 +86,15 @@ struct Testimony {
 };
 
 // The new community must have had its time, or a merge would first show as many moves. And the old one must
-// have been a home: more than the new, and at least half as much as any. Someone who has had a better home
-// than both all along has not moved.
+// have been a home: more than the new, and at least half as much as any.
 bool could_be_move(const Clock& clock, const Bonds& bonds, const Bond& left, const Bond& joined, Days after,
                    Days before) {
-  const int in_old = count_days(left.days & before);
-  const int in_new = count_days(joined.days & after);
-  const auto outdoes_them = [&](const Bond& any) {
-    const int earlier = count_days(any.days & before);
-    return &any != &left &&
-           (earlier > 2 * in_old || (earlier >= in_old && count_days(any.days & after) >= in_new));
-  };
-  return in_new >= 2 && clock.in_last(span_of(joined.days & after)) > kLeastDays - 0.6 &&
-         in_old > std::max(1, count_days(joined.days & before)) &&
-         std::ranges::none_of(bonds.all(), outdoes_them);
+  const int at_home = count_days(left.days & before);
+  return count_days(joined.days & after) >= 2 &&
+         clock.in_last(span_of(joined.days & after)) > kLeastDays - 0.6 &&
+         at_home > std::max(1, count_days(joined.days & before)) &&
+         std::ranges::none_of(bonds.all(),
+                              [&](const Bond& any) { return count_days(any.days & before) > 2 * at_home; });
 }
 
 struct Candidate {
@@ -176,9 +165,8 @@ std::optional<Finding> find_move(const Scene& scene, Vertex v, std::span<Labelle
         if (leaving.witnesses < 2 || leaving.nats < kLeastSideNats) return;
         const Testimony joining(joined, after, before, 1 - share, independence);
         if (joining.witnesses < 2 || joining.nats < kLeastSideNats) return;
-        const double nats =
-            leaving.nats + joining.nats +
-            independence * by_partner * std::min({leaving.witnesses - 1, joining.witnesses - 1, 2});
+        const double nats = leaving.nats + joining.nats +
+                            by_partner * std::min({leaving.witnesses - 1, joining.witnesses - 1, 2});
         if (nats > best.nats) best = {&left, &joined, days, nats};
       });
     }
