@@ -41,7 +41,7 @@ inline constexpr double kNearlyPerfect = 0.998;
 // of more arcs than this does without.
 inline constexpr std::size_t kUsualEnsemble = 2;
 inline constexpr std::size_t kThoroughEnsemble = 4;
-inline constexpr std::size_t kMostArcsForEnsemble = 2'800'000;
+inline constexpr std::size_t kMostArcsForEnsemble = 2'200'000;
 
 // Beyond this many, by plain modularity, those passes end sooner and one full pass follows. That saves a
 // quarter of the time, and costs up to 0.0005.
